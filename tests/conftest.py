@@ -6,6 +6,8 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
+from netcascade.core.runner import pools
+
 settings.register_profile(
     "quick",
     derandomize=True,
@@ -27,3 +29,16 @@ def data():
         reason = f"the real networks are not in {folder}; set NETCASCADE_TEST_DATA"
         (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
     return folder
+
+
+@pytest.fixture
+def units_run(monkeypatch):
+    """The units, such as replicates, of all blocks that this process's workers are given."""
+    seen, run_batch = [], pools.run_batch
+
+    def counting(work, blocks, cancelled):
+        seen.extend(unit for block in blocks for unit in block)
+        return run_batch(work, blocks, cancelled)
+
+    monkeypatch.setattr(pools, "run_batch", counting)
+    return seen

@@ -17,7 +17,6 @@ from scipy import stats
 
 import netcascade as nc
 from netcascade.core.checkpoint import file, resume
-from netcascade.core.runner import pools
 
 CLUB = ig.Graph.Famous("Zachary")
 same = partial(pd.testing.assert_frame_equal, check_exact=True)
@@ -26,19 +25,6 @@ same = partial(pd.testing.assert_frame_equal, check_exact=True)
 @pytest.fixture
 def path(tmp_path):
     return tmp_path / "run.npz"
-
-
-@pytest.fixture
-def units_run(monkeypatch):
-    """The units of the blocks that workers are given."""
-    seen, run_batch = [], pools.run_batch
-
-    def counting(work, blocks, cancelled):
-        seen.extend(unit for block in blocks for unit in block)
-        return run_batch(work, blocks, cancelled)
-
-    monkeypatch.setattr(pools, "run_batch", counting)
-    return seen
 
 
 def sweep(**changes):

@@ -1,7 +1,6 @@
 """Checkpoints of format 1, as netcascade 0.1.0 wrote them. The files must never be written anew.
 
-``version_1/NAME.npz`` is the call of that name in `tests.analyses`, with 3 replicates.
-``expected.json`` has the `plain` form of what each of those calls returned.
+`calls` has the call behind each file, and ``expected.json`` the `plain` form of its result.
 ``killed.npz`` is a sweep whose process was killed.
 """
 
@@ -17,6 +16,8 @@ import pytest
 
 import netcascade as nc
 from netcascade.core.streams import STREAMS_VERSION
+from tests.analyses import assert_identical
+from tests.released import calls
 
 FOLDER = Path(__file__).parent / "version_1"
 NAMES = sorted(path.stem for path in FOLDER.glob("*.npz") if path.stem != "killed")
@@ -25,7 +26,7 @@ NAMES = sorted(path.stem for path in FOLDER.glob("*.npz") if path.stem != "kille
 def plain(value):
     """Return a result as JSON values, in a form that does not depend on pandas' version."""
     if dataclasses.is_dataclass(value):
-        fields = {name: plain(part) for name, part in vars(value).items()}
+        fields = {name: plain(part) for name, part in vars(value).items() if name[0] != "_"}
         return {"class": type(value).__name__} | fields
     if isinstance(value, pd.Series):
         value = value.to_frame()
@@ -63,3 +64,20 @@ def test_a_killed_run_opens_and_resumes_under_the_same_random_streams(tmp_path):
     else:
         with pytest.raises(ValueError, match="random streams"):
             sweep(done + 1000, checkpoint=path)
+
+
+STORED = {name: (call, 3) for name, call in calls.PLAIN.items()} | {
+    f"options/{name}": (call, 1100) for name, call in calls.WITH_OPTIONS.items()
+}
+
+
+@pytest.mark.parametrize("name", STORED)
+def test_a_stored_run_resumes_without_running_a_replicate_again(name, tmp_path, units_run):
+    (call, replicates), path = STORED[name], shutil.copy(FOLDER / f"{name}.npz", tmp_path)
+    stored = plain(nc.read_checkpoint(path))
+    resumed = plain(call(replicates=replicates, rng=1, checkpoint=path))
+    assert units_run == []
+    assert {key: resumed[key] for key in stored} == stored
+
+    longer = call(replicates=replicates + 100, rng=1, checkpoint=path)
+    assert_identical(longer, call(replicates=replicates + 100, rng=1))
