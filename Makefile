@@ -1,7 +1,7 @@
 # Each target makes the virtual environment that it needs.
 
 PYTHON ?= python3
-KERNELS := setup.py $(wildcard cython_src/*)
+KERNELS := setup.py $(wildcard cython_src/*/*)
 DEV := $(CURDIR)/.venv/bin
 
 .PHONY: demo test lint docs figures verify bench package sanitize oldest clean

@@ -24,11 +24,11 @@ kernels = [
         f"netcascade._kernels.{source.stem}",
         [source.as_posix()],
         include_dirs=[SOURCES.as_posix()],
-        depends=[header.as_posix() for header in SOURCES.glob("*.h")],
+        depends=[header.as_posix() for header in SOURCES.glob("*/*.h")],
         extra_compile_args=FLAGS + SANITIZER,
         extra_link_args=SANITIZER,
     )
-    for source in sorted(SOURCES.glob("*.pyx"))
+    for source in sorted(SOURCES.glob("*/*.pyx"))
 ]
 
 setup(

@@ -13,10 +13,10 @@ from scipy import sparse
 import netcascade as nc
 from benchmarks.harness import Cascades, Figure, P, cynetdiff_cascades, graphs, seconds
 from netcascade._kernels import lanes, queue
-from netcascade.core.initiators import Seeding
-from netcascade.core.model import Model
-from netcascade.core.runner import new_flag
-from netcascade.core.timing import Timing
+from netcascade.model.compiled import Model
+from netcascade.model.initiators import Seeding
+from netcascade.model.timing import Timing
+from netcascade.runner import new_flag
 
 REPLICATES = 1000
 ONE_WORKER = {"replicates": REPLICATES, "workers": 1, "rng": 1, "progress": False}

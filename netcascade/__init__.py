@@ -8,18 +8,23 @@ import importlib
 from types import ModuleType
 from typing import TYPE_CHECKING
 
+from netcascade._base.errors import DataWarning, FormatError
+from netcascade._moved import register_moved_modules
 from netcascade._version import __version__
-from netcascade.analysis.comparison import compare
-from netcascade.analysis.estimation.estimate import ThresholdEstimate, estimate_thresholds
-from netcascade.analysis.estimation.exposures import exposure
-from netcascade.analysis.heterogeneity import best_sd
-from netcascade.analysis.scaling import JumpScaling, jump_scaling
-from netcascade.analysis.tipping import tipping_points
-from netcascade.core.checkpoint import read_checkpoint
-from netcascade.core.errors import DataWarning, FormatError
-from netcascade.core.graph import as_graph
-from netcascade.core.rule import Rule
-from netcascade.core.thresholds import (
+from netcascade.analysis.best_sd import best_sd
+from netcascade.analysis.compare import compare
+from netcascade.analysis.jump_scaling import JumpScaling, jump_scaling
+from netcascade.analysis.tipping_points import tipping_points
+from netcascade.estimation.estimate import ThresholdEstimate, estimate_thresholds
+from netcascade.estimation.exposures import exposure
+from netcascade.graph.prepared import as_graph
+from netcascade.influence.centrality.by_community import CommunitySummary, community_summary
+from netcascade.influence.centrality.by_node import node_summary
+from netcascade.influence.centrality.expected_size import cascade_centrality
+from netcascade.influence.selection.methods import select_initiators
+from netcascade.influence.selection.target_sets import target_set
+from netcascade.model.rule import Rule
+from netcascade.model.thresholds import (
     ByGroup,
     Count,
     Identical,
@@ -27,12 +32,6 @@ from netcascade.core.thresholds import (
     TruncatedNormal,
     Uniform,
 )
-from netcascade.influence.centrality.by_community import CommunitySummary, community_summary
-from netcascade.influence.centrality.by_node import node_summary
-from netcascade.influence.centrality.expected_size import cascade_centrality
-from netcascade.influence.selection.evaluation import Spread, spread
-from netcascade.influence.selection.methods import select_initiators
-from netcascade.influence.selection.target_sets import target_set
 from netcascade.networks.annotation import annotate
 from netcascade.networks.communities import find_communities
 from netcascade.networks.ensembles import (
@@ -44,16 +43,18 @@ from netcascade.networks.ensembles import (
     ScaleFree,
 )
 from netcascade.networks.grid import grid
-from netcascade.networks.prepare import prepare
-from netcascade.networks.readers.add_health import read_add_health
-from netcascade.networks.readers.community_files import read_communities
-from netcascade.networks.readers.contacts import read_contacts
-from netcascade.networks.readers.limits import limits
-from netcascade.networks.readers.read import read
 from netcascade.networks.statistics import describe
+from netcascade.readers.add_health import read_add_health
+from netcascade.readers.community_files import read_communities
+from netcascade.readers.contacts import read_contacts
+from netcascade.readers.limits import limits
+from netcascade.readers.prepare import prepare
+from netcascade.readers.read import read
+from netcascade.runner.checkpoint import read_checkpoint
 from netcascade.simulation.cascade import Cascade, cascade
 from netcascade.simulation.phase_space import phase_space
 from netcascade.simulation.response import Response, response
+from netcascade.simulation.spread import Spread, spread
 from netcascade.simulation.sweep import sweep
 from netcascade.simulation.temporal.cascade import TemporalCascade, temporal_cascade
 
@@ -116,6 +117,8 @@ __all__ = [
     "temporal_cascade",
     "tipping_points",
 ]
+
+register_moved_modules()
 
 _LOADED_ON_USE = ("datasets", "plot", "theory")
 

@@ -11,12 +11,12 @@ from pathlib import Path
 import igraph as ig
 import pandas as pd
 
-from netcascade.core.arguments import flag, names_its_options
-from netcascade.core.errors import FormatError, unknown_choice
-from netcascade.core.progress import progress_bar
-from netcascade.networks.readers.arrays import NetworkArrays
-from netcascade.networks.readers.options import Options
-from netcascade.networks.readers.read import read_arrays
+from netcascade._base.arguments import flag, names_its_options
+from netcascade._base.errors import FormatError, unknown_choice
+from netcascade.readers.arrays import NetworkArrays
+from netcascade.readers.options import Options
+from netcascade.readers.read import read_arrays
+from netcascade.runner.progress import progress_bar
 
 __all__ = ["catalog", "load"]
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
-from netcascade.core.runner import pools
+from netcascade.runner import pools
 
 settings.register_profile(
     "quick",

@@ -1,6 +1,6 @@
 """Extension modules, built from ``cython_src/``.
 
-Kernels check nothing: the classes of ``netcascade.core`` vouch for the arrays that they get.
+Kernels check nothing: the classes of ``netcascade.model`` vouch for the arrays that they get.
 Each takes ``cancelled``, an array of one byte, and returns early with an incomplete result
 once another thread has set it.
 """

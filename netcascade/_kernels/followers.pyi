@@ -5,9 +5,10 @@ from numpy.typing import NDArray
 
 def follow(
     model: Any,
-    replicates: range,
     count: int,
-    horizon: float,
+    timing: Any,
+    membership: Any,
+    pooled: bool,
+    replicates: range,
     cancelled: NDArray[np.uint8],
-    groups: Any = None,
-) -> tuple[NDArray[np.float64], NDArray[np.float64], NDArray[np.int32]]: ...
+) -> tuple[NDArray[np.float64], NDArray[np.float64], NDArray[np.int32], NDArray[np.int32]]: ...

@@ -7,7 +7,8 @@ def follow(
     arcs: Any,
     initiators: NDArray[np.int32],
     seed: int,
-    replicates: range,
     horizon: float,
+    membership: Any,
+    replicates: range,
     cancelled: NDArray[np.uint8],
-) -> tuple[NDArray[np.float64], NDArray[np.int32]]: ...
+) -> tuple[tuple[Any, ...], tuple[Any, ...], NDArray[np.int32], NDArray[np.int32]]: ...

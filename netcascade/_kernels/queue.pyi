@@ -17,6 +17,14 @@ def adoptions(
     membership: Any,
     cancelled: NDArray[np.uint8],
 ) -> list[NDArray[np.int32]]: ...
+def sizes(
+    model: Any,
+    replicates: range,
+    counts: NDArray[np.int32],
+    membership: Any,
+    cancelled: NDArray[np.uint8],
+    timing: Any,
+) -> NDArray[np.int32]: ...
 def weighted_thresholds(
     model: Any, uniforms: NDArray[np.int32], cancelled: NDArray[np.uint8]
 ) -> NDArray[np.float64]: ...

@@ -7,15 +7,15 @@ from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
 
-from netcascade.core.errors import warn
-from netcascade.core.graph import PreparedGraph
-from netcascade.core.initiators import Seeding
-from netcascade.core.model import Model
-from netcascade.core.rule import Rule
-from netcascade.core.runner import Flag, Plan, Total, Work
-from netcascade.core.summaries import Summary
-from netcascade.core.thresholds import Thresholds
+from netcascade._base.errors import warn
+from netcascade.graph.prepared import PreparedGraph
+from netcascade.model.compiled import Model
+from netcascade.model.initiators import Seeding
+from netcascade.model.rule import Rule
+from netcascade.model.thresholds import Thresholds
 from netcascade.networks.grid import Network, threshold_labels
+from netcascade.runner import Flag, Plan, Total, Work
+from netcascade.runner.summaries import Summary
 from netcascade.simulation.replication import replicated
 
 T = TypeVar("T")

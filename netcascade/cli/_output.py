@@ -10,7 +10,7 @@ from typing import Any
 
 import pandas as pd
 
-from netcascade.core.errors import unknown_choice
+from netcascade._base.errors import unknown_choice
 
 _STARTS_A_FORMULA = ("=", "+", "-", "@", "\t", "\r")
 

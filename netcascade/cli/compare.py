@@ -3,7 +3,7 @@
 import argparse
 
 import netcascade as nc
-from netcascade.analysis.comparison import MODELS
+from netcascade.analysis.compare import MODELS
 from netcascade.cli import _options, _output
 
 _SHARES = [0.05, 0.1, 0.15, 0.2, 0.25, 0.3]

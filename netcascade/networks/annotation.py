@@ -7,9 +7,9 @@ import igraph as ig
 import numpy as np
 import pandas as pd
 
-from netcascade.core.arguments import is_number, names_its_options
-from netcascade.core.graph import GraphLike, borrow
-from netcascade.core.nodes import align
+from netcascade._base.arguments import is_number, names_its_options
+from netcascade.graph.nodes import align
+from netcascade.graph.prepared import GraphLike, borrow
 
 
 @names_its_options

@@ -8,9 +8,9 @@ import igraph as ig
 import numpy as np
 import pandas as pd
 
-from netcascade.core.errors import some, unknown_choice
-from netcascade.core.graph import GraphLike, as_graph
-from netcascade.core.streams import Rng, as_seed, seeded_igraph, substream
+from netcascade._base.errors import some, unknown_choice
+from netcascade._base.streams import Rng, as_seed, seeded_igraph, substream
+from netcascade.graph.prepared import GraphLike, as_graph
 
 # Each method, and its name for the edges' weights.
 _METHODS: dict[str, tuple[Callable[..., Any], str | None]] = {

@@ -9,12 +9,12 @@ from typing import Any, TypeAlias, TypeVar
 import numpy as np
 import pandas as pd
 
-from netcascade.core.arguments import is_number
-from netcascade.core.errors import warn
-from netcascade.core.graph import PreparedGraph, borrow
-from netcascade.core.streams import substream
-from netcascade.core.thresholds import Thresholds, ThresholdsLike, as_thresholds
-from netcascade.core.thresholds.forms import is_grid
+from netcascade._base.arguments import is_number
+from netcascade._base.errors import warn
+from netcascade._base.streams import substream
+from netcascade.graph.prepared import PreparedGraph, borrow
+from netcascade.model.thresholds import Thresholds, ThresholdsLike, as_thresholds
+from netcascade.model.thresholds.forms import is_grid
 from netcascade.networks.ensembles.base import RandomNetwork
 
 NetworkLike: TypeAlias = Any

@@ -8,13 +8,13 @@ import igraph as ig
 import numpy as np
 import pandas as pd
 
-from netcascade.core.arguments import names_its_options, whole
-from netcascade.core.graph import PreparedGraph
-from netcascade.core.groups import By, as_groups
-from netcascade.core.provenance import provenance
-from netcascade.core.streams import Rng, as_seed, substream
+from netcascade._base.arguments import names_its_options, whole
+from netcascade._base.streams import Rng, as_seed, substream
+from netcascade.graph.groups import By, as_groups
+from netcascade.graph.prepared import PreparedGraph
 from netcascade.networks.communities import find_communities, simple_undirected
 from netcascade.networks.grid import NetworkLike, network_grid
+from netcascade.runner.provenance import provenance
 
 _EXACT_WORK = 10**9  # nodes × edges: a few seconds of breadth-first search
 _SAMPLE = 100

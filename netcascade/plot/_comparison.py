@@ -5,9 +5,9 @@ from typing import Any
 import pandas as pd
 from matplotlib.axes import Axes
 
-from netcascade.analysis.comparison import THEORIES
-from netcascade.core.arguments import names_its_options
-from netcascade.core.errors import unknown_choice
+from netcascade._base.arguments import names_its_options
+from netcascade._base.errors import unknown_choice
+from netcascade.analysis.compare import THEORIES
 from netcascade.plot._curves import curves
 from netcascade.plot._layout import distinguishing, require
 from netcascade.plot._style import shade

@@ -9,7 +9,7 @@ import pandas as pd
 import seaborn as sns
 from matplotlib.axes import Axes
 
-from netcascade.core.arguments import names_its_options
+from netcascade._base.arguments import names_its_options
 from netcascade.plot._layout import Look, check_columns, distinguishing, panels, require
 from netcascade.plot._style import BAND, literal, shade
 from netcascade.simulation.response import Response

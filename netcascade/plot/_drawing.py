@@ -10,9 +10,9 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PathCollection
 from numpy.typing import NDArray
 
-from netcascade.core.nodes import align
-from netcascade.core.streams import Rng, as_seed, seeded_igraph
-from netcascade.core.thresholds.base import Floats
+from netcascade._base.streams import Rng, as_seed, seeded_igraph
+from netcascade.graph.nodes import align
+from netcascade.model.thresholds.base import Floats
 
 _SMALL = 100  # nodes
 _MOST_EDGES = 100_000  # more only darken the picture

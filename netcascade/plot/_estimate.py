@@ -5,8 +5,8 @@ from typing import Any
 import pandas as pd
 from matplotlib.axes import Axes
 
-from netcascade.analysis.estimation.estimate import ThresholdEstimate
-from netcascade.core.arguments import names_its_options
+from netcascade._base.arguments import names_its_options
+from netcascade.estimation.estimate import ThresholdEstimate
 from netcascade.plot._layout import Look, panels
 
 

@@ -8,7 +8,7 @@ import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
-from netcascade.core.errors import some, unknown_choice
+from netcascade._base.errors import some, unknown_choice
 from netcascade.plot._style import MARKERS, PANEL, colours, finish, legend, literal, new_axes, title
 
 # Where several columns would tell cells apart, the earliest of these is used.

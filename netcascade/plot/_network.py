@@ -8,9 +8,9 @@ from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm
 from matplotlib.lines import Line2D
 
-from netcascade.core.arguments import names_its_options
-from netcascade.core.graph import GraphLike, borrow
-from netcascade.core.streams import Rng
+from netcascade._base.arguments import names_its_options
+from netcascade._base.streams import Rng
+from netcascade.graph.prepared import GraphLike, borrow
 from netcascade.networks.annotation import in_vertex_order
 from netcascade.networks.communities import simple_undirected
 from netcascade.plot._drawing import Drawing

@@ -8,7 +8,7 @@ import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm
 
-from netcascade.core.arguments import flag, names_its_options, whole
+from netcascade._base.arguments import flag, names_its_options, whole
 from netcascade.influence.centrality.by_community import CommunitySummary
 from netcascade.plot._layout import Look, check_columns, panels, require
 from netcascade.plot._style import BAND, MARKERS, literal, new_axes, title

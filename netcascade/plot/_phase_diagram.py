@@ -7,8 +7,8 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.patheffects import withStroke
 
-from netcascade.core.arguments import names_its_options, real
-from netcascade.core.errors import some
+from netcascade._base.arguments import names_its_options, real
+from netcascade._base.errors import some
 from netcascade.plot._layout import _grid as facet_grid
 from netcascade.plot._layout import _split as split
 from netcascade.plot._layout import check_columns, distinguishing, require

@@ -9,12 +9,12 @@ import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
-from netcascade.core.arguments import names_its_options, whole
-from netcascade.core.errors import unknown_choice
-from netcascade.core.summaries import Tally
+from netcascade._base.arguments import names_its_options, whole
+from netcascade._base.errors import unknown_choice
 from netcascade.plot._curves import prediction_key
 from netcascade.plot._layout import Look, panels, require
 from netcascade.plot._style import BAND
+from netcascade.runner.summaries import Tally
 from netcascade.simulation.cascade import Cascade
 
 _AXES = ("cascade_size", "rate", "step")

@@ -9,8 +9,8 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
-from netcascade.core.arguments import is_collection, names_its_options, real
-from netcascade.core.streams import Rng
+from netcascade._base.arguments import is_collection, names_its_options, real
+from netcascade._base.streams import Rng
 from netcascade.networks.communities import simple_undirected
 from netcascade.plot._drawing import Drawing
 from netcascade.plot._style import legend, literal

@@ -7,10 +7,10 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from netcascade.core.arguments import names_its_options
-from netcascade.influence.selection.evaluation import Spread
+from netcascade._base.arguments import names_its_options
 from netcascade.plot._curves import curves
 from netcascade.plot._layout import distinguishing, require
+from netcascade.simulation.spread import Spread
 
 _SOURCES = "nc.sweep with strategy=, or results of nc.select_initiators, nc.target_set or nc.spread"
 

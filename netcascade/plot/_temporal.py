@@ -5,7 +5,7 @@ from typing import Any
 import matplotlib.dates
 from matplotlib.axes import Axes
 
-from netcascade.core.arguments import names_its_options
+from netcascade._base.arguments import names_its_options
 from netcascade.plot._style import BAND, colours, finish, legend, new_axes
 from netcascade.simulation.temporal.cascade import TemporalCascade
 

@@ -6,8 +6,8 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import LogLocator, NullFormatter
 
-from netcascade.analysis.scaling import JumpScaling, family_labels
-from netcascade.core.arguments import names_its_options
+from netcascade._base.arguments import names_its_options
+from netcascade.analysis.jump_scaling import JumpScaling, family_labels
 from netcascade.plot._curves import curves
 from netcascade.plot._layout import check_columns, distinguishing, require
 

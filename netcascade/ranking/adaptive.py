@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from netcascade._kernels import adaptive, forests
-from netcascade.core.immunity import named_immune
-from netcascade.core.runner import new_flag
-from netcascade.ranking.contest import Contest, Scores, Vertices, interruptibly
+from netcascade.model.immunity import named_immune
+from netcascade.ranking.choice import Contest, Scores, Vertices, interruptibly
+from netcascade.runner import new_flag
 
 _LONGEST_PATH = 3
 

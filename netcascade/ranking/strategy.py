@@ -9,16 +9,16 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from netcascade.core.arguments import is_collection, is_number
-from netcascade.core.errors import unknown_choice
-from netcascade.core.graph import PreparedGraph, as_graph
-from netcascade.core.initiators import Seeding, reusable
-from netcascade.core.nodes import find, locate
-from netcascade.core.rule import Rule
-from netcascade.core.thresholds import Thresholds
-from netcascade.core.thresholds.per_node import NodeValues
+from netcascade._base.arguments import is_collection, is_number
+from netcascade._base.errors import unknown_choice
+from netcascade.graph.nodes import find, locate
+from netcascade.graph.prepared import PreparedGraph, as_graph
+from netcascade.model.initiators import Seeding, reusable
+from netcascade.model.rule import Rule
+from netcascade.model.thresholds import Thresholds
+from netcascade.model.thresholds.per_node import NodeValues
 from netcascade.ranking.adaptive import in_order
-from netcascade.ranking.contest import NOBODY, Contest, Ranking, Scores
+from netcascade.ranking.choice import NOBODY, Contest, Ranking, Scores
 from netcascade.ranking.structure import STRUCTURAL, USING_THRESHOLDS
 
 StrategyLike: TypeAlias = Any

@@ -3,7 +3,7 @@
 import numpy as np
 
 from netcascade.ranking import adaptive
-from netcascade.ranking.contest import Contest, Ranking, Scores
+from netcascade.ranking.choice import Contest, Ranking, Scores
 
 
 def equal(contest: Contest) -> Scores:

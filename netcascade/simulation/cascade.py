@@ -8,22 +8,22 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from netcascade._base.arguments import names_its_options
+from netcascade._base.result import Result
+from netcascade._base.streams import Rng, as_seed
 from netcascade._kernels import queue
-from netcascade.core.arguments import names_its_options
-from netcascade.core.graph import PreparedGraph, as_graph, snapshot
-from netcascade.core.immunity import IMMUNE
-from netcascade.core.initiators import Start
-from netcascade.core.model import Model
-from netcascade.core.provenance import provenance
-from netcascade.core.result import Result
-from netcascade.core.rule import Rule, as_rule
-from netcascade.core.runner import new_flag
-from netcascade.core.streams import Rng, as_seed
-from netcascade.core.table import quantile_of
-from netcascade.core.thresholds import Thresholds, ThresholdsLike, as_thresholds
-from netcascade.core.timing import Timing
+from netcascade.graph.prepared import PreparedGraph, as_graph, snapshot
+from netcascade.model.compiled import Model
+from netcascade.model.immunity import IMMUNE
+from netcascade.model.initiators import Start
+from netcascade.model.rule import Rule, as_rule
+from netcascade.model.table import quantile_of
+from netcascade.model.thresholds import Thresholds, ThresholdsLike, as_thresholds
+from netcascade.model.timing import Timing
 from netcascade.networks.annotation import annotate, set_columns
 from netcascade.networks.grid import NetworkLike, as_network
+from netcascade.runner import new_flag
+from netcascade.runner.provenance import provenance
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -9,14 +9,14 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from netcascade.core.arguments import is_collection
-from netcascade.core.errors import some
-from netcascade.core.graph import PreparedGraph
-from netcascade.core.groups import By, Groups, as_groups
-from netcascade.core.initiators import Seeding, Start, reusable
-from netcascade.core.model import Model
-from netcascade.core.rule import Rule, as_rule
-from netcascade.core.thresholds import Thresholds, ThresholdsLike
+from netcascade._base.arguments import is_collection
+from netcascade._base.errors import some
+from netcascade.graph.groups import By, Groups, as_groups
+from netcascade.graph.prepared import PreparedGraph
+from netcascade.model.compiled import Model
+from netcascade.model.initiators import Seeding, Start, reusable
+from netcascade.model.rule import Rule, as_rule
+from netcascade.model.thresholds import Thresholds, ThresholdsLike
 from netcascade.networks.grid import Network, network_grid, threshold_labels, thresholds_grid
 from netcascade.ranking import Strategy, StrategyLike, as_strategy
 from netcascade.ranking.structure import STRUCTURAL

@@ -8,22 +8,22 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from netcascade._base import memory
+from netcascade._base.arguments import flag, names_its_options, whole
+from netcascade._base.streams import Rng, as_seed
 from netcascade._kernels import queue
-from netcascade.core import memory
-from netcascade.core.arguments import flag, names_its_options, whole
-from netcascade.core.checkpoint import CheckpointLike, resumable
-from netcascade.core.graph import PreparedGraph
-from netcascade.core.groups import By
-from netcascade.core.initiators import Start
-from netcascade.core.provenance import stamp
-from netcascade.core.rule import Rule
-from netcascade.core.runner import Flag, Plan, Work, Workers, execute
-from netcascade.core.streams import Rng, as_seed
-from netcascade.core.summaries import Records, Summary, Tally, merge
-from netcascade.core.thresholds import ThresholdsLike
-from netcascade.core.timing import Timing
+from netcascade.graph.groups import By
+from netcascade.graph.prepared import PreparedGraph
+from netcascade.model.initiators import Start
+from netcascade.model.rule import Rule
+from netcascade.model.thresholds import ThresholdsLike
+from netcascade.model.timing import Timing
 from netcascade.networks.grid import NetworkLike
 from netcascade.ranking import StrategyLike
+from netcascade.runner import Flag, Plan, Work, Workers, execute
+from netcascade.runner.checkpoint import CheckpointLike, resumable
+from netcascade.runner.provenance import stamp
+from netcascade.runner.summaries import Records, Summary, Tally, merge
 from netcascade.simulation import predicted
 from netcascade.simulation.experiment import Experiment, experiments, stack
 from netcascade.simulation.replication import replicated

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from netcascade.core.rule import Rule
-from netcascade.core.thresholds import Thresholds
-from netcascade.core.thresholds.base import Floats
-from netcascade.core.timing import Timing
+from netcascade.model.rule import Rule
+from netcascade.model.thresholds import Thresholds
+from netcascade.model.thresholds.base import Floats
+from netcascade.model.timing import Timing
 from netcascade.networks.grid import Network
 from netcascade.ranking import Strategy
 from netcascade.simulation.experiment import Experiment

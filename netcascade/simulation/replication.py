@@ -4,13 +4,13 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TypeAlias
 
+from netcascade._base import memory
+from netcascade._base.arguments import whole
 from netcascade._kernels import lanes
-from netcascade.core import memory
-from netcascade.core.arguments import whole
-from netcascade.core.graph import PreparedGraph
-from netcascade.core.runner import Flag, Job, Work
-from netcascade.core.summaries import Summary, merge
+from netcascade.graph.prepared import PreparedGraph
 from netcascade.networks.grid import Network
+from netcascade.runner import Flag, Job, Work
+from netcascade.runner.summaries import Summary, merge
 
 Analysis: TypeAlias = Callable[[PreparedGraph], Work]
 """Compiles an analysis for one graph, to a function of a block of replicates."""

@@ -8,23 +8,23 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from netcascade._base.arguments import flag, names_its_options, whole
+from netcascade._base.result import Result
+from netcascade._base.storable import storable
+from netcascade._base.streams import Rng, as_seed
 from netcascade._kernels import addition
-from netcascade.core.arguments import flag, names_its_options, whole
-from netcascade.core.checkpoint import CheckpointLike, resumable
-from netcascade.core.graph import PreparedGraph
-from netcascade.core.initiators import Seeding, reusable
-from netcascade.core.model import Model
-from netcascade.core.provenance import provenance
-from netcascade.core.result import Result
-from netcascade.core.rule import Rule, as_rule
-from netcascade.core.runner import Flag, Plan, Total, Work, Workers, execute
-from netcascade.core.storable import storable
-from netcascade.core.streams import Rng, as_seed
-from netcascade.core.summaries import Records, Summary, Tally
-from netcascade.core.thresholds import Thresholds, ThresholdsLike, as_thresholds
-from netcascade.core.thresholds.base import Floats
+from netcascade.graph.prepared import PreparedGraph
+from netcascade.model.compiled import Model
+from netcascade.model.initiators import Seeding, reusable
+from netcascade.model.rule import Rule, as_rule
+from netcascade.model.thresholds import Thresholds, ThresholdsLike, as_thresholds
+from netcascade.model.thresholds.base import Floats
 from netcascade.networks.grid import Network, NetworkLike, as_network, threshold_labels
 from netcascade.ranking import Strategy, StrategyLike
+from netcascade.runner import Flag, Plan, Total, Work, Workers, execute
+from netcascade.runner.checkpoint import CheckpointLike, resumable
+from netcascade.runner.provenance import provenance
+from netcascade.runner.summaries import Records, Summary, Tally
 from netcascade.simulation import predicted
 from netcascade.simulation.experiment import strategy_grid
 from netcascade.simulation.replication import replicated

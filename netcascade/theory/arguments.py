@@ -4,12 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from netcascade.core.arguments import is_collection
-from netcascade.core.groups import By
-from netcascade.core.initiators import Start, reusable
-from netcascade.core.rule import Rule, as_rule
-from netcascade.core.thresholds import ThresholdsLike, as_thresholds
-from netcascade.core.thresholds.base import Floats
+from netcascade._base.arguments import is_collection
+from netcascade.graph.groups import By
+from netcascade.model.initiators import Start, reusable
+from netcascade.model.rule import Rule, as_rule
+from netcascade.model.thresholds import ThresholdsLike, as_thresholds
+from netcascade.model.thresholds.base import Floats
 from netcascade.networks.grid import NetworkLike, as_network
 from netcascade.theory.population import Population, as_population
 

@@ -7,13 +7,13 @@ from typing import Any, NamedTuple, Self, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from netcascade.core.graph import PreparedGraph
-from netcascade.core.immunity import named_immune, refuse_immune
-from netcascade.core.initiators import Seeding
-from netcascade.core.rule import Rule
-from netcascade.core.table import UNIFORM_BITS, Integers, Rows
-from netcascade.core.thresholds import ByGroup, Count, Distribution, Thresholds
-from netcascade.core.thresholds.base import Floats
+from netcascade.graph.prepared import PreparedGraph
+from netcascade.model.immunity import named_immune, refuse_immune
+from netcascade.model.initiators import Seeding
+from netcascade.model.rule import Rule
+from netcascade.model.table import UNIFORM_BITS, Integers, NeedRows
+from netcascade.model.thresholds import ByGroup, Count, Distribution, Thresholds
+from netcascade.model.thresholds.base import Floats
 
 Curve: TypeAlias = Callable[[], Floats]
 """Gives F(m, k) for m = 0 to k. All curves of an ensemble with large degrees would fill memory."""
@@ -94,7 +94,7 @@ def curves_on(
     return curve_of, curves
 
 
-def _from_table(rows: Rows, degree: Integers) -> tuple[NDArray[np.intp], list[Curve]]:
+def _from_table(rows: NeedRows, degree: Integers) -> tuple[NDArray[np.intp], list[Curve]]:
     """Read the curves of thresholds that differ from node to node off the kernels' table."""
     cutoffs = np.split(rows.cutoffs, np.cumsum(rows.lengths)[:-1])
 

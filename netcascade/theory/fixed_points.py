@@ -6,9 +6,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from netcascade.core.errors import warn
-from netcascade.core.table import Integers
-from netcascade.core.thresholds.base import Floats
+from netcascade._base.errors import warn
+from netcascade.model.table import Integers
+from netcascade.model.thresholds.base import Floats
 from netcascade.theory.chances import check_room
 from netcascade.theory.recursion import Recursion
 

@@ -6,17 +6,17 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from netcascade._base.arguments import names_its_options, real
 from netcascade._kernels import messages
-from netcascade.core.adjacency import Adjacency
-from netcascade.core.arguments import names_its_options, real
-from netcascade.core.graph import GraphLike, PreparedGraph, borrow
-from netcascade.core.initiators import Start
-from netcascade.core.provenance import provenance
-from netcascade.core.rule import Rule, as_rule
-from netcascade.core.runner import Flag, Job, run
-from netcascade.core.summaries import Records, Summary
-from netcascade.core.thresholds import Thresholds, ThresholdsLike, as_thresholds
+from netcascade.graph.adjacency import Adjacency
+from netcascade.graph.prepared import GraphLike, PreparedGraph, borrow
+from netcascade.model.initiators import Start
+from netcascade.model.rule import Rule, as_rule
+from netcascade.model.thresholds import Thresholds, ThresholdsLike, as_thresholds
 from netcascade.networks.ensembles.base import RandomNetwork
+from netcascade.runner import Flag, Job, run
+from netcascade.runner.provenance import provenance
+from netcascade.runner.summaries import Records, Summary
 from netcascade.theory.chances import Roles, check_room, curves_on
 
 TOLERANCE = 1e-8

@@ -9,13 +9,13 @@ import igraph as ig
 import numpy as np
 import pandas as pd
 
-from netcascade.core.errors import some
-from netcascade.core.graph import PreparedGraph, borrow
-from netcascade.core.groups import By, as_groups
-from netcascade.core.initiators import Seeding, Start, reusable
-from netcascade.core.rule import Rule
-from netcascade.core.thresholds import Thresholds
-from netcascade.core.thresholds.base import Floats
+from netcascade._base.errors import some
+from netcascade.graph.groups import By, as_groups
+from netcascade.graph.prepared import PreparedGraph, borrow
+from netcascade.model.initiators import Seeding, Start, reusable
+from netcascade.model.rule import Rule
+from netcascade.model.thresholds import Thresholds
+from netcascade.model.thresholds.base import Floats
 from netcascade.networks.ensembles.base import RandomNetwork, Uncorrelated
 from netcascade.networks.ensembles.shuffled import Shuffled
 from netcascade.networks.grid import Network

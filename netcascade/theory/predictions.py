@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from netcascade.core.groups import By
-from netcascade.core.rule import Rule
-from netcascade.core.thresholds import Thresholds
-from netcascade.core.thresholds.base import Floats
+from netcascade.graph.groups import By
+from netcascade.model.rule import Rule
+from netcascade.model.thresholds import Thresholds
+from netcascade.model.thresholds.base import Floats
 from netcascade.networks.grid import Network
 from netcascade.theory.fixed_points import fixed_points
 from netcascade.theory.population import as_population

@@ -13,7 +13,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from netcascade._kernels import bernstein
-from netcascade.core.thresholds.base import Floats
+from netcascade.model.thresholds.base import Floats
 from netcascade.theory.chances import check_room
 from netcascade.theory.population import Population
 

@@ -6,15 +6,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from netcascade.core.arguments import names_its_options, real, whole
-from netcascade.core.errors import warn
-from netcascade.core.groups import By
-from netcascade.core.initiators import reusable
-from netcascade.core.provenance import provenance
-from netcascade.core.rule import Rule, as_rule
-from netcascade.core.thresholds import ThresholdsLike
-from netcascade.core.thresholds.base import Floats
+from netcascade._base.arguments import names_its_options, real, whole
+from netcascade._base.errors import warn
+from netcascade.graph.groups import By
+from netcascade.model.initiators import reusable
+from netcascade.model.rule import Rule, as_rule
+from netcascade.model.thresholds import ThresholdsLike
+from netcascade.model.thresholds.base import Floats
 from netcascade.networks.grid import NetworkLike, network_grid, threshold_labels, thresholds_grid
+from netcascade.runner.provenance import provenance
 from netcascade.theory.arguments import as_shares, resolve
 from netcascade.theory.fixed_points import fixed_points
 from netcascade.theory.population import Population, as_population

@@ -4,11 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from netcascade.core.arguments import is_collection, names_its_options, real
-from netcascade.core.initiators import reusable
-from netcascade.core.rule import Rule, as_rule
-from netcascade.core.thresholds import ThresholdsLike, TruncatedNormal, as_thresholds
-from netcascade.core.thresholds.truncated_normal import largest_sd
+from netcascade._base.arguments import is_collection, names_its_options, real
+from netcascade.model.initiators import reusable
+from netcascade.model.rule import Rule, as_rule
+from netcascade.model.thresholds import ThresholdsLike, TruncatedNormal, as_thresholds
+from netcascade.model.thresholds.truncated_normal import largest_sd
 from netcascade.networks.grid import NetworkLike, as_network
 from netcascade.theory.arguments import resolve
 from netcascade.theory.fixed_points import FixedPoints, fixed_points

@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from netcascade.core.arguments import names_its_options
-from netcascade.core.provenance import provenance
-from netcascade.core.thresholds import Uniform
+from netcascade._base.arguments import names_its_options
+from netcascade.model.thresholds import Uniform
 from netcascade.networks.grid import NetworkLike
+from netcascade.runner.provenance import provenance
 from netcascade.theory.arguments import as_shares, resolve
 
 

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from netcascade.core.arguments import names_its_options, real
-from netcascade.core.rule import Rule
-from netcascade.core.thresholds import ThresholdsLike, as_thresholds
-from netcascade.core.thresholds.base import Floats
+from netcascade._base.arguments import names_its_options, real
+from netcascade.model.rule import Rule
+from netcascade.model.thresholds import ThresholdsLike, as_thresholds
+from netcascade.model.thresholds.base import Floats
 from netcascade.networks.ensembles import ErdosRenyi
 from netcascade.networks.grid import NetworkLike
 from netcascade.theory.arguments import resolve

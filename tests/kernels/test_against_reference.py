@@ -10,12 +10,12 @@ from hypothesis import strategies as st
 
 import netcascade as nc
 from netcascade._kernels import addition, lanes, queue
-from netcascade.core.groups import as_groups
-from netcascade.core.initiators import Seeding
-from netcascade.core.model import Model
-from netcascade.core.runner import new_flag
-from netcascade.core.thresholds import as_thresholds
-from netcascade.core.timing import Timing
+from netcascade.graph.groups import as_groups
+from netcascade.model.compiled import Model
+from netcascade.model.initiators import Seeding
+from netcascade.model.thresholds import as_thresholds
+from netcascade.model.timing import Timing
+from netcascade.runner import new_flag
 from tests import reference, strategies
 
 SIZE_KERNELS = {"addition": addition.sizes} | {

@@ -8,8 +8,8 @@ from scipy import stats
 
 import netcascade as nc
 from netcascade._kernels import queue
-from netcascade.core.runner import new_flag
-from netcascade.core.timing import Timing
+from netcascade.model.timing import Timing
+from netcascade.runner import new_flag
 from tests.kernels.test_against_reference import model_of
 
 SIGNIFICANCE = 1e-4  # about four standard errors

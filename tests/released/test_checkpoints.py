@@ -15,7 +15,7 @@ import pandas as pd
 import pytest
 
 import netcascade as nc
-from netcascade.core.streams import STREAMS_VERSION
+from netcascade._base.streams import STREAMS_VERSION
 from tests.analyses import assert_identical
 from tests.released import calls
 

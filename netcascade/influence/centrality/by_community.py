@@ -6,16 +6,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from netcascade.core.arguments import names_its_options
-from netcascade.core.checkpoint import CheckpointLike, resumable
-from netcascade.core.graph import GraphLike
-from netcascade.core.groups import By
-from netcascade.core.result import Result
-from netcascade.core.rule import Rule
-from netcascade.core.runner import Total, Workers
-from netcascade.core.storable import storable
-from netcascade.core.streams import Rng
-from netcascade.core.thresholds import ThresholdsLike
+from netcascade._base.arguments import names_its_options
+from netcascade._base.result import Result
+from netcascade._base.storable import storable
+from netcascade._base.streams import Rng
+from netcascade.graph.groups import By
+from netcascade.graph.prepared import GraphLike
 from netcascade.influence.centrality.precision import Effort, execute_tasks
 from netcascade.influence.centrality.structure import STRUCTURE, communities
 from netcascade.influence.centrality.survey import (
@@ -26,7 +22,11 @@ from netcascade.influence.centrality.survey import (
     estimates,
     graph_of,
 )
+from netcascade.model.rule import Rule
+from netcascade.model.thresholds import ThresholdsLike
 from netcascade.networks.grid import as_network
+from netcascade.runner import Total, Workers
+from netcascade.runner.checkpoint import CheckpointLike, resumable
 
 _MOST_IN_MATRIX = 1000  # communities; every replicate passes over all pairs of them
 

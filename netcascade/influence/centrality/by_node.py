@@ -9,15 +9,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from netcascade.core.arguments import names_its_options
-from netcascade.core.checkpoint import CheckpointLike, resumable
-from netcascade.core.graph import GraphLike
-from netcascade.core.groups import By
-from netcascade.core.initiators import reusable
-from netcascade.core.rule import Rule
-from netcascade.core.runner import Total, Workers
-from netcascade.core.streams import Rng
-from netcascade.core.thresholds import ThresholdsLike
+from netcascade._base.arguments import names_its_options
+from netcascade._base.streams import Rng
+from netcascade.graph.groups import By
+from netcascade.graph.prepared import GraphLike
 from netcascade.influence.centrality.measures import SIMULATED, Task
 from netcascade.influence.centrality.precision import Effort, execute_tasks
 from netcascade.influence.centrality.structure import STRUCTURE, communities
@@ -30,7 +25,12 @@ from netcascade.influence.centrality.survey import (
     estimates,
     graph_of,
 )
+from netcascade.model.initiators import reusable
+from netcascade.model.rule import Rule
+from netcascade.model.thresholds import ThresholdsLike
 from netcascade.networks.grid import Network, network_grid
+from netcascade.runner import Total, Workers
+from netcascade.runner.checkpoint import CheckpointLike, resumable
 
 _TAKEN = {"node", "network", "n", "community", *STRUCTURE, *SIMULATED}
 _TAKEN |= {f"{name}_stderr" for name in SIMULATED}
@@ -164,7 +164,7 @@ class _Part:
     index: pd.Index
     vertices: NDArray[np.int32]
     known: Columns
-    homeless: NDArray[np.bool_]
+    without_community: NDArray[np.bool_]
     tasks: list[Task]
 
     @classmethod
@@ -178,11 +178,11 @@ class _Part:
         nodes: Any,
     ) -> Self:
         graph, groups, known = graph_of(network), None, {}
-        vertices, homeless = chosen_vertices(graph, nodes), np.zeros(graph.n, bool)
+        vertices, without_community = chosen_vertices(graph, nodes), np.zeros(graph.n, bool)
         if {"community", "spillover"} & set(columns):
             groups = communities(graph, by, "node_summary")
             known["community"] = groups.labels.take(groups.groups).array
-            homeless = pd.isna(known["community"])
+            without_community = pd.isna(known["community"])
         simulated = [name for name in columns if name in SIMULATED]
         tasks = survey.tasks(network, simulated, vertices, groups)
         for name in columns:
@@ -192,9 +192,9 @@ class _Part:
                 lacks = attributes[name] not in graph.attribute_names
                 values = [np.nan] * graph.n if lacks else graph.attribute(attributes[name], name)
                 known[name] = pd.Series(values).array
-        return cls(graph.index, vertices, known, homeless, tasks)
+        return cls(graph.index, vertices, known, without_community, tasks)
 
     def table(self, columns: list[str], totals: list[Total]) -> pd.DataFrame:
         found = self.known | estimates(self.tasks, totals, len(self.index))
-        table = pd.DataFrame(arranged(found, columns, self.homeless), self.index)
+        table = pd.DataFrame(arranged(found, columns, self.without_community), self.index)
         return table.take(self.vertices)

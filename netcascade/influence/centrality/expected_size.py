@@ -6,20 +6,20 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from netcascade.core.arguments import names_its_options
-from netcascade.core.checkpoint import CheckpointLike, resumable
-from netcascade.core.errors import unknown_choice
-from netcascade.core.graph import GraphLike
-from netcascade.core.provenance import provenance
-from netcascade.core.rule import Rule, as_rule
-from netcascade.core.runner import Workers
-from netcascade.core.streams import Rng, as_seed
-from netcascade.core.thresholds import ThresholdsLike, as_thresholds
+from netcascade._base.arguments import names_its_options
+from netcascade._base.errors import unknown_choice
+from netcascade._base.streams import Rng, as_seed
+from netcascade.graph.prepared import GraphLike
 from netcascade.influence.centrality.measures import Subject
 from netcascade.influence.centrality.path_sums import path_sums
 from netcascade.influence.centrality.precision import Effort, execute_tasks
 from netcascade.influence.centrality.survey import UNIFORM, chosen_vertices, graph_of
+from netcascade.model.rule import Rule, as_rule
+from netcascade.model.thresholds import ThresholdsLike, as_thresholds
 from netcascade.networks.grid import as_network
+from netcascade.runner import Workers
+from netcascade.runner.checkpoint import CheckpointLike, resumable
+from netcascade.runner.provenance import provenance
 
 _NAME = "cascade_centrality"
 _METHODS = ("auto", "exact")

@@ -10,14 +10,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from netcascade._kernels import followers, forests, margins, nesting
-from netcascade.core.graph import PreparedGraph
-from netcascade.core.groups import Groups
-from netcascade.core.initiators import Seeding
-from netcascade.core.model import Model
-from netcascade.core.rule import TIE, Rule
-from netcascade.core.runner import Flag, Job, new_flag
-from netcascade.core.summaries import Summary, Tally
-from netcascade.core.thresholds import Thresholds, Uniform
+from netcascade.graph.groups import Groups
+from netcascade.graph.prepared import PreparedGraph
+from netcascade.model.compiled import Model
+from netcascade.model.initiators import Seeding
+from netcascade.model.rule import TIE, Rule
+from netcascade.model.thresholds import Thresholds, Uniform
+from netcascade.model.timing import Timing
+from netcascade.runner import Flag, Job, new_flag
+from netcascade.runner.summaries import Summary, Tally
 
 ALONE = ("cascade_centrality", "global_cascade_probability", "spillover")
 WITH_NEIGHBORS = ("neighborhood_cascade_size",)
@@ -35,7 +36,7 @@ Kernel: TypeAlias = Callable[[range, Flag], Sums]
 
 
 class Request(NamedTuple):
-    """What the forest and nesting kernels are to sum; ``cython_src/outcomes.pxd`` reads it."""
+    """What the kernels are to sum; ``cython_src/centrality/outcomes.pxd`` reads it."""
 
     measures: tuple[str, ...]
     least_global: int
@@ -160,7 +161,7 @@ def _among_others(model: Model, pools: Groups | None, block: range, cancelled: F
 def _as_follower(
     model: Model, count: int, pools: Groups | None, block: range, cancelled: Flag
 ) -> Sums:
-    adoption, steps, _ = followers.follow(model, block, count, math.inf, cancelled, pools)
+    adoption, steps, *_ = followers.follow(model, count, Timing(), pools, True, block, cancelled)
     return dict(zip(AS_FOLLOWER, (adoption, steps), strict=True))
 
 

@@ -4,9 +4,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from netcascade._kernels import paths
-from netcascade.core.immunity import named_immune
-from netcascade.core.runner import new_flag
 from netcascade.influence.centrality.measures import Subject
+from netcascade.model.immunity import named_immune
+from netcascade.runner import new_flag
 
 _BUDGET = 10**8  # looks at an arc: under a second
 

@@ -7,10 +7,10 @@ from typing import Any, NamedTuple, Self, TypeVar
 
 import numpy as np
 
-from netcascade.core.arguments import real, whole
-from netcascade.core.runner import Flag, Job, Plan, Total, Work, execute
-from netcascade.core.summaries import Summary, merge
+from netcascade._base.arguments import real, whole
 from netcascade.influence.centrality.measures import Task
+from netcascade.runner import Flag, Job, Plan, Total, Work, execute
+from netcascade.runner.summaries import Summary, merge
 
 T = TypeVar("T")
 

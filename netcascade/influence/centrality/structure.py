@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from netcascade.core.graph import PreparedGraph
-from netcascade.core.groups import By, Groups, as_groups
+from netcascade.graph.groups import By, Groups, as_groups
+from netcascade.graph.prepared import PreparedGraph
 from netcascade.networks.communities import find_communities
 
 

@@ -7,21 +7,21 @@ from typing import Any, Self, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from netcascade.core.arguments import is_collection, real
-from netcascade.core.errors import unknown_choice
-from netcascade.core.graph import PreparedGraph
-from netcascade.core.groups import Groups
-from netcascade.core.initiators import Start
-from netcascade.core.nodes import find
-from netcascade.core.provenance import provenance
-from netcascade.core.rule import Rule, as_rule
-from netcascade.core.runner import Total
-from netcascade.core.streams import Rng, as_seed
-from netcascade.core.thresholds import Thresholds, ThresholdsLike, Uniform, as_thresholds
+from netcascade._base.arguments import is_collection, real
+from netcascade._base.errors import unknown_choice
+from netcascade._base.streams import Rng, as_seed
+from netcascade.graph.groups import Groups
+from netcascade.graph.nodes import find
+from netcascade.graph.prepared import PreparedGraph
 from netcascade.influence.centrality.measures import AS_FOLLOWER, SIMULATED, Subject, Task
 from netcascade.influence.centrality.precision import SIZES, Effort
 from netcascade.influence.centrality.structure import STRUCTURE
+from netcascade.model.initiators import Start
+from netcascade.model.rule import Rule, as_rule
+from netcascade.model.thresholds import Thresholds, ThresholdsLike, Uniform, as_thresholds
 from netcascade.networks.grid import Network
+from netcascade.runner import Total
+from netcascade.runner.provenance import provenance
 
 Columns: TypeAlias = dict[str, Any]
 
@@ -144,11 +144,15 @@ def estimates(tasks: Sequence[Task], totals: Sequence[Total], n: int) -> Columns
     return found
 
 
-def arranged(found: Columns, columns: Sequence[str], homeless: NDArray[np.bool_]) -> Columns:
+def arranged(
+    found: Columns, columns: Sequence[str], without_community: NDArray[np.bool_]
+) -> Columns:
     """Pick columns, each with any standard error. Those without a community have no spillover."""
     picked = {}
     for column in columns:
         for name in [column, f"{column}_stderr"] if column in SIMULATED else [column]:
             values = found[name]
-            picked[name] = np.where(homeless, np.nan, values) if column == "spillover" else values
+            picked[name] = (
+                np.where(without_community, np.nan, values) if column == "spillover" else values
+            )
     return picked

@@ -7,15 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from netcascade.core.arguments import is_collection, real
-from netcascade.core.thresholds import PerNode
+from netcascade._base.arguments import is_collection, real
 from netcascade.influence.selection import live_arcs, simulated
 from netcascade.influence.selection.problem import Problem
 from netcascade.influence.selection.search import Goal, improvements
 from netcascade.influence.selection.target_sets import by_degree
+from netcascade.model.thresholds import PerNode
 from netcascade.ranking import adaptive, structure
 from netcascade.ranking.adaptive import Balance
-from netcascade.ranking.contest import Ranking, Vertices
+from netcascade.ranking.choice import Ranking, Vertices
 
 _BALANCES = [Balance(a, b, 6 - a - b) for a in range(7) for b in range(7 - a)]
 

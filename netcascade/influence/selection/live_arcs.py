@@ -14,12 +14,12 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
+from netcascade._base.arguments import real
 from netcascade._kernels import forests, local_dags, reverse
-from netcascade.core.arguments import real
-from netcascade.core.runner import Flag, Job, new_flag
-from netcascade.core.summaries import Records, Summary
 from netcascade.influence.selection.problem import Problem
-from netcascade.ranking.contest import Vertices, interruptibly
+from netcascade.ranking.choice import Vertices, interruptibly
+from netcascade.runner import Flag, Job, new_flag
+from netcascade.runner.summaries import Records, Summary
 
 _LEAST_INFLUENCE = 1 / 320  # on its root, of a node in a local DAG
 _SETS_IN_BLOCK = 2**12
@@ -32,7 +32,7 @@ _GREEDY = 1 - 1 / math.e  # the share of the best cover that greedy picks are su
 
 
 class LiveArcs(NamedTuple):
-    """What ``cython_src/live.pxd`` describes."""
+    """What ``cython_src/common/live.pxd`` describes."""
 
     offsets: NDArray[np.int64]
     sources: NDArray[np.int32]
@@ -60,7 +60,7 @@ def _arcs_for(method: str, problem: Problem, valid: bool | np.bool_, examples: s
 
 
 class Family(NamedTuple):
-    """Sets of numbers, in compressed rows."""
+    """Sets of numbers, in CSR form."""
 
     offsets: NDArray[np.int64]
     members: NDArray[np.int32]

@@ -12,20 +12,20 @@ from typing import Any
 
 import numpy as np
 
-from netcascade.core.arguments import is_number, names_its_options, whole
-from netcascade.core.checkpoint import CheckpointLike, resumable
-from netcascade.core.errors import some, unknown_choice
-from netcascade.core.graph import GraphLike
-from netcascade.core.nodes import find
-from netcascade.core.rule import Rule
-from netcascade.core.runner import Workers
-from netcascade.core.streams import Rng
-from netcascade.core.thresholds import ThresholdsLike
+from netcascade._base.arguments import is_number, names_its_options, whole
+from netcascade._base.errors import some, unknown_choice
+from netcascade._base.streams import Rng
+from netcascade.graph.nodes import find
+from netcascade.graph.prepared import GraphLike
 from netcascade.influence.selection import contenders, live_arcs, simulated
-from netcascade.influence.selection.evaluation import Spread, describe, evaluate
 from netcascade.influence.selection.problem import Problem
-from netcascade.ranking.contest import NOBODY, Vertices
+from netcascade.model.rule import Rule
+from netcascade.model.thresholds import ThresholdsLike
+from netcascade.ranking.choice import NOBODY, Vertices
 from netcascade.ranking.structure import STRUCTURAL
+from netcascade.runner import Workers
+from netcascade.runner.checkpoint import CheckpointLike, resumable
+from netcascade.simulation.spread import Spread, describe, evaluate
 
 _METHODS: dict[str, Callable[..., Vertices]] = {
     "auto": contenders.auto,

@@ -8,21 +8,21 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
+from netcascade._base.errors import some
+from netcascade._base.streams import Rng, as_seed, substream
 from netcascade._kernels import targets
-from netcascade.core.checkpoint import CheckpointLike
-from netcascade.core.errors import some
-from netcascade.core.graph import GraphLike, borrow
-from netcascade.core.immunity import named_immune
-from netcascade.core.initiators import Seeding
-from netcascade.core.model import Model
-from netcascade.core.nodes import find
-from netcascade.core.rule import Rule, as_rule
-from netcascade.core.runner import Flag, Job, Total, Workers, new_flag, run, worker_count
-from netcascade.core.streams import Rng, as_seed, substream
-from netcascade.core.summaries import Records, Summary
-from netcascade.core.thresholds import ThresholdsLike, as_thresholds
-from netcascade.influence.selection.chances import Shape
-from netcascade.ranking.contest import NOBODY, Contest, Vertices
+from netcascade.graph.nodes import find
+from netcascade.graph.prepared import GraphLike, borrow
+from netcascade.model.compiled import Model
+from netcascade.model.immunity import named_immune
+from netcascade.model.initiators import Seeding
+from netcascade.model.live_arcs import Shape
+from netcascade.model.rule import Rule, as_rule
+from netcascade.model.thresholds import ThresholdsLike, as_thresholds
+from netcascade.ranking.choice import NOBODY, Contest, Vertices
+from netcascade.runner import Flag, Job, Total, Workers, new_flag, run, worker_count
+from netcascade.runner.checkpoint import CheckpointLike
+from netcascade.runner.summaries import Records, Summary
 
 
 @dataclass(frozen=True, eq=False)

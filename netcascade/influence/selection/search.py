@@ -17,11 +17,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from netcascade._kernels import annealing, targets
-from netcascade.core.model import Model
-from netcascade.core.runner import Flag, worker_count
+from netcascade.influence.selection.annealing_graph import Ties
 from netcascade.influence.selection.problem import Problem
-from netcascade.influence.selection.ties import Ties
-from netcascade.ranking.contest import Vertices
+from netcascade.model.compiled import Model
+from netcascade.ranking.choice import Vertices
+from netcascade.runner import Flag, worker_count
 
 CHAINS = 16
 _SHORTEST = 32  # sweeps of a chain

@@ -6,23 +6,23 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
+from netcascade._base.arguments import whole
 from netcascade._kernels import addition, nesting
-from netcascade.core.arguments import whole
-from netcascade.core.graph import PreparedGraph
-from netcascade.core.initiators import Seeding
-from netcascade.core.knots import Knots
-from netcascade.core.model import Model
-from netcascade.core.progress import progress_bar
-from netcascade.core.rule import Rule
-from netcascade.core.runner import Flag, Job, Work
-from netcascade.core.summaries import Summary, Tally
-from netcascade.core.table import Integers, Rows
-from netcascade.core.thresholds import Thresholds, Uniform
+from netcascade.graph.prepared import PreparedGraph
 from netcascade.influence.centrality.expected_size import cascade_centrality
 from netcascade.influence.centrality.measures import Request
 from netcascade.influence.selection.problem import Problem
-from netcascade.ranking.contest import NOBODY, Vertices
+from netcascade.model.compiled import Model
+from netcascade.model.initiators import Seeding
+from netcascade.model.knots import Knots
+from netcascade.model.rule import Rule
+from netcascade.model.table import Integers, NeedRows
+from netcascade.model.thresholds import Thresholds, Uniform
+from netcascade.ranking.choice import NOBODY, Vertices
 from netcascade.ranking.structure import degree
+from netcascade.runner import Flag, Job, Work
+from netcascade.runner.progress import progress_bar
+from netcascade.runner.summaries import Summary, Tally
 
 _CROSSED = 5 * 10**7  # nodes and arcs in all samples, by default
 _CROSSED_IN_BLOCK = 2**21
@@ -121,9 +121,9 @@ class _Unprompted(Thresholds):
     others: Thresholds
     started: Vertices
 
-    def _rows(self, graph: PreparedGraph, vertices: Integers, rule: Rule) -> Rows:
+    def _rows(self, graph: PreparedGraph, vertices: Integers, rule: Rule) -> NeedRows:
         rows, none = self.others._rows(graph, vertices, rule), np.zeros_like(self.started)
-        return Rows.joined([(vertices, rows), (self.started, Rows.fixed(none))], graph.n)
+        return NeedRows.joined([(vertices, rows), (self.started, NeedRows.fixed(none))], graph.n)
 
     def _knots(self, graph: PreparedGraph, vertices: Integers) -> Knots:
         below_zero = Knots.fixed(np.full(len(self.started), -1.0), np.float64)

@@ -10,22 +10,22 @@ from typing import Any
 
 import numpy as np
 
+from netcascade._base.arguments import is_number, names_its_options, real, whole
+from netcascade._base.errors import unknown_choice, warn
+from netcascade._base.streams import Rng
 from netcascade._kernels import targets
-from netcascade.core.arguments import is_number, names_its_options, real, whole
-from netcascade.core.errors import unknown_choice, warn
-from netcascade.core.graph import GraphLike
-from netcascade.core.progress import progress_bar
-from netcascade.core.rule import TIE, Rule
-from netcascade.core.runner import Workers
-from netcascade.core.streams import Rng
-from netcascade.core.thresholds import ThresholdsLike
-from netcascade.influence.selection.evaluation import Spread, describe, evaluate
+from netcascade.graph.prepared import GraphLike
 from netcascade.influence.selection.problem import Problem
 from netcascade.influence.selection.search import Goal, improvements
+from netcascade.model.rule import TIE, Rule
+from netcascade.model.thresholds import ThresholdsLike
 from netcascade.ranking.adaptive import require_known
-from netcascade.ranking.contest import Vertices
+from netcascade.ranking.choice import Vertices
 from netcascade.ranking.structure import degree
+from netcascade.runner import Workers
+from netcascade.runner.progress import progress_bar
 from netcascade.simulation.cascade import cascade
+from netcascade.simulation.spread import Spread, describe, evaluate
 
 _EFFORT = 2
 

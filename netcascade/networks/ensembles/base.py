@@ -7,8 +7,8 @@ import igraph as ig
 import numpy as np
 from numpy.typing import NDArray
 
-from netcascade.core import memory
-from netcascade.core.streams import Rng, as_seed, seeded_igraph, substream
+from netcascade._base import memory
+from netcascade._base.streams import Rng, as_seed, seeded_igraph, substream
 
 
 class RandomNetwork(ABC):

@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import special
 
-from netcascade.core.adjacency import MAX_NODES
-from netcascade.core.arguments import names_its_options, real, whole
+from netcascade._base.arguments import names_its_options, real, whole
+from netcascade.graph.adjacency import MAX_NODES
 from netcascade.networks.ensembles.base import Uncorrelated
 from netcascade.networks.ensembles.switching import make_simple
 

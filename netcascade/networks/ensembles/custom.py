@@ -10,8 +10,8 @@ from typing import Any
 import igraph as ig
 import numpy as np
 
-from netcascade.core.arguments import is_number
-from netcascade.core.graph import GraphLike, as_graph, borrow
+from netcascade._base.arguments import is_number
+from netcascade.graph.prepared import GraphLike, as_graph, borrow
 from netcascade.networks.ensembles.base import RandomNetwork
 
 _SEED_PARAMETERS = ("rng", "seed", "random_state")

@@ -6,10 +6,10 @@ import igraph as ig
 import numpy as np
 from numpy.typing import NDArray
 
+from netcascade._base.arguments import names_its_options
 from netcascade._kernels import switching
-from netcascade.core.arguments import names_its_options
-from netcascade.core.graph import GraphLike, snapshot
-from netcascade.core.groups import By, as_groups
+from netcascade.graph.groups import By, as_groups
+from netcascade.graph.prepared import GraphLike, snapshot
 from netcascade.networks.communities import find_communities
 from netcascade.networks.ensembles.base import RandomNetwork
 

@@ -8,19 +8,19 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from netcascade._base.arguments import flag, names_its_options, whole
+from netcascade._base.result import Result
+from netcascade._base.storable import storable
+from netcascade._base.streams import Rng, as_seed
 from netcascade._kernels import temporal
-from netcascade.core.arguments import flag, names_its_options, whole
-from netcascade.core.checkpoint import CheckpointLike, resumable
-from netcascade.core.initiators import Start
-from netcascade.core.provenance import provenance
-from netcascade.core.result import Result
-from netcascade.core.rule import Rule, as_rule
-from netcascade.core.runner import Flag, Job, Plan, Total, Workers, execute
-from netcascade.core.storable import storable
-from netcascade.core.streams import Rng, as_seed
-from netcascade.core.summaries import Records, Summary, Tally
-from netcascade.core.thresholds import ThresholdsLike, as_thresholds
+from netcascade.model.initiators import Start
+from netcascade.model.rule import Rule, as_rule
+from netcascade.model.thresholds import ThresholdsLike, as_thresholds
 from netcascade.networks.grid import as_network
+from netcascade.runner import Flag, Job, Plan, Total, Workers, execute
+from netcascade.runner.checkpoint import CheckpointLike, resumable
+from netcascade.runner.provenance import provenance
+from netcascade.runner.summaries import Records, Summary, Tally
 from netcascade.simulation.temporal.model import TemporalModel
 from netcascade.simulation.temporal.schedule import arrange
 

@@ -11,14 +11,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from netcascade._kernels import temporal
-from netcascade.core.graph import PreparedGraph
-from netcascade.core.initiators import Start
-from netcascade.core.knots import Knots
-from netcascade.core.model import Model
-from netcascade.core.rule import Rule
-from netcascade.core.runner import Flag
-from netcascade.core.table import Integers, Rows
-from netcascade.core.thresholds import Thresholds
+from netcascade.graph.prepared import PreparedGraph
+from netcascade.model.compiled import Model
+from netcascade.model.initiators import Start
+from netcascade.model.knots import Knots
+from netcascade.model.rule import Rule
+from netcascade.model.table import Integers, NeedRows
+from netcascade.model.thresholds import Thresholds
+from netcascade.runner import Flag
 from netcascade.simulation.temporal.schedule import ContactGraph, Schedule
 
 
@@ -90,8 +90,8 @@ class _Counts(Thresholds):
     thresholds: Thresholds
     is_count: NDArray[np.bool_]
 
-    def _rows(self, graph: PreparedGraph, vertices: Integers, rule: Rule) -> Rows:
-        parts = [(np.arange(len(vertices)), Rows.fixed(np.zeros(len(vertices), int)))]
+    def _rows(self, graph: PreparedGraph, vertices: Integers, rule: Rule) -> NeedRows:
+        parts = [(np.arange(len(vertices)), NeedRows.fixed(np.zeros(len(vertices), int)))]
         if (places := np.flatnonzero(self.is_count[vertices])).size:
             parts.append((places, self.thresholds._rows(graph, vertices[places], rule)))
-        return Rows.joined(parts, len(vertices))
+        return NeedRows.joined(parts, len(vertices))

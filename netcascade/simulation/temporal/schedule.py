@@ -9,20 +9,20 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from netcascade.core.adjacency import MAX_NODES, Adjacency
-from netcascade.core.arguments import is_collection, is_number, real
-from netcascade.core.errors import some
-from netcascade.core.graph import PreparedGraph
-from netcascade.core.nodes import as_text, node_index
-from netcascade.core.rule import TIE
-from netcascade.core.times import as_duration, as_times
+from netcascade._base.arguments import is_collection, is_number, real
+from netcascade._base.errors import some
+from netcascade._base.timestamps import as_duration, as_times
+from netcascade.graph.adjacency import MAX_NODES, Adjacency
+from netcascade.graph.nodes import as_text, node_index
+from netcascade.graph.prepared import PreparedGraph
+from netcascade.model.rule import TIE
 
 _COLUMNS = ["source", "target", "time"]
 _MAX_CONTACTS = MAX_NODES // 2  # a need counts contacts, and has the range of a node number
 
 
 class Schedule(NamedTuple):
-    """Contacts in order of time, as ``cython_src/temporal.pyx`` describes them.
+    """Contacts in order of time, as ``cython_src/simulation/temporal.pyx`` describes them.
 
     Those of one moment are sorted by their nodes, so that no result depends on the order of rows.
     """

@@ -12,14 +12,14 @@ from hypothesis import strategies as st
 
 import netcascade as nc
 from netcascade._kernels import followers, margins, queue
-from netcascade.core.graph import borrow
-from netcascade.core.groups import as_groups
-from netcascade.core.immunity import IMMUNE
-from netcascade.core.initiators import Seeding
-from netcascade.core.runner import new_flag
-from netcascade.core.thresholds import as_thresholds
-from netcascade.core.timing import Timing
+from netcascade.graph.groups import as_groups
+from netcascade.graph.prepared import borrow
 from netcascade.influence.centrality.measures import ALONE, SIMULATED, WITH_NEIGHBORS, Subject
+from netcascade.model.immunity import IMMUNE
+from netcascade.model.initiators import Seeding
+from netcascade.model.thresholds import as_thresholds
+from netcascade.model.timing import Timing
+from netcascade.runner import new_flag
 from tests import reference, strategies
 
 CUTOFF = 0.5
@@ -188,8 +188,8 @@ def test_followers_adopt_at_the_steps_of_the_reference(case, count, horizon):
     def sums(x, w):
         return np.sum([x * 1, w * 1, x * x, x * w, w * w], axis=1).tolist()
 
-    adoption, delay, sizes = followers.follow(
-        subject.model, range(2, 5), count, horizon, new_flag()
+    adoption, delay, sizes, _ = followers.follow(
+        subject.model, count, Timing(horizon=horizon), None, False, range(2, 5), new_flag()
     )
     assert adoption.tolist() == sums(adopted, steps > 0)
     assert delay.tolist() == sums(np.where(adopted, steps, 0), adopted)

@@ -15,10 +15,10 @@ from scipy import stats
 
 import netcascade as nc
 from netcascade._kernels import reverse
-from netcascade.core.runner import new_flag
 from netcascade.influence.selection import live_arcs, simulated
 from netcascade.influence.selection.methods import _METHODS
 from netcascade.influence.selection.problem import Problem
+from netcascade.runner import new_flag
 from tests import reference, strategies
 from tests.influence.selection.cases import cases
 

@@ -15,10 +15,10 @@ from hypothesis import strategies as st
 
 import netcascade as nc
 from netcascade._kernels import annealing, targets
-from netcascade.core.runner import new_flag
 from netcascade.influence.selection import search, target_sets
+from netcascade.influence.selection.annealing_graph import Ties
 from netcascade.influence.selection.problem import Problem
-from netcascade.influence.selection.ties import Ties
+from netcascade.runner import new_flag
 from tests import reference, strategies
 from tests.influence.selection.cases import cases
 

@@ -1,0 +1,250 @@
+"""Every node's cascade under uniform thresholds, from one live arc into each node.
+
+A node that keeps one arc, chosen by weight, and adopts when that arc's source does, adopts as it
+would with a uniform threshold (Kempe, Kleinberg and Tardos 2003). The live arcs form trees, some
+of which hang from a cycle, and a node's cascade is all that hangs below it.
+"""
+
+import numpy as np
+
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t
+from libc.string cimport memset
+
+from common.model cimport IMMUNE, Graph, Model, draw_needs, draw_uniforms, int32_data, view_model
+from centrality.outcomes cimport (
+    Census, Outcomes, arrive, depart, new_census, open_outcomes, record_outcomes, zeros,
+)
+
+
+cdef struct Influencers:
+    const int64_t* offsets  # node v is influenced by sources[offsets[v]:offsets[v + 1]]
+    const int32_t* sources
+    const uint32_t* cutoffs  # the first of v's above its number marks the live arc; or NULL
+
+
+cdef struct Branch:
+    int32_t size
+    int32_t open  # children whose sizes are yet to be added
+
+
+cdef struct Forest:
+    int32_t n  # also stands for the parent of a root
+    int32_t* parent
+    Branch* branches
+    int32_t* upward  # children before their parents; then the cycles, each in one piece
+    int32_t off_cycles  # where the cycles start in that
+    # The nodes in a line, in which each node's cascade is line[start:start + size].
+    int32_t* line
+    int32_t* start
+    int32_t* cursor  # scratch, as is the stack
+    int32_t* stack
+
+
+def influencers(model, const uint8_t[::1] cancelled):
+    """Return the offsets and sources of the arcs into each node; with weights, cutoffs too."""
+    adjacency = model.adjacency
+    if not adjacency.directed and model.weights is None:
+        return adjacency.offsets, adjacency.targets, None
+    cdef Model view = view_model(model, cancelled)
+    cdef Graph graph = view.graph
+    offsets = np.append(0, np.cumsum(adjacency.degree, dtype=np.int64))
+    cdef int64_t[::1] free = offsets.copy()
+    cdef int64_t[::1] units = np.zeros(graph.n, np.int64)
+    cdef int32_t[::1] sources = np.empty(adjacency.arcs, np.int32)
+    cdef int64_t room = adjacency.arcs + 1 if view.weights.units else 0
+    cdef uint32_t[::1] cutoffs = np.empty(room, np.uint32)
+    cdef int32_t node, target
+    cdef int64_t arc
+    cdef double share
+    with nogil:
+        for node in range(graph.n):
+            for arc in range(graph.offsets[node], graph.offsets[node + 1]):
+                target = graph.targets[arc]
+                sources[free[target]] = node
+                if view.weights.units:
+                    units[target] += view.weights.units[arc]
+                    share = min(units[target] / view.weights.scale[target], 1)
+                    cutoffs[free[target]] = <uint32_t>(share * 2147483648.0 + 0.5)
+                free[target] += 1
+    return offsets, sources.base, cutoffs.base if view.weights.units else None
+
+
+cdef void choose_parents(
+    Forest* forest, const Model* model, const Influencers* arcs, int64_t replicate
+) noexcept nogil:
+    cdef int32_t* parent = forest.parent
+    cdef int32_t node, n = forest.n
+    cdef int64_t arc, length, half
+    draw_uniforms(model, replicate, parent)
+    if not arcs.cutoffs:
+        for node in range(n):
+            length = model.graph.degree[node]
+            arc = arcs.offsets[node] + (parent[node] * length >> 31)
+            parent[node] = arcs.sources[arc] if length else n
+        return
+    for node in range(n):
+        arc, length = arcs.offsets[node], model.graph.degree[node] + 1
+        while length > 1:  # a binary search without a branch to mispredict
+            half = length >> 1
+            arc += half * (arcs.cutoffs[arc + half - 1] <= <uint32_t>parent[node])
+            length -= half
+        parent[node] = arcs.sources[arc] if arc < arcs.offsets[node + 1] else n
+
+
+cdef void measure(Forest* forest, int32_t* size) noexcept nogil:
+    """Add up sizes from the leaves. What is left then are the cycles."""
+    cdef const int32_t* parent = forest.parent
+    cdef Branch* branches = forest.branches
+    cdef int32_t* upward = forest.upward
+    cdef Branch* above
+    cdef int32_t node, member, total, n = forest.n
+    cdef int64_t i = 0, found = 0
+    for node in range(n + 1):
+        branches[node] = Branch(1, node == n)
+    for node in range(n):
+        branches[parent[node]].open += 1
+    for node in range(n):
+        upward[found] = node
+        found += branches[node].open == 0
+    while i < found:
+        node = upward[i]
+        above = &branches[parent[node]]
+        above.size += branches[node].size
+        above.open -= 1
+        upward[found] = parent[node]
+        found += above.open == 0
+        i += 1
+    forest.off_cycles = found
+    for node in range(n):
+        size[node] = branches[node].size
+    for node in range(n):
+        if branches[node].open:
+            member, total = node, 0
+            while branches[member].open:
+                branches[member].open = 0
+                total += branches[member].size
+                upward[found] = member
+                found += 1
+                member = parent[member]
+            while i < found:
+                size[upward[i]] = total
+                i += 1
+
+
+cdef void line_up(Forest* forest, const int32_t* size) noexcept nogil:
+    """Put each node before its descendants, and a cycle before all that hangs from it."""
+    cdef int32_t* cursor = forest.cursor  # where a node's next child goes
+    cdef int32_t i, j, node, first = forest.off_cycles, place = 0, free
+    for i in range(forest.off_cycles, forest.n):
+        if forest.parent[forest.upward[i]] == forest.upward[first]:  # the cycle closes here
+            free = place + i + 1 - first
+            for j in range(first, i + 1):
+                node = forest.upward[j]
+                forest.line[place + j - first], forest.start[node], cursor[node] = node, place, free
+                free += forest.branches[node].size - 1
+            place, first = free, i + 1
+    cursor[forest.n] = place
+    for i in reversed(range(forest.off_cycles)):
+        node = forest.upward[i]
+        place = cursor[forest.parent[node]]
+        cursor[forest.parent[node]] += size[node]
+        forest.line[place], forest.start[node], cursor[node] = node, place, place + 1
+
+
+cdef void count_groups(Forest* forest, Outcomes* out, Census* above, int32_t* seen) noexcept nogil:
+    """Walk the line with a stack of the nodes whose cascades hold the present one."""
+    cdef const int32_t* group_of = out.group_of
+    cdef int32_t place, i, node, group, entered = 0, depth = 0
+    memset(seen, 0, out.group_count * sizeof(int32_t))
+    for place in range(forest.n):
+        while entered < forest.n and forest.start[forest.line[entered]] == place:
+            node = forest.line[entered]
+            entered += 1
+            out.outside[node] = 0
+            if out.size[node]:
+                out.outside[node] = out.size[node] + seen[group_of[node]]
+                forest.stack[depth] = node
+                depth += 1
+                arrive(above, group_of[node])
+        group = group_of[forest.line[place]]
+        seen[group] += 1
+        if out.between:
+            for i in range(above.distinct):
+                out.between[<int64_t>above.present[i] * out.group_count + group] += (
+                    above.counts[above.present[i]]
+                )
+        while depth:
+            node = forest.stack[depth - 1]
+            if forest.start[node] + out.size[node] > place + 1:
+                break
+            out.outside[node] -= seen[group_of[node]]
+            depart(above, group_of[node])
+            depth -= 1
+
+
+cdef void join_neighbors(Forest* forest, Outcomes* out, const Influencers* arcs) noexcept nogil:
+    """Cascades nest or are apart, so along the line each adds all of its nodes or none."""
+    cdef int32_t* covered = forest.cursor  # how far along each neighbourhood's cascade has come
+    cdef int32_t* joint = out.joint
+    cdef int32_t place, node, source, end, size
+    cdef int64_t arc
+    memset(covered, 0, forest.n * sizeof(int32_t))
+    memset(joint, 0, forest.n * sizeof(int32_t))
+    for place in range(forest.n):
+        node = forest.line[place]
+        size = out.size[node]
+        end = forest.start[node] + size
+        joint[node] += size * (end > covered[node])
+        covered[node] = max(end, covered[node])
+        for arc in range(arcs.offsets[node], arcs.offsets[node + 1]):
+            source = arcs.sources[arc]
+            joint[source] += size * (end > covered[source])
+            covered[source] = max(end, covered[source])
+    if out.some_immune:
+        for node in range(forest.n):
+            joint[node] *= out.able[node]
+
+
+def outcomes(model, incoming, request, replicates, const uint8_t[::1] cancelled):
+    """Return the sums of the measures in `request`. `incoming` is the result of `influencers`."""
+    cdef Model view = view_model(model, cancelled)
+    cdef const int64_t[::1] offsets = incoming[0]
+    cdef const uint32_t[::1] cutoffs = incoming[2]
+    cdef Influencers arcs = Influencers(&offsets[0], int32_data(incoming[1]), NULL)
+    if cutoffs is not None:
+        arcs.cutoffs = &cutoffs[0]
+    cdef int32_t node, n = view.graph.n
+    cdef int64_t replicate, first = replicates.start, stop = replicates.stop
+    cdef Outcomes out
+    cdef Forest forest
+    memory = []
+    sums = open_outcomes(&out, request, n, memory)
+    cdef Census census = new_census(memory, out.group_count)
+    cdef int32_t* seen = zeros(memory, out.group_count)
+    cdef bint in_line = out.group_of or out.neighborhood.values
+    forest.n, forest.parent, forest.upward = n, zeros(memory, n), zeros(memory, n)
+    forest.branches = <Branch*>zeros(memory, 2 * (<int64_t>n + 1))
+    forest.line, forest.start = zeros(memory, n * in_line), zeros(memory, n * in_line)
+    forest.cursor, forest.stack = zeros(memory, n * in_line), zeros(memory, n * in_line)
+    with nogil:
+        for replicate in range(first, stop):
+            if view.cancelled[0]:
+                break
+            choose_parents(&forest, &view, &arcs, replicate)
+            if out.some_immune:
+                draw_needs(&view, replicate, out.able)
+                for node in range(n):
+                    out.able[node] = out.able[node] != IMMUNE
+                    forest.parent[node] = forest.parent[node] if out.able[node] else n
+            measure(&forest, out.size)
+            if in_line:
+                line_up(&forest, out.size)
+            if out.some_immune:
+                for node in range(n):
+                    out.size[node] *= out.able[node]
+            if out.group_of:
+                count_groups(&forest, &out, &census, seen)
+            if out.neighborhood.values:
+                join_neighbors(&forest, &out, &arcs)
+            record_outcomes(&out)
+    return sums

@@ -1,0 +1,55 @@
+"""What each node adds when initiators come one by one, in random order."""
+
+import numpy as np
+
+from libc.stdint cimport int32_t, int64_t, uint8_t
+
+from common.sums cimport Sums, open_sums, record
+from common.model cimport Model, draw_initiators, view_model
+from common.cascade cimport Cascade, allocate, enqueue_unprompted, initiate, reset, settle
+
+
+def rises(model, replicates, groups, const uint8_t[::1] cancelled):
+    """Return the sums for the rise that each node causes, and for its being the first largest.
+
+    Both are over the replicates in which the node is not immune. With `groups`, a partition, the
+    sums are by group.
+    """
+    cdef Model view = view_model(model, cancelled)
+    cdef int64_t replicate, first = replicates.start, stop = replicates.stop
+    cdef int32_t i, node, before, tipper, n = view.graph.n, pool = model.startable
+    cdef int32_t[::1] order = np.empty(n, np.int32)
+    cdef int32_t[::1] able = np.empty(n, np.int32)
+    # The entry after the nodes' stands for nobody.
+    cdef int32_t[::1] rise = np.zeros(n + 1, np.int32)
+    cdef int32_t[::1] tipped = np.zeros(n + 1, np.int32)
+    cdef const int32_t* weight = &able[0] if pool < n else NULL
+    cdef Sums shapley, tipping
+    cdef Cascade state
+    memory = allocate(&state, &view)
+    sums = open_sums(&shapley, n, pool < n, groups), open_sums(&tipping, n, pool < n, groups)
+    with nogil:
+        for replicate in range(first, stop):
+            if view.cancelled[0]:
+                break
+            for node in range(n):
+                able[node] = rise[node] = 0
+            reset(&state, &view, replicate)
+            enqueue_unprompted(&state, &view.graph)
+            settle(&state, &view)
+            draw_initiators(&view, replicate, pool, &order[0])
+            tipper = n
+            for i in range(pool):
+                node, before = order[i], state.size
+                able[node] = 1
+                if state.countdown[node] > 0:
+                    initiate(&state, node)
+                    settle(&state, &view)
+                    rise[node] = state.size - before
+                    if rise[node] > rise[tipper]:
+                        tipper = node
+            tipped[tipper] = 1
+            record(&shapley, &rise[0], weight)
+            record(&tipping, &tipped[0], weight)
+            tipped[tipper] = 0
+    return sums

@@ -1,0 +1,135 @@
+# One cascade: a countdown for each node, and a queue that is also the order of adoption.
+
+from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
+
+from common.model cimport IMMUNE, Graph, Model, draw_needs
+from common.streams cimport THRESHOLDS, node_uniform, stream_key
+from common.weights cimport units_needed
+
+
+cdef extern from "common/prefetch.h" nogil:
+    void prefetch "nc_prefetch"(const void* address)
+
+
+cdef enum:
+    AHEAD = 8  # nodes; on a large graph, waiting for their edges is most of a cascade's time
+
+
+cdef struct Cascade:
+    int32_t* countdown  # active neighbours still needed; a node is active at 0 and below
+    int32_t* queue  # the active nodes
+    int32_t told  # how many of them have told their neighbours
+    int32_t size
+    # With weights it is these that count down, and `countdown` only tells who is active or immune.
+    int64_t* missing  # units of weight still needed; NULL without weights
+    const int64_t* units
+
+
+cdef inline object allocate(Cascade* cascade, const Model* model):
+    """Give a cascade its arrays, which last as long as the caller keeps the result."""
+    cascade[0] = Cascade(NULL, NULL, 0, 0, NULL, NULL)  # defined even if the memory is refused
+    import numpy as np  # it asks for huge pages, which spare a large graph many TLB misses
+
+    cdef int64_t room = model.graph.n + 1
+    cdef int32_t[::1] memory = np.zeros(room * (4 if model.weights.units else 2), np.int32)
+    cdef int32_t* start = &memory[0]
+    cdef int64_t* missing = <int64_t*>(start + 2 * room) if model.weights.units else NULL
+    cascade[0] = Cascade(start, start + room, 0, 0, missing, model.weights.units)
+    return memory
+
+
+cdef inline bint is_immune(const Cascade* cascade, int32_t node) noexcept nogil:
+    return cascade.countdown[node] > IMMUNE // 2 + 1
+
+
+cdef inline void reset(Cascade* cascade, const Model* model, int64_t replicate) noexcept nogil:
+    """Draw what each node needs. Those who are active already need nobody."""
+    cdef uint64_t key = stream_key(model.seed, replicate, THRESHOLDS)
+    cdef int32_t i, node, u
+    draw_needs(model, replicate, cascade.countdown)
+    cascade.told = cascade.size = 0
+    for node in range(model.graph.n if cascade.missing else 0):
+        if is_immune(cascade, node):
+            cascade.missing[node] = 1LL << 62
+        else:
+            u = node_uniform(<uint32_t>key, <uint32_t>(key >> 32), node)
+            cascade.missing[node] = units_needed(&model.weights, node, u)
+            cascade.countdown[node] = cascade.missing[node] > 0
+    for i in range(model.active_count):
+        cascade.countdown[model.active[i]] = 0
+        if cascade.missing:
+            cascade.missing[model.active[i]] = 0
+
+
+cdef inline void enqueue_unprompted(Cascade* cascade, const Graph* graph) noexcept nogil:
+    """Queue the nodes that need nobody. Nothing may have been told yet."""
+    cdef int32_t node
+    for node in range(graph.n):
+        if cascade.countdown[node] == 0:
+            cascade.queue[cascade.size] = node
+            cascade.size += 1
+
+
+cdef inline void initiate(Cascade* cascade, int32_t node) noexcept nogil:
+    """Queue a node that is not in the queue, whatever it needs."""
+    cascade.countdown[node] = -1
+    if cascade.missing:
+        cascade.missing[node] = 0
+    cascade.queue[cascade.size] = node
+    cascade.size += 1
+
+
+cdef inline void advance(Cascade* cascade, const Graph* graph, int32_t until) noexcept nogil:
+    """Let the queue up to `until` tell its neighbours, and queue those who then adopt."""
+    if cascade.missing:
+        tell_weights(cascade, graph, until)
+    else:
+        tell_counts(cascade, graph, until)
+    cascade.told = until
+
+
+cdef inline void tell_counts(Cascade* cascade, const Graph* graph, int32_t until) noexcept nogil:
+    cdef int32_t* countdown = cascade.countdown
+    cdef int32_t* queue = cascade.queue
+    cdef const int64_t* offsets = graph.offsets
+    cdef const int32_t* targets = graph.targets
+    cdef int64_t arc, size = cascade.size
+    cdef int32_t i, node, target
+    for i in range(cascade.told, until):
+        node = queue[i]
+        if i + AHEAD < size:
+            prefetch(targets + offsets[queue[i + AHEAD]])
+        for arc in range(offsets[node], offsets[node + 1]):
+            target = targets[arc]
+            countdown[target] -= 1
+            if countdown[target] == 0:
+                queue[size] = target
+                size += 1
+                prefetch(targets + offsets[target])
+    cascade.size = <int32_t>size
+
+
+cdef inline void tell_weights(Cascade* cascade, const Graph* graph, int32_t until) noexcept nogil:
+    cdef int64_t* missing = cascade.missing
+    cdef const int64_t* units = cascade.units
+    cdef const int64_t* offsets = graph.offsets
+    cdef const int32_t* targets = graph.targets
+    cdef int64_t arc, before
+    cdef int32_t i, node, target
+    for i in range(cascade.told, until):
+        node = cascade.queue[i]
+        for arc in range(offsets[node], offsets[node + 1]):
+            target = targets[arc]
+            before = missing[target]
+            missing[target] = before - units[arc]
+            if <uint64_t>(before - 1) < <uint64_t>units[arc]:  # 0 < before <= units, in one branch
+                initiate(cascade, target)
+                prefetch(targets + offsets[target])
+                prefetch(units + offsets[target])
+
+
+cdef inline void settle(Cascade* cascade, const Model* model) noexcept nogil:
+    """Run until nobody else adopts."""
+    # Once all are active, the rest of the queue has nobody left to convince.
+    while cascade.told < cascade.size < model.graph.n and not model.cancelled[0]:
+        advance(cascade, &model.graph, cascade.size)

@@ -1,0 +1,58 @@
+# C views of the classes in `netcascade.influence.selection.live_arcs`.
+
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t
+
+from common.model cimport int32_data
+
+
+cdef struct LiveArcs:
+    int32_t n
+    const int64_t* offsets  # node v is influenced by sources[offsets[v]:offsets[v + 1]]
+    const int32_t* sources
+    const uint32_t* cutoffs  # with weights, the chances of those arcs summed, in 2**-31; or NULL
+    const double* chance  # that of each arc into a node; with weights only whether it is above 0
+    const uint8_t* independent  # whether several arcs into a node can be live
+
+
+cdef struct Family:
+    const int64_t* offsets  # set i is members[offsets[i]:offsets[i + 1]]
+    const int32_t* members
+
+
+cdef inline LiveArcs view_live_arcs(arcs) except *:
+    cdef const int64_t[::1] offsets = arcs.offsets
+    cdef const uint32_t[::1] cutoffs = arcs.cutoffs
+    cdef const double[::1] chance = arcs.chance
+    cdef const uint8_t[::1] independent = arcs.independent
+    cdef LiveArcs view = LiveArcs(
+        chance.shape[0], &offsets[0], int32_data(arcs.sources), NULL, &chance[0], &independent[0]
+    )
+    if cutoffs is not None:
+        view.cutoffs = &cutoffs[0]
+    return view
+
+
+cdef inline Family view_family(family) except *:
+    cdef const int64_t[::1] offsets = family.offsets
+    return Family(&offsets[0], int32_data(family.members))
+
+
+cdef inline double chance_of(const LiveArcs* arcs, int32_t node, int64_t arc) noexcept nogil:
+    """Return the chance that an arc into a node is live."""
+    if not arcs.cutoffs or not arcs.chance[node]:
+        return arcs.chance[node]
+    return (arcs.cutoffs[arc] - (arcs.cutoffs[arc - 1] if arc > arcs.offsets[node] else 0)) / 2.0**31
+
+
+cdef inline int64_t only_live_arc(const LiveArcs* arcs, int32_t node, double u) noexcept nogil:
+    """Return the arc, or the end of the node's arcs if none is live. Its chance is above 0."""
+    cdef int64_t middle, low = arcs.offsets[node], high = arcs.offsets[node + 1]
+    if not arcs.cutoffs:
+        return low + <int64_t>min(u / arcs.chance[node], <double>(high - low))
+    while low < high:
+        middle = (low + high) // 2
+        if arcs.cutoffs[middle] <= <uint32_t>(u * 2.0**31):
+            low = middle + 1
+        else:
+            high = middle
+    return low

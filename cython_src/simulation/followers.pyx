@@ -1,0 +1,53 @@
+"""How often, and how soon, each node follows the initiators."""
+
+import numpy as np
+
+from libc.math cimport ceil
+from libc.stdint cimport int32_t, int64_t, uint8_t
+
+from common.model cimport Membership, Model, count_groups, view_membership, view_model
+from common.sums cimport Sums, open_sums, record
+from simulation.timeline cimport Timeline, open_timeline, run
+
+
+def follow(
+    model, int32_t count, timing, membership, bint pooled, replicates, const uint8_t[::1] cancelled
+):
+    """Run cascades from `count` initiators.
+
+    Return the sums for each node's adoption, the sums for its step, and each replicate's size in
+    all and in each group. Sums are the rows x, w, xx, xw and ww of a `Tally`; if `pooled`, they
+    are by group. Adoption is over the replicates in which the node is no initiator, and the step
+    over those of them in which it adopts.
+    """
+    cdef Model view = view_model(model, cancelled)
+    cdef Membership groups = view_membership(membership)
+    cdef int64_t r, first = replicates.start
+    cdef int32_t i, node, n = view.graph.n
+    cdef int32_t[::1] sizes = np.zeros(len(replicates), np.int32)
+    cdef int32_t[:, ::1] by_group = np.zeros((len(replicates), groups.count), np.int32)
+    cdef int32_t[::1] follower = np.empty(n, np.int32)
+    cdef int32_t[::1] adopted = np.empty(n, np.int32)
+    cdef int32_t[::1] steps = np.empty(n, np.int32)
+    cdef Sums adoption, delay
+    cdef Timeline line
+    memory = open_timeline(&line, &view, timing)
+    adoption_sums = open_sums(&adoption, n, True, membership if pooled else None)
+    step_sums = open_sums(&delay, n, True, membership if pooled else None)
+    with nogil:
+        for r in range(sizes.shape[0]):
+            if view.cancelled[0]:
+                break
+            run(&line, &view, first + r, count)
+            for node in range(n):
+                follower[node], adopted[node], steps[node] = 1, 0, 0
+            for i in range(count):
+                follower[line.cascade.queue[i]] = 0
+            for i in range(count, line.cascade.size):
+                node = line.cascade.queue[i]
+                adopted[node], steps[node] = 1, <int32_t>ceil(line.times[i])
+            sizes[r] = line.cascade.size
+            count_groups(&groups, line.cascade.queue, line.cascade.size, &by_group[r, 0])
+            record(&adoption, &adopted[0], &follower[0])
+            record(&delay, &steps[0], &adopted[0])
+    return adoption_sums, step_sums, sizes.base, by_group.base

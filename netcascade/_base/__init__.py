@@ -1,0 +1,1 @@
+"""What every layer stands on: checks of arguments, errors, memory, random streams and dates."""

@@ -1,0 +1,86 @@
+"""Checks of plain arguments: numbers, flags and the names of options."""
+
+import functools
+import inspect
+import math
+import os
+from collections.abc import Callable, Iterable
+from decimal import Decimal
+from numbers import Real
+from typing import Any, TypeAlias, TypeVar, cast
+
+import numpy as np
+
+from netcascade._base.errors import nearest
+
+Public = TypeVar("Public", bound=Callable[..., Any])
+
+FilePath: TypeAlias = str | os.PathLike[str]
+Numbers: TypeAlias = float | Iterable[float]
+"""One number or several."""
+
+
+def is_number(value: object) -> bool:
+    """Tell whether a value is one real number. True and False are not."""
+    if isinstance(value, np.ndarray):
+        return value.ndim == 0 and value.dtype.kind in "iuf"
+    return isinstance(value, Real | Decimal) and not isinstance(value, bool)
+
+
+def is_collection(value: object) -> bool:
+    """Tell whether a value holds several. A string is one value, not its letters."""
+    return isinstance(value, Iterable) and not (isinstance(value, str | bytes) or is_number(value))
+
+
+def real(name: str, value: Any, low: float = -math.inf, high: float = math.inf) -> float:
+    """Return a finite number between two bounds, inclusive, as a float."""
+    if not is_number(value):
+        raise TypeError(f"{name} must be a number, not {value!r}.")
+    # By way of its text, the float32 0.28 becomes 0.28 and not 0.2800000011920929.
+    number = float(str(value)) if isinstance(value, np.floating) else float(value)
+    if not (math.isfinite(number) and low <= number <= high):
+        raise ValueError(f"{name}={value} must be a finite number{_bounds(low, high)}.")
+    return number
+
+
+def whole(name: str, value: Any, low: int = 0, high: float = math.inf) -> int:
+    """Return a whole number between two bounds, inclusive. 1e4 is one."""
+    if not is_number(value):
+        raise TypeError(f"{name} must be a whole number, not {value!r}.")
+    if not (low <= value <= high and value % 1 == 0):
+        raise ValueError(f"{name}={value} must be a whole number{_bounds(low, high)}.")
+    return int(value)
+
+
+def _bounds(low: float, high: float) -> str:
+    if math.isfinite(high):
+        return f" from {low:,} to {high:,}" if math.isfinite(low) else f" up to {high:,}"
+    return f" from {low:,} up" if math.isfinite(low) else ""
+
+
+def flag(name: str, value: object) -> bool:
+    """Return True or False, and refuse what is merely truthy, such as ``"no"``."""
+    if not isinstance(value, bool | np.bool_):
+        raise TypeError(f"{name} must be True or False, not {value!r}.")
+    return bool(value)
+
+
+def names_its_options(public: Public) -> Public:
+    """Make a function or class answer a misspelt option with the ones that it has."""
+    function = public.__init__ if isinstance(public, type) else public  # type: ignore[misc]
+    options = [name for name in inspect.signature(function).parameters if name != "self"]
+
+    @functools.wraps(function)
+    def checked(*args: Any, **kwargs: Any) -> Any:
+        for name in kwargs:
+            if name not in options:
+                raise TypeError(
+                    f"{public.__name__}() has no option {name!r}.{nearest(name, options)} "
+                    f"It takes {', '.join(options)}."
+                )
+        return function(*args, **kwargs)
+
+    if isinstance(public, type):
+        public.__init__ = checked  # type: ignore[misc]
+        return public
+    return cast(Public, checked)

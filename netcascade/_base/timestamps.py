@@ -1,0 +1,73 @@
+"""Times that a user hands in, as numbers or as dates, and lengths of time."""
+
+import datetime
+import re
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from netcascade._base.arguments import is_number
+from netcascade._base.dates import DateError, parse_dates
+from netcascade._base.errors import warn
+
+_NUMERAL = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
+
+
+def as_times(values: Any, argument: str) -> pd.Index:
+    """Return values, of which none is missing, as an index of numbers, dates or durations."""
+    times = pd.Index(values, values.dtype if isinstance(values, pd.Series) else None)
+    if isinstance(times, pd.PeriodIndex):
+        return times.to_timestamp()
+    if times.dtype.kind in "iuf":
+        numbers = times.to_numpy()
+        exact = numbers.dtype.kind != "f" and numbers.max(initial=0) < 2**63
+        # By way of its text, the float32 0.1 becomes 0.1 and not 0.10000000149.
+        numbers = numbers.astype(str) if numbers.dtype == np.float32 else numbers
+        return pd.Index(numbers.astype(np.int64 if exact else np.float64))
+    if times.dtype.kind in "Mm":
+        return (pd.DatetimeIndex if times.dtype.kind == "M" else pd.TimedeltaIndex)(times)
+    codes, distinct = pd.factorize(times)
+    return _from_objects(distinct.tolist(), argument).take(codes)
+
+
+def _from_objects(values: list[Any], argument: str) -> pd.Index:
+    if all(is_number(v) or (isinstance(v, str) and _NUMERAL.fullmatch(v.strip())) for v in values):
+        return as_times(pd.to_numeric(np.array(list(map(str, values)), object)), argument)
+    if all(isinstance(value, datetime.timedelta) for value in values):
+        return pd.TimedeltaIndex(values)
+    for value in values:
+        if not isinstance(value, str | datetime.date | np.datetime64):
+            raise TypeError(f"{argument} must be all numbers or all dates, but one is {value!r}.")
+    if len({getattr(value, "tzinfo", 0) for value in values}) == 1 and all(
+        isinstance(value, datetime.datetime) for value in values
+    ):
+        return pd.DatetimeIndex(values)  # in their own zone, if they share one
+    try:
+        return parse_dates(list(map(str, values)), lambda remark: warn(f"{argument}: {remark}."))
+    except DateError as error:
+        raise ValueError(
+            f"{argument}: {error}. Give numbers, or dates made with "
+            "pandas.to_datetime(..., format=...)."
+        ) from None
+
+
+def as_duration(value: Any, argument: str) -> pd.Timedelta:
+    """Resolve a length of time between dates, such as ``"2h"``. A bare number has no unit."""
+    advice = f"Times are dates here, so {argument} needs a length with a unit, such as '2h' or '7D'"
+    if not isinstance(value, str | datetime.timedelta | np.timedelta64):
+        raise TypeError(f"{advice}, not {value!r}.")
+    spelled = value
+    if isinstance(value, str):
+        # pandas takes "2" for nanoseconds, has meant minutes by "M", and warns of "d" and "H".
+        if re.search(r"^[^a-zA-Z:]*$|(?<![a-zA-Z])M$", value.strip()):
+            raise ValueError(f"{advice}, not {value!r}.")
+        spelled = re.sub(r"(?<![a-z])[dw]\b", lambda unit: unit[0].upper(), value.lower().strip())
+        spelled = re.sub(r"weeks?", "W", f"1{spelled}" if spelled.isalpha() else spelled)
+    try:
+        duration = pd.Timedelta(spelled)
+    except (ValueError, OverflowError):
+        raise ValueError(f"{advice}, not {value!r}.") from None
+    if not duration >= pd.Timedelta(0):
+        raise ValueError(f"{argument}={value!r} must be a length of time from 0 up.")
+    return duration

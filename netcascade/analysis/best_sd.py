@@ -1,0 +1,113 @@
+"""The spread of thresholds under which a cascade goes furthest."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from netcascade._base.arguments import is_collection, names_its_options, real, whole
+from netcascade._base.streams import Rng, as_seed
+from netcascade.analysis.responses import predictions
+from netcascade.model.initiators import Start
+from netcascade.model.rule import Rule
+from netcascade.model.thresholds import TruncatedNormal
+from netcascade.model.thresholds.base import Floats
+from netcascade.model.thresholds.truncated_normal import largest_sd
+from netcascade.networks.grid import NetworkLike
+from netcascade.runner import Workers, execute
+from netcascade.runner.checkpoint import CheckpointLike, resumable
+from netcascade.runner.provenance import stamp
+from netcascade.simulation.experiment import Experiment, experiments
+from netcascade.simulation.predicted import final_sizes
+from netcascade.simulation.sweep import plan_sweep
+
+_STEP = 0.01
+_AS_GOOD = 2  # standard errors
+
+
+@names_its_options
+@resumable
+def best_sd(
+    network: NetworkLike,
+    p: Any,
+    *,
+    mean: float = 0.5,
+    sd: Any = None,
+    within: Any = None,
+    rule: Rule | None = None,
+    replicates: int = 1000,
+    graphs: int | None = None,
+    rng: Rng = None,
+    workers: Workers = None,
+    progress: bool | None = None,
+    checkpoint: CheckpointLike = None,
+) -> pd.DataFrame:
+    """Find the sd of truncated normal thresholds that spreads furthest from a share of initiators.
+
+    Parameters
+    ----------
+    network, p
+        One or several of each, as in `sweep`.
+    mean
+        The mean threshold.
+    sd
+        The values to try. By default 0, 0.01, 0.02 and so on, and the largest that `mean` allows.
+    within, rule, replicates, graphs, rng, workers, progress, checkpoint
+        As in `sweep`.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each network and `p`, with the labels of `sweep`; ``best_sd``; ``low`` and
+        ``high``, the range of sds that come within two standard errors of it; its
+        ``cascade_size``, ``stderr`` and ``replicates``; and the ``predicted`` best sd. Of sds
+        that do equally well, the smallest is the best.
+
+    Examples
+    --------
+    >>> table = nc.best_sd(nc.ErdosRenyi(2000, 10), p=0.15, replicates=100, graphs=10, rng=1)
+    >>> table[["best_sd", "predicted"]].round(1)
+       best_sd  predicted
+    0      0.2        0.2
+    """
+    if sd is None:
+        largest = largest_sd(real("mean", mean, 0, 1))
+        sd = [*np.arange(0, largest, _STEP).round(2), largest]
+    sds = np.unique([real("sd", value, 0) for value in (sd if is_collection(sd) else [sd])])
+    if not len(sds):
+        raise ValueError("sd is empty; give the values to try, or leave it out.")
+    forms = [TruncatedNormal(mean, value) for value in sds]
+    replicates, seed = whole("replicates", replicates, 1), as_seed(rng)
+    start = Start(p, None, None, within)
+    grid = experiments(network, forms, start, None, "random", rule, seed)
+
+    def predict(experiment: Experiment) -> Floats:
+        curves = final_sizes(experiment).reshape(len(sds), -1)
+        # Where all nodes adopt for several sds, rounding must not choose among them.
+        return sds[curves.round(12).argmax(axis=0)]
+
+    predicted = [np.broadcast_to(values, len(start)) for values in predictions(grid, predict)]
+    options = {"within": start.within, "rule": rule, "replicates": replicates, "graphs": graphs}
+    plan = plan_sweep(grid, replicates, graphs).then(partial(_best, sds, np.array(predicted)))
+    plan = plan.then(stamp("best_sd", seed, p=start.shares, sd=sds.tolist(), **options))
+    return execute(plan, workers=workers, progress=progress, checkpoint=checkpoint)
+
+
+def _best(sds: Floats, predicted: Floats, swept: pd.DataFrame) -> pd.DataFrame:
+    """Keep the best row of a sweep for each network (rows of `predicted`) and p (its columns)."""
+    rows = np.arange(len(swept)).reshape(len(predicted), len(sds), -1)
+    by_cell = rows.swapaxes(1, 2).reshape(-1, len(sds))
+    sizes = swept["cascade_size"].to_numpy()[by_cell]
+    best = sizes.argmax(axis=1)
+    table = swept.take(by_cell[np.arange(len(best)), best]).reset_index(drop=True)
+    enough = table["cascade_size"] - _AS_GOOD * table["stderr"].fillna(0)
+    as_good = np.where(sizes >= enough.to_numpy()[:, None], sds, np.nan)
+    found = {
+        "best_sd": sds[best],
+        "low": np.nanmin(as_good, axis=1),
+        "high": np.nanmax(as_good, axis=1),
+    }
+    for name, values in found.items():
+        table.insert(table.columns.get_loc("cascade_size"), name, values)
+    return table.drop(columns=["thresholds", "threshold_sd"]).assign(predicted=predicted.ravel())

@@ -1,0 +1,246 @@
+"""Whether a jump is a discontinuity: how it scales with the network, or with the step in p."""
+
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from netcascade import theory
+from netcascade._base.arguments import is_collection, names_its_options, real, whole
+from netcascade._base.errors import some
+from netcascade._base.result import Result
+from netcascade._base.storable import storable
+from netcascade._base.streams import Rng, as_seed
+from netcascade._kernels import addition
+from netcascade.analysis.responses import Cell, Responses, predictions
+from netcascade.model.compiled import Model
+from netcascade.model.initiators import initiator_count_for, reusable
+from netcascade.model.rule import Rule, as_rule
+from netcascade.model.thresholds import ThresholdsLike
+from netcascade.networks.grid import Network, NetworkLike, network_grid, thresholds_grid
+from netcascade.runner import Flag, Total, Workers, execute
+from netcascade.runner.checkpoint import CheckpointLike, resumable
+from netcascade.runner.provenance import provenance
+from netcascade.runner.summaries import Summary, Tally
+from netcascade.simulation.experiment import stack
+
+# Where a discontinuity just vanishes, S − S₀ ∝ (p − p₀)^(1/3), and noise blurs p by n^(−1/2).
+# A jump that shrinks more slowly than there is taken to stay, and one that shrinks faster to go.
+_CRITICAL = {"dp": 1 / 3, "n": -1 / 6}
+_MARGIN = 1 / 3  # of the critical exponent, on either side of which no verdict is given
+_SURE = 2  # standard errors
+_FITTED = 3  # points nearest the limit
+
+
+@storable
+@dataclass(frozen=True, eq=False, repr=False)
+class JumpScaling(Result):
+    """What `jump_scaling` returns.
+
+    Attributes
+    ----------
+    against
+        ``"n"`` or ``"dp"``.
+    table
+        The labels of `sweep`, the step ``dp``, the mean ``max_jump`` with its ``stderr`` and
+        ``replicates``, the ``predicted`` one, and whether the row is ``fitted``. Against n, the
+        prediction is the height of the discontinuity, and missing if there is none.
+    fits
+        A row for each family of networks and form of thresholds: its labels, the ``exponent``
+        with its ``stderr``, and the ``verdict``: discontinuous, smooth or undecided.
+    """
+
+    against: str
+    table: pd.DataFrame
+    fits: pd.DataFrame
+
+    @property
+    def exponent(self) -> float:
+        """The power of n, or of dp, that the largest jump follows, if there is one fit."""
+        return float(self._only("exponent"))
+
+    @property
+    def verdict(self) -> str:
+        """``"discontinuous"``, ``"smooth"`` or ``"undecided"``, if there is one fit."""
+        return str(self._only("verdict"))
+
+    def _only(self, column: str) -> Any:
+        if len(self.fits) > 1:
+            raise AttributeError(f"There are {len(self.fits)} fits; see .fits[{column!r}].")
+        return self.fits[column].iloc[0]
+
+    def __repr__(self) -> str:
+        if len(self.fits) == 1:
+            return f"<JumpScaling: {self.verdict}, max_jump ∝ {self.against}^{self.exponent:.2f}>"
+        counts = self.fits["verdict"].value_counts().items()
+        return f"<JumpScaling against {self.against}: {', '.join(f'{n} {v}' for v, n in counts)}>"
+
+
+@names_its_options
+@resumable
+def jump_scaling(
+    network: NetworkLike,
+    thresholds: ThresholdsLike,
+    *,
+    dp: Any = None,
+    within: Any = None,
+    rule: Rule | None = None,
+    replicates: int = 1000,
+    graphs: int | None = None,
+    rng: Rng = None,
+    workers: Workers = None,
+    progress: bool | None = None,
+    checkpoint: CheckpointLike = None,
+) -> JumpScaling:
+    """Tell a discontinuous response from a steep one, by how its largest jump scales.
+
+    A discontinuity keeps its height as the network grows or the step in p shrinks; any other
+    jump vanishes. A power law is fitted to the three largest networks, or to the three smallest
+    steps of at least 1/√n, since smaller ones see only noise. Where a discontinuity just
+    vanishes, the exponent is −1/6 in n and 1/3 in dp. The verdict is ``discontinuous`` if the
+    fitted one is surely less than 2/3 of that, ``smooth`` if surely more than 4/3 of it, and
+    otherwise ``undecided``.
+
+    Parameters
+    ----------
+    network
+        Networks of several sizes, such as ``nc.grid(nc.ErdosRenyi, n=[...], mean_degree=10)``.
+        With `dp`, any network or several.
+    thresholds
+        One form or several, as in `sweep`.
+    dp
+        Steps in the share of initiators, over which to measure the largest rise of each
+        replicate. By default the step is one initiator.
+    within, rule, replicates, graphs, rng, workers, progress, checkpoint
+        As in `response`.
+
+    Examples
+    --------
+    >>> sizes = nc.grid(nc.ErdosRenyi, n=[500, 2000, 8000], mean_degree=10)
+    >>> nc.jump_scaling(sizes, 0.5, replicates=50, graphs=5, rng=1).verdict
+    'discontinuous'
+    >>> nc.jump_scaling(sizes, nc.Uniform(), replicates=50, graphs=5, rng=1).verdict
+    'smooth'
+    """
+    networks, replicates = network_grid(network), whole("replicates", replicates, 1)
+    steps = _steps(dp, networks)
+    rule, within, seed = as_rule(rule), reusable(within), as_seed(rng)
+    responses = Responses(thresholds_grid(thresholds), within, rule, seed, replicates, graphs)
+    cells = responses.cells(networks)
+
+    def predict(cell: Cell) -> Any:
+        arguments = cell.network.source, cell.thresholds
+        if steps is None and theory.tipping_point(*arguments, within=within, rule=rule) is None:
+            return None
+        shares = 1e-12 if steps is None else _counts(steps, cell.labels["n"]) / cell.labels["n"]
+        return theory.max_jump(*arguments, shares, within=within, rule=rule)
+
+    record = provenance("jump_scaling", seed, dp=steps, **responses.parameters)
+
+    def finish(totals: list[Total]) -> JumpScaling:
+        predicted = predictions(cells, predict)
+        table = stack(list(map(partial(_tabulate, steps), cells, totals, predicted)))
+        return _fitted(table, "n" if steps is None else "dp", record)
+
+    plan = responses.plan(networks, partial(_largest_rises, steps)).then(finish)
+    return execute(plan, workers=workers, progress=progress, checkpoint=checkpoint)
+
+
+def _fitted(table: pd.DataFrame, against: str, record: dict[str, Any]) -> JumpScaling:
+    labels, fits = table.loc[:, :"threshold_sd"].columns, []
+    keys = list(labels) if against == "dp" else [*family_labels(table), "thresholds"]
+    table["fitted"] = False
+    for _, series in table.groupby(keys, sort=False, dropna=False):
+        points = _nearest_limit(series, against)
+        table.loc[points.index, "fitted"] = True
+        shared = labels[series[labels].nunique(dropna=False) == 1]
+        fits.append(series[shared].head(1).assign(**_fit(points, against)))
+    result = JumpScaling(against, table, pd.concat(fits, ignore_index=True))
+    table.attrs = result.fits.attrs = record
+    return result
+
+
+def _steps(dp: Any, networks: list[Network]) -> list[float] | None:
+    labels = pd.DataFrame([network.labels | {"thresholds": None} for network in networks])
+    sizes = set(labels["n"])
+    if dp is None:
+        if len(sizes) < 2:
+            raise ValueError(
+                "Scaling needs networks of several sizes, such as nc.grid(nc.ErdosRenyi, "
+                "n=[1000, 10_000, 100_000], mean_degree=10), or several steps dp=."
+            )
+        if labels.duplicated([*family_labels(labels), "n"]).any():
+            raise ValueError(
+                "Several networks have one size, and no label tells which belong together. Scale "
+                "one family at a time."
+            )
+        return None
+    steps = sorted({real("dp", step, 0, 1) for step in (dp if is_collection(dp) else [dp])})
+    if len(steps) < 2:
+        raise ValueError(f"Scaling needs several steps, but dp is {steps}.")
+    if lost := [step for step in steps if not initiator_count_for(step, min(sizes))]:
+        raise ValueError(f"dp={some(lost)} of {min(sizes):,} nodes rounds to no initiators.")
+    return steps
+
+
+def _counts(steps: list[float] | None, n: int) -> Any:
+    return np.unique([initiator_count_for(step, n) for step in steps] if steps else 1)
+
+
+def _largest_rises(
+    steps: list[float] | None, model: Model, block: range, cancelled: Flag
+) -> Summary:
+    n, every = model.adjacency.n, np.arange(model.startable + 1, dtype=np.int32)
+    counts = _counts(steps, n)
+    if counts[-1] > model.startable:
+        raise ValueError(
+            f"A step adds {counts[-1]:,} initiators, but only {model.startable:,} nodes can start."
+        )
+    if steps is None:
+        return {"rises": Tally.of(addition.response(model, block, cancelled)[2][:, :1], n)}
+    rises = []
+    for replicate in block:  # one at a time, because a curve is as long as the graph is large
+        curve = addition.sizes(model, range(replicate, replicate + 1), every, None, cancelled)
+        rises.append([(curve[:, count:] - curve[:, :-count]).max() for count in counts])
+    return {"rises": Tally.of(rises, n)}
+
+
+def _tabulate(steps: list[float] | None, cell: Cell, total: Total, predicted: Any) -> pd.DataFrame:
+    n, rises = cell.labels["n"], total["rises"]
+    table = pd.DataFrame([cell.labels] * len(rises.mean))
+    return table.assign(
+        dp=_counts(steps, n) / n,
+        max_jump=rises.mean,
+        stderr=rises.stderr,
+        replicates=total.replicates,
+        predicted=predicted,
+    )
+
+
+def family_labels(table: pd.DataFrame) -> list[str]:
+    """Return the labels that networks of several sizes share, unlike the names of graphs."""
+    labels = table.loc[:, :"thresholds"].columns.drop(["n", "thresholds"])
+    return [c for c in labels if table.groupby(c, dropna=False)["n"].nunique().max() > 1]
+
+
+def _nearest_limit(series: pd.DataFrame, against: str) -> pd.DataFrame:
+    if against == "dp":
+        series = series[series["dp"] ** 2 * series["n"] >= 1 - 1e-9]
+    return series[series["max_jump"] > 0].nsmallest(_FITTED, "dp")
+
+
+def _fit(points: pd.DataFrame, against: str) -> dict[str, Any]:
+    """Fit a line to the logarithms by least squares, and judge its slope."""
+    if points[against].nunique() < 2:
+        return {"exponent": np.nan, "stderr": np.nan, "verdict": "undecided"}
+    x, jump, stderr = points[[against, "max_jump", "stderr"]].to_numpy(float).T
+    centred = np.log(x) - np.log(x).mean()
+    weights = centred / (centred @ centred)
+    exponent, error = weights @ np.log(jump), np.linalg.norm(weights * stderr / jump)
+    critical = _CRITICAL[against]
+    distance = exponent / critical - 1
+    sure = abs(distance) - _SURE * error / abs(critical) > _MARGIN
+    verdict = ("smooth" if distance > 0 else "discontinuous") if sure else "undecided"
+    return {"exponent": exponent, "stderr": error, "verdict": verdict}

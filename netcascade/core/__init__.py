@@ -1,1 +1,0 @@
-"""What every analysis stands on: adjacency, thresholds, random streams and the runner."""

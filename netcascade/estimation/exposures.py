@@ -1,0 +1,107 @@
+"""The table for a regression of adoption on lagged exposure."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from netcascade._base.arguments import names_its_options, whole
+from netcascade.estimation.log import as_log
+from netcascade.estimation.spells import Spells
+from netcascade.graph.prepared import GraphLike, borrow
+from netcascade.model.rule import Rule, as_rule
+from netcascade.runner.provenance import provenance
+
+_MOST_ROWS = 10**8  # some gigabytes; more come from seconds that were taken for steps
+
+
+@names_its_options
+def exposure(
+    graph: GraphLike,
+    steps: Any,
+    *,
+    period: Any = None,
+    until: Any = None,
+    initiators: Any = None,
+    lag: int = 1,
+    rule: Rule | None = None,
+) -> pd.DataFrame:
+    """Tabulate each node's exposure and choice at every step until it adopts.
+
+    A logistic regression of ``adopted`` on ``exposure`` is then the discrete-time hazard model
+    that netdiffuseR's ``diffreg`` fits.
+
+    Parameters
+    ----------
+    graph
+        The network. An arc u → v means that u influences v.
+    steps
+        The step or date at which each node adopted: a Series or dict by node, a table with a
+        column of nodes and one of times, a sequence in vertex order, the name of a vertex
+        attribute, or the result of `cascade`. A node that is left out, or whose step is missing,
+        never adopted. Of repeated rows, the earliest counts.
+    period
+        How long a step is: a number for numbers; for dates a length such as ``"D"`` or ``"12h"``,
+        or the calendar's ``"W"``, ``"M"``, ``"Q"`` or ``"Y"``. Step 0 then holds the first
+        adoption. Whole numbers need no period, and keep their values.
+    until
+        The last step or date that was observed; by default that of the last row. Later adoptions
+        count as not yet made.
+    initiators
+        The nodes that adopted for outside reasons, and have no rows; by default those of the
+        earliest step. They keep their own steps, and any without one are active from the start.
+    lag
+        How many steps before the choice exposure is measured. Rows begin that long after the
+        start.
+    rule
+        With weights, exposure is a share (or sum) of incoming weight. Nodes named as immune have
+        no rows.
+
+    Returns
+    -------
+    pandas.DataFrame
+        ``node``, ``step``, ``exposure`` (the share of its neighbours active `lag` steps before)
+        and ``adopted`` (1 at the step of adoption, else 0). With `period`, ``time`` is when the
+        step begins.
+
+    Warns
+    -----
+    DataWarning
+        If `steps` has nodes that the graph lacks.
+
+    Examples
+    --------
+    >>> path = ig.Graph.Formula("Ann - Bob - Cy")
+    >>> nc.exposure(path, {"Ann": 2001, "Bob": 2002}, until=2003)
+      node  step  exposure  adopted
+    0  Bob  2002       0.5        1
+    1   Cy  2002       0.0        0
+    2   Cy  2003       1.0        0
+    """
+    prepared, rule, lag = borrow(graph), as_rule(rule), whole("lag", lag, 0, 2**31)
+    rule._refuse("exposure", "immune_fraction")
+    log = as_log(prepared, steps, period, until, initiators, rule)
+    spells = Spells.of(prepared, log, rule, lag)
+    lengths = spells.last - np.maximum(spells.first, log.start + 1) + 1
+    if (rows := lengths.sum(dtype=float)) > _MOST_ROWS:
+        raise ValueError(
+            f"The table would have {rows:,.0f} rows, for {log.end - log.start:,} steps. Make "
+            "steps longer with period=."
+        )
+    vertex = np.repeat(spells.vertex, lengths)
+    step = np.arange(len(vertex)) + np.repeat(spells.last + 1 - np.cumsum(lengths), lengths)
+    table = pd.DataFrame(
+        {
+            "node": prepared.index.take(vertex),
+            "step": step,
+            "exposure": np.repeat(spells.exposure, lengths),
+            # Regression packages take True and False for categories, and may model the False.
+            "adopted": (step == log.steps[vertex]).astype(np.int64),
+        }
+    )
+    if log.periods.start_of:
+        table["time"] = log.periods.start_of(step)
+    table.attrs = provenance(
+        "exposure", None, period=period, until=until, initiators=initiators, lag=lag, rule=rule
+    )
+    return table

@@ -1,0 +1,176 @@
+"""Graphs from other libraries, as igraph graphs or as arrays."""
+
+import os
+import re
+import sys
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from types import BuiltinFunctionType, FunctionType
+from typing import Any
+
+import igraph as ig
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from netcascade._base.errors import some
+from netcascade.graph.arrays import GraphArrays, name_column
+from netcascade.graph.nodes import as_text, node_index
+
+_END_COLUMNS = [("source", "target"), ("from", "to")]
+_ROW_NUMBERS = re.compile(r"Unnamed: \d+")  # pandas' label for an index that was saved and read
+
+
+def convert(graph: Any, directed: bool | None) -> ig.Graph | GraphArrays:
+    """Convert any supported kind of graph. `directed` decides where the kind leaves it open."""
+    # Nobody can hold a graph of a library that is not loaded, so none is imported here.
+    networkx, sparse = sys.modules.get("networkx"), sys.modules.get("scipy.sparse")
+    if isinstance(graph, ig.Graph):
+        return graph
+    if networkx and isinstance(graph, networkx.Graph):
+        return _from_networkx(graph)
+    if sparse and sparse.issparse(graph):
+        return _from_matrix(graph, directed)
+    if isinstance(graph, pd.DataFrame):
+        return _from_frame(graph, directed)
+    hints = {
+        (str, os.PathLike): " Read the file with nc.read first.",
+        (type,): " Call it with its parameters, as in nc.ErdosRenyi(1000, 10).",
+        (FunctionType, BuiltinFunctionType): " For a generator, use nc.Ensemble(generator, ...).",
+        (np.ndarray, list, tuple): (
+            " For arrays of edges, use nc.prepare(sources, targets); for a dense adjacency "
+            "matrix, scipy.sparse.csr_array(matrix)."
+        ),
+    }
+    hint = "".join(text for kinds, text in hints.items() if isinstance(graph, kinds))
+    raise TypeError(
+        "A graph must be an igraph or networkx graph, a SciPy sparse matrix, a DataFrame of edges "
+        f"or the result of nc.prepare, not {type(graph).__name__}.{hint}"
+    )
+
+
+def _from_networkx(source: Any) -> ig.Graph:
+    vertex = {node: i for i, node in enumerate(source)}
+    edges = list(source.edges(data=True))
+    vertex_attrs = _columns([data for _, data in source.nodes(data=True)])
+    if "name" in vertex_attrs:
+        # The keys are how networkx users know nodes, so they take the name.
+        vertex_attrs["original_name"] = vertex_attrs["name"]
+    return ig.Graph(
+        len(vertex),
+        [(vertex[u], vertex[v]) for u, v, _ in edges],
+        directed=source.is_directed(),
+        graph_attrs={str(key): value for key, value in source.graph.items()},
+        vertex_attrs=vertex_attrs | {"name": _names(vertex)},
+        edge_attrs=_columns([data for _, _, data in edges]),
+    )
+
+
+def _columns(rows: Sequence[Mapping[Any, Any]]) -> dict[str, list[Any]]:
+    keys = dict.fromkeys(key for row in rows for key in row)
+    return {str(key): [row.get(key) for row in rows] for key in keys}
+
+
+def _names(nodes: Iterable[object]) -> list[str]:
+    names = [as_text(node) for node in nodes]
+    node_index(names)  # refuses nodes that differ only in type, such as 1 and "1"
+    return names
+
+
+def _from_matrix(source: Any, directed: bool | None) -> GraphArrays:
+    from scipy import sparse
+
+    matrix = _canonical(source)
+    is_symmetric = not directed and _is_symmetric(matrix)
+    directed = not is_symmetric if directed is None else directed
+    if not (directed or is_symmetric):
+        # Where both triangles have an entry the upper one stands; the lower one fills its gaps.
+        upper, lower = sparse.triu(matrix, format="csr"), sparse.tril(matrix, -1, format="csr").T
+        matrix = sparse.csr_array(upper + lower.multiply(lower.astype(bool) > upper.astype(bool)))
+    n, targets = matrix.shape[0], matrix.indices
+    sources = np.repeat(np.arange(n, dtype=targets.dtype), np.diff(matrix.indptr))
+    kept = sources <= targets if is_symmetric else np.ones(len(targets), bool)
+    weights = {"weight": pd.Series(matrix.data[kept])} if (matrix.data != 1).any() else {}
+    return GraphArrays(n, sources[kept], targets[kept], directed, edge_attributes=weights)
+
+
+def _canonical(source: Any) -> Any:
+    """Return sorted rows without repeats or zeros, which share the user's arrays if they can."""
+    from scipy import sparse
+
+    if source.ndim != 2 or source.shape[0] != source.shape[1]:
+        raise ValueError(f"An adjacency matrix must be square, not of shape {source.shape}.")
+    matrix = sparse.csr_array(source)
+    matrix.check_format()
+    if not (matrix.has_canonical_format and matrix.data.all()):
+        matrix = matrix.copy()
+        matrix.sum_duplicates()
+        matrix.eliminate_zeros()
+    if np.isnan(matrix.data).any():
+        raise ValueError("The adjacency matrix has missing values; use 0 for no edge.")
+    return matrix
+
+
+def _is_symmetric(matrix: Any) -> bool:
+    mirror, parts = matrix.tocsc(), ("indptr", "indices", "data")
+    return all(np.array_equal(getattr(matrix, part), getattr(mirror, part)) for part in parts)
+
+
+def _from_frame(frame: pd.DataFrame, directed: bool | None) -> GraphArrays:
+    labels = [as_text(column) for column in frame.columns]
+    folded = [label.strip().casefold() for label in labels]
+    named = next((pair for pair in _END_COLUMNS if set(pair) <= set(folded)), ())
+    if not named and (square := _as_matrix(frame, labels)) is not None:
+        return _from_square(square, directed)
+    columns = [i for i, label in enumerate(labels) if not _ROW_NUMBERS.fullmatch(label)]
+    if len(columns) < 2:
+        raise ValueError(f"A table of edges needs two columns of nodes; this one has {labels}.")
+    ends = [folded.index(end) for end in named] or columns[:2]
+    graph = from_named_ends(frame.iloc[:, ends[0]], frame.iloc[:, ends[1]], bool(directed))
+    attributes = {labels[i]: frame.iloc[:, i].copy() for i in columns if i not in ends}
+    return replace(graph, edge_attributes=attributes)
+
+
+def from_named_ends(sources: pd.Series, targets: pd.Series, directed: bool) -> GraphArrays:
+    """Make vertices of the nodes at the ends of edges, in the order of their names."""
+    (first, first_names), (second, second_names) = _distinct(sources), _distinct(targets)
+    names = node_index(list({*first_names, *second_names})).sort_values().astype(str)
+    first = names.get_indexer(first_names).astype(np.int32)[first]
+    second = names.get_indexer(second_names).astype(np.int32)[second]
+    return GraphArrays(len(names), first, second, directed, {"name": name_column(names.tolist())})
+
+
+def _distinct(nodes: pd.Series) -> tuple[NDArray[np.int32], list[str]]:
+    """Return the distinct names, and the place of each node among them."""
+    distinct = pd.Index(nodes.unique(), tupleize_cols=False)
+    if distinct.isna().any():
+        raise ValueError(
+            f"The table of edges lacks a node in rows {some(nodes.index[nodes.isna()])}."
+        )
+    return distinct.get_indexer(nodes).astype(np.int32), [as_text(n) for n in distinct.tolist()]
+
+
+def _as_matrix(frame: pd.DataFrame, labels: list[str]) -> pd.DataFrame | None:
+    """Return an adjacency matrix with its rows in the order of its columns, if the table is one."""
+    if len(labels) == len(frame) + 1 > 2 and _texts(frame.iloc[:, 0]) == labels[1:]:
+        return frame.iloc[:, 1:]  # read without index_col=0
+    if len(frame) != len(labels) or not labels or str in map(type, frame.iloc[0]):
+        return None
+    rows = _texts(frame.index)
+    has_own_labels = not isinstance(frame.columns, pd.RangeIndex)
+    # A table of two or three edges is square too, but is not all 0 and 1.
+    is_binary = bool(frame.isin([0, 1]).all(axis=None))
+    if sorted(rows) == sorted(labels) and (has_own_labels or is_binary or len(frame) > 3):
+        return frame if rows == labels else frame.iloc[pd.Index(_names(rows)).get_indexer(labels)]
+    return frame if is_binary and len(frame) > 3 else None
+
+
+def _texts(nodes: Any) -> list[str]:
+    return [as_text(node) for node in nodes.tolist()]
+
+
+def _from_square(square: pd.DataFrame, directed: bool | None) -> GraphArrays:
+    from scipy import sparse
+
+    graph = _from_matrix(sparse.csr_array(square.to_numpy(float, na_value=np.nan)), directed)
+    return replace(graph, vertex_attributes={"name": name_column(_names(square.columns))})

@@ -1,0 +1,147 @@
+"""How users know nodes: by name if the graph has names, else by index."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, TypeAlias
+
+import igraph as ig
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from netcascade._base.arguments import is_collection, is_number
+from netcascade._base.errors import some
+
+Node: TypeAlias = int | np.integer | str | ig.Vertex
+"""A node's name or, in a graph without names, its index."""
+
+Nodes: TypeAlias = Node | Iterable[Node] | Iterable[bool]
+"""One node, several, or a mask of all."""
+
+Vertices: TypeAlias = NDArray[np.int32]
+"""Indices of vertices, as kernels take them."""
+
+NOBODY: Vertices = np.zeros(0, np.int32)
+
+_PLAIN_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,999}")
+_FEW = 5  # so many zeros and ones may well be the nodes 0 and 1, repeated
+
+
+def as_text(name: object) -> str:
+    """Return the text by which a node is matched: 205, 205.0 and ``"205"`` are one node."""
+    if isinstance(name, np.generic):
+        name = name.item()
+    return str(int(name) if isinstance(name, float) and name.is_integer() else name)
+
+
+def node_index(names: Sequence[object]) -> pd.Index:
+    """Return the index of tables: integers if every name is one, written plainly, else text.
+
+    >>> node_index(["101", "205"]).tolist(), node_index(["007", "7"]).tolist()
+    ([101, 205], ['007', '7'])
+    """
+    if unnamed := [vertex for vertex, name in enumerate(names) if name is None]:
+        raise ValueError(
+            f"Some vertices have no name: {some(unnamed)}. Name every vertex, or delete the "
+            "attribute 'name' to know nodes by index."
+        )
+    texts = [name if type(name) is str else as_text(name) for name in names]
+    plain = all(map(_PLAIN_INTEGER.fullmatch, texts))
+    index = pd.Index(list(map(int, texts)) if plain else texts, name="node")
+    if not index.is_unique:
+        raise ValueError(
+            f"Several vertices share a name: {some(index[index.duplicated()].unique())}. Give "
+            "each its own, or delete the attribute 'name' to know nodes by index."
+        )
+    return index
+
+
+def locate(index: pd.Index, nodes: Sequence[Any]) -> NDArray[np.intp]:
+    """Return the vertex of each node, and -1 for one that the graph lacks."""
+    if index.dtype == np.int64 and all(type(node) is int for node in nodes):
+        return index.get_indexer(nodes)
+    return index.astype(str).get_indexer([as_text(node) for node in nodes])
+
+
+def find(index: pd.Index, nodes: Any, argument: str) -> NDArray[np.int32]:
+    """Return the vertices of one node, several nodes or a mask, each once, in the order given."""
+    if isinstance(nodes, pd.DataFrame):
+        raise TypeError(f"{argument} must be nodes, not a table; pass its index or one column.")
+    if isinstance(nodes, ig.VertexSeq):
+        nodes = list(nodes)
+    listed = _as_list(nodes) if is_collection(nodes) else [nodes]
+    values = list(nodes.values()) if isinstance(nodes, Mapping) else listed
+    if values and all(isinstance(value, bool | np.bool_) for value in values):
+        mask = align(index, nodes if is_collection(nodes) else listed, argument)
+        return np.flatnonzero(np.asarray(mask, bool)).astype(np.int32)
+    if len(values) == len(index) > _FEW and all(is_number(v) and v in (0, 1) for v in values):
+        raise ValueError(
+            f"{argument} has a 0 or 1 for each node. For a mask, use True and False, as in "
+            "mask.astype(bool)."
+        )
+    if listed and all(isinstance(node, ig.Vertex) for node in listed):
+        listed = [node.attributes().get("name", node.index) for node in listed]
+    vertices = locate(index, listed)
+    _refuse_unknown(index, listed, vertices, argument)
+    return pd.unique(vertices).astype(np.int32)
+
+
+def align(
+    index: pd.Index, values: Any, argument: str, *, complete: bool = True, hint: str = ""
+) -> NDArray[Any]:
+    """Put one value for each node in vertex order.
+
+    A dict or Series is matched by node; unless it must be `complete`, the nodes that it lacks
+    get None. Anything else is taken to be in vertex order. `hint` ends each error's message.
+    """
+    if not isinstance(values, Mapping | pd.Series):
+        array = as_array(values)
+        if array.shape != (len(index),):
+            found = f"{len(array):,} values" if array.ndim == 1 else f"shape {array.shape}"
+            raise ValueError(
+                f"{argument} has {found}, but needs one value for each of the graph's "
+                f"{len(index):,} nodes.{hint}"
+            )
+        return array
+
+    nodes = _as_list(values.keys())
+    array = as_array(values if isinstance(values, pd.Series) else list(values.values()))
+    vertices = locate(index, nodes)
+    _refuse_unknown(index, nodes, vertices, argument, hint)
+    given = np.bincount(vertices, minlength=len(index))
+    if given.max() > 1:
+        raise ValueError(f"{argument} has several values for nodes {some(index[given > 1])}.")
+    if given.min() == 0 and complete:
+        raise ValueError(f"{argument} has no value for nodes {some(index[given == 0])}.{hint}")
+    aligned = np.empty(len(index), array.dtype) if given.all() else np.full(len(index), None)
+    aligned[vertices] = array
+    return aligned
+
+
+def as_array(values: Any) -> NDArray[Any]:
+    """Make an array without changing any value's type, as NumPy would to give them a common one."""
+    if isinstance(values, set | frozenset):
+        raise TypeError("A set has no order, so it cannot give one value for each node.")
+    if isinstance(values, np.ma.MaskedArray):
+        return np.where(np.ma.getmaskarray(values), None, values.data)  # type: ignore[call-overload]
+    if isinstance(values, np.ndarray | pd.Series | pd.Index | pd.DataFrame):
+        return np.array(values)
+    return np.fromiter(values, object)
+
+
+def _as_list(nodes: Any) -> list[Any]:
+    return nodes.tolist() if hasattr(nodes, "tolist") else list(nodes)
+
+
+def _refuse_unknown(
+    index: pd.Index, nodes: list[Any], vertices: NDArray[np.intp], argument: str, hint: str = ""
+) -> None:
+    if unknown := [nodes[i] for i in np.flatnonzero(vertices < 0)]:
+        known = (
+            f"Its nodes have no names, so they are known by index, 0 to {len(index) - 1}."
+            if isinstance(index, pd.RangeIndex)
+            else f"Its nodes are known by name, not by index: {some(index, limit=3)}."
+        )
+        raise ValueError(
+            f"{argument} has nodes that the graph lacks: {some(unknown)}. {known}{hint}"
+        )

@@ -1,0 +1,180 @@
+"""The one way from a user's graph to what analyses work on."""
+
+from contextlib import suppress
+from dataclasses import replace
+from functools import cached_property
+from typing import Any, TypeAlias
+
+import igraph as ig
+import numpy as np
+import pandas as pd
+
+from netcascade._base.arguments import flag, names_its_options
+from netcascade._base.errors import nearest, some
+from netcascade.graph.adjacency import Adjacency
+from netcascade.graph.arrays import GraphArrays, as_values
+from netcascade.graph.conversion import convert
+from netcascade.graph.edge_values import ArcWeights, arc_weights
+from netcascade.graph.nodes import node_index
+
+GraphLike: TypeAlias = Any
+"""An igraph or networkx graph, a SciPy sparse matrix, a DataFrame of edges or a PreparedGraph."""
+
+
+class PreparedGraph:
+    """A graph with its adjacency. Make one with `prepare`, and pass it wherever a graph goes.
+
+    Its members are for the package's own use.
+    """
+
+    def __init__(self, graph: ig.Graph | GraphArrays) -> None:
+        if isinstance(graph, GraphArrays):
+            ends = graph.sources, graph.targets
+            self._adjacency = Adjacency.from_edges(graph.n, *ends, graph.directed)
+            # The adjacency tells all of the edges, unless they have attributes.
+            kept = slice(None if graph.edge_attributes else 0)
+            sources, targets = (end[kept].astype(np.int32) for end in ends)
+            graph = replace(graph, sources=sources, targets=targets)
+        else:
+            self._adjacency = Adjacency.from_igraph(graph)
+        self._given: ig.Graph | GraphArrays = graph
+        self._weights: dict[str, ArcWeights] = {}
+
+    def __repr__(self) -> str:
+        kind = "arcs" if self.adjacency.directed else "edges"
+        return f"<PreparedGraph: {self.n:,} nodes, {self.adjacency.edge_count:,} {kind}>"
+
+    @property
+    def adjacency(self) -> Adjacency:
+        """The arrays that kernels see."""
+        return self._adjacency
+
+    @cached_property
+    def source(self) -> ig.Graph:
+        """The igraph graph, which may have loops and repeated edges. It must not be changed.
+
+        From arrays it is built on first use, at several times their memory. So use it only to
+        call igraph: the other members give the nodes, the edges and the attributes.
+        """
+        return self._given if isinstance(self._given, ig.Graph) else self.to_graph()
+
+    def simple(self) -> ig.Graph:
+        """Return the igraph graph without loops and repeated edges. It must not be changed."""
+        return self.source if self.source.is_simple() else self.to_graph().simplify()
+
+    def to_graph(self) -> ig.Graph:
+        """Return an igraph graph that the caller may change."""
+        given = self._given
+        if isinstance(given, ig.Graph):
+            return given.copy()
+        if not given.edge_attributes:
+            sources, targets = self.adjacency.edges()
+            given = replace(given, sources=sources, targets=targets)
+        return given.to_graph()
+
+    @property
+    def n(self) -> int:
+        """The number of nodes."""
+        return self.adjacency.n
+
+    @property
+    def name(self) -> Any:
+        """The graph attribute ``name``, or None."""
+        given = self._given
+        if isinstance(given, ig.Graph):
+            return given["name"] if "name" in given.attributes() else None
+        return given.graph_attributes.get("name")
+
+    @property
+    def attribute_names(self) -> list[str]:
+        """The names of the vertex attributes."""
+        if isinstance(self._given, GraphArrays):
+            return list(self._given.vertex_attributes)
+        return self._given.vertex_attributes()
+
+    @cached_property
+    def index(self) -> pd.Index:
+        """The nodes in vertex order, as tables show them."""
+        if "name" not in self.attribute_names:
+            return pd.RangeIndex(self.n, name="node")
+        return node_index(self.attribute("name", "name"))
+
+    def attribute(self, name: str, argument: str) -> list[Any]:
+        """Return the vertex attribute that `argument` names."""
+        if name not in (names := self.attribute_names):
+            raise ValueError(
+                f"{argument}={name!r} is not a vertex attribute.{nearest(name, names)} "
+                f"The graph has {some(names, limit=20) or 'none'}."
+            )
+        if isinstance(self._given, GraphArrays):
+            return as_values(self._given.vertex_attributes[name])
+        if self._given.vcount() != self.n:
+            raise ValueError("The graph has gained or lost nodes since it was prepared.")
+        return self._given.vs[name]
+
+    def arc_weights(self, name: str) -> ArcWeights:
+        """Return an edge attribute in the order of the adjacency's arcs."""
+        if name not in self._weights:
+            self._weights[name] = arc_weights(self._given, self.adjacency, name)
+        return self._weights[name]
+
+    def _identity(self) -> list[Any]:
+        """Return all that an analysis can depend on, whatever form and order the edges came in."""
+        adjacency, given, weights = self.adjacency, self._given, {}
+        for name in given.es.attributes() if isinstance(given, ig.Graph) else given.edge_attributes:
+            with suppress(ValueError):  # it cannot serve as weights
+                weights[name] = arc_weights(given, adjacency, name)
+        attributes = {name: self.attribute(name, name) for name in sorted(self.attribute_names)}
+        arcs = adjacency.directed, adjacency.offsets, adjacency.targets
+        return [*arcs, attributes, sorted(weights.items())]
+
+
+@names_its_options
+def as_graph(graph: GraphLike, *, directed: bool | None = None) -> ig.Graph:
+    """Convert any supported kind of graph to an igraph graph, with its attributes.
+
+    Parameters
+    ----------
+    graph
+        An igraph graph, which is returned as it is; a networkx graph, whose keys become the
+        names; a SciPy sparse matrix or a square labelled DataFrame, where entry (i, j) means
+        that i influences j; a DataFrame of edges, in the columns ``source`` and ``target``,
+        ``from`` and ``to``, or else the first two; or the result of `prepare`.
+    directed
+        Whether a matrix or a table is directed. By default a matrix is unless it is symmetric,
+        and a table of edges is not.
+
+    Examples
+    --------
+    >>> edges = pd.DataFrame({"source": ["Ann", "Bob"], "target": ["Bob", "Cy"]})
+    >>> nc.as_graph(edges).vs["name"]
+    ['Ann', 'Bob', 'Cy']
+    """
+    result = _converted(graph, None if directed is None else flag("directed", directed))
+    return result if isinstance(result, ig.Graph) else result.to_graph()
+
+
+def snapshot(graph: GraphLike, directed: bool | None = None) -> PreparedGraph:
+    """Prepare a snapshot of a graph, which later changes to it do not reach."""
+    return borrow(graph.copy() if isinstance(graph, ig.Graph) else graph, directed)
+
+
+def borrow(graph: GraphLike, directed: bool | None = None) -> PreparedGraph:
+    """Prepare a graph for the length of one call, for which it need not be copied."""
+    result = _converted(graph, directed)
+    return result if isinstance(result, PreparedGraph) else PreparedGraph(result)
+
+
+def _converted(graph: GraphLike, directed: bool | None) -> ig.Graph | GraphArrays | PreparedGraph:
+    if isinstance(graph, PreparedGraph):
+        result: Any = graph
+        found = graph.adjacency.directed
+    else:
+        result = convert(graph, directed)
+        found = result.directed if isinstance(result, GraphArrays) else result.is_directed()
+    if directed not in (None, found):
+        method = "as_directed" if directed else "as_undirected"
+        raise ValueError(
+            f"directed={directed} contradicts the graph; use nc.as_graph(graph).{method}()."
+        )
+    return result

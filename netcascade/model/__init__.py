@@ -1,0 +1,1 @@
+"""The threshold model: the rule, timing, thresholds and initiators, compiled for the kernels."""

@@ -1,0 +1,56 @@
+"""Nodes that never adopt: those that a rule names, and those that each replicate draws."""
+
+from typing import NamedTuple, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from netcascade._base.errors import some
+from netcascade.graph.nodes import find
+from netcascade.graph.prepared import PreparedGraph
+from netcascade.model.initiators import Seeding, initiator_count_for
+from netcascade.model.rule import Rule
+
+IMMUNE = 2**31 - 1
+"""The need of an immune node."""
+
+
+def named_immune(graph: PreparedGraph, rule: Rule) -> NDArray[np.bool_]:
+    """Return the mask of the vertices that are immune in every replicate."""
+    mask = np.zeros(graph.n, bool)
+    if rule.immune is not None:
+        mask[find(graph.index, rule.immune, "immune")] = True
+    return mask
+
+
+def refuse_immune(graph: PreparedGraph, immune: NDArray[np.bool_], initiators: NDArray) -> None:
+    """Refuse given initiators that are immune."""
+    if (both := initiators[immune[initiators]]).size:
+        raise ValueError(f"Immune nodes cannot be initiators: {some(graph.index[both])}.")
+
+
+class Immunity(NamedTuple):
+    """How many each replicate draws to be immune: `in_pool`, and `outside` it among `others`.
+
+    Splitting them in proportion leaves the same number free to start in every replicate. Given
+    initiators are spared.
+    """
+
+    in_pool: int
+    outside: int
+    others: NDArray[np.int32]
+
+    @classmethod
+    def compile(cls, fraction: float, named: NDArray[np.bool_], seeding: Seeding) -> Self:
+        """Share a fraction of all nodes out among those that are not `named` immune."""
+        if not (count := initiator_count_for(fraction, len(named))):
+            return cls(0, 0, np.zeros(0, np.int32))
+        others = np.setdiff1d(np.flatnonzero(~named), seeding.pool).astype(np.int32)
+        pool = 0 if seeding.given else len(seeding.pool)
+        if count > pool + len(others):
+            raise ValueError(
+                f"immune_fraction={fraction} asks for {count:,} nodes, but only "
+                f"{pool + len(others):,} are neither initiators nor immune already."
+            )
+        in_pool = round(count * pool / (pool + len(others)))
+        return cls(in_pool, count - in_pool, others)

@@ -1,0 +1,138 @@
+"""Who starts: a share, a count or given nodes, as an order from which kernels take the first."""
+
+import math
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from netcascade._base.arguments import is_collection, real, whole
+from netcascade._base.errors import some, warn
+from netcascade.graph.nodes import find
+from netcascade.graph.prepared import PreparedGraph
+from netcascade.model.rule import TIE
+
+
+class Seeding(NamedTuple):
+    """The vertices that may start, best first, and for each the end of its run of equals.
+
+    In each replicate the kernels shuffle every run of equals, and take the first of the pool.
+    """
+
+    pool: NDArray[np.int32]
+    tie_end: NDArray[np.int32]
+    given: bool = False
+    """Whether the user named these very nodes as initiators, so that none may be immune."""
+
+    @classmethod
+    def at_random(cls, graph: PreparedGraph, within: Any = None) -> Self:
+        """Treat all nodes, or all of `within`, as equals."""
+        everyone = np.arange(graph.n, dtype=np.int32)
+        pool = everyone if within is None else find(graph.index, within, "within")
+        return cls.among(pool)._replace(given=False)
+
+    @classmethod
+    def among(cls, vertices: NDArray[np.int32]) -> Self:
+        """Take given initiators, in whatever order they come."""
+        return cls(np.sort(vertices), np.full(len(vertices), len(vertices), np.int32), given=True)
+
+    def without(self, excluded: NDArray[np.bool_]) -> Self:
+        """Drop the vertices in a mask, and keep the order and the ties of the others."""
+        kept = ~excluded[self.pool]
+        tie_end = np.cumsum(kept, dtype=np.int32)[self.tie_end - 1]
+        return self._replace(pool=self.pool[kept], tie_end=tie_end[kept])
+
+
+def initiator_count_for(p: float, n: int) -> int:
+    """Return round(p·n), halves up, also where the product falls just short in floating point.
+
+    >>> initiator_count_for(0.29, 100), initiator_count_for(0.145, 100)
+    (29, 15)
+    """
+    return math.floor(p * n * (1 + TIE) + 0.5)
+
+
+class Start:
+    """The arguments that say who starts. `p` and `initiator_count` may each be several."""
+
+    def __init__(self, p: Any, initiator_count: Any, initiators: Any, within: Any) -> None:
+        ways = {"p": p, "initiator_count": initiator_count, "initiators": initiators}
+        given = [name for name, value in ways.items() if value is not None]
+        if len(given) != 1:
+            raise ValueError(
+                "Say who starts with exactly one of p= (a share of the nodes), initiator_count= "
+                f"or initiators= (nodes); got {' and '.join(given) or 'none'}."
+            )
+        if initiators is not None and within is not None:
+            raise ValueError("within= confines random initiators; leave it out with initiators=.")
+        self.shares = [_share(value) for value in _several("p", p)]
+        self.counts = [
+            whole("initiator_count", value)
+            for value in _several("initiator_count", initiator_count)
+        ]
+        self.initiators, self.within = reusable(initiators), reusable(within)
+
+    def __len__(self) -> int:
+        return len(self.shares or self.counts) or 1
+
+    @property
+    def parameters(self) -> dict[str, Any]:
+        """The arguments, for the record."""
+        return {
+            "p": self.shares or None,
+            "initiator_count": self.counts or None,
+            "initiators": self.initiators,
+            "within": self.within,
+        }
+
+    def seeding(self, graph: PreparedGraph) -> Seeding:
+        """Return the order in which the nodes of a graph start."""
+        if self.initiators is None:
+            return Seeding.at_random(graph, self.within)
+        return Seeding.among(find(graph.index, self.initiators, "initiators"))
+
+    def counts_among(self, n: int, startable: int) -> NDArray[np.int32]:
+        """Return each cell's count of initiators, where `startable` of `n` nodes may start."""
+        counts = self.counts or [initiator_count_for(p, n) for p in self.shares] or [startable]
+        if max(counts) > startable:
+            asked = f"p={max(self.shares)} of all nodes" if self.shares else "initiator_count"
+            reason = " (those in within= or the strategy, less the immune)" * (startable < n)
+            raise ValueError(
+                f"{asked} asks for {max(counts):,} initiators, but only {startable:,} nodes can "
+                f"start{reason}."
+            )
+        return np.array(counts, np.int32)
+
+    def warn_if_nobody(self, n: int) -> None:
+        """Warn of each p above 0 that rounds to no initiators among `n` nodes."""
+        if lost := [p for p in self.shares if p > 0 and initiator_count_for(p, n) == 0]:
+            warn(
+                f"p={some(lost)} of {n:,} nodes rounds to no initiators. For one, use "
+                "initiator_count=1."
+            )
+
+
+def reusable(values: Any) -> Any:
+    """Return an argument that can be read once for each graph, as a generator cannot."""
+    return list(values) if isinstance(values, Iterator) else values
+
+
+def _several(name: str, values: Any) -> list[Any]:
+    if not is_collection(values):
+        return [] if values is None else [values]
+    if isinstance(values, Mapping):
+        raise TypeError(f"{name} must be a number or a list of them, not a dict.")
+    if not (listed := sorted(values) if isinstance(values, set | frozenset) else list(values)):
+        raise ValueError(f"{name} is empty; give one value or several.")
+    return listed
+
+
+def _share(p: Any) -> float:
+    share = real("p", p)
+    if share > 1 + TIE:
+        raise ValueError(
+            f"p={p} is above 1, but p is a share of the nodes. For a percentage use "
+            f"p={share / 100:g}; for a number of nodes use initiator_count={math.ceil(share)}."
+        )
+    return real("p", 0 if -TIE < share < 0 else min(share, 1), 0, 1)

@@ -1,0 +1,122 @@
+"""The adoption rule, and the one place where ties are decided."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from netcascade._base.arguments import flag, is_number, names_its_options, real
+
+TIE = 4 * float(np.finfo(np.float64).eps)
+"""Shares this close are equal. It is absolute because ``1 - 0.93`` errs by the last place of 1."""
+
+
+@names_its_options
+@dataclass(frozen=True, kw_only=True)
+class Rule:
+    """The options of the adoption rule, as one value.
+
+    A node with threshold φ and k neighbours adopts once the active share of them is at least φ,
+    so it needs ⌈φk⌉ of them.
+
+    Parameters
+    ----------
+    strict
+        Adopt only when the share is *more than* φ: the need is ⌊φk⌋ + 1.
+    weights
+        The name of an edge attribute. The share is then that of a node's incoming weight. The
+        weights of repeated edges add up.
+    normalize
+        With False, the plain sum of the active neighbours' weights must reach φ.
+    immune
+        Nodes that never adopt and are never initiators, but still count as neighbours.
+    immune_fraction
+        A share of all nodes, drawn anew in each replicate, that is immune as well.
+
+    Examples
+    --------
+    Twelve of a node's 24 neighbours are exactly half:
+
+    >>> graph = ig.Graph.Full(25)
+    >>> nc.cascade(graph, 0.5, initiator_count=12).cascade_size
+    1.0
+    >>> nc.cascade(graph, 0.5, initiator_count=12, rule=nc.Rule(strict=True)).cascade_size
+    0.48
+    """
+
+    strict: bool = False
+    weights: str | None = None
+    normalize: bool = True
+    immune: Any = None
+    immune_fraction: float = 0.0
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.weights, str | None):
+            raise TypeError(
+                "weights must be the name of an edge attribute, as in weights='weight', not "
+                f"{type(self.weights).__name__}."
+            )
+        if not flag("normalize", self.normalize) and self.weights is None:
+            raise ValueError(
+                "normalize=False sums weights, so it needs weights=. To count neighbours, use "
+                "nc.Count."
+            )
+        listed = isinstance(self.immune, list | set | range | np.ndarray | Iterator)
+        listed &= not is_number(self.immune)
+        vars(self).update(
+            strict=flag("strict", self.strict),
+            normalize=bool(self.normalize),
+            immune=tuple(self.immune) if listed else self.immune,
+            immune_fraction=real("immune_fraction", self.immune_fraction, 0, 1),
+        )
+
+    def _refuse(self, user: str, *options: str) -> None:
+        """Raise if any of the options is set, which `user` cannot honour."""
+        for option in options:
+            value, default = getattr(self, option), getattr(_PLAIN, option)
+            if value is not None if default is None else value != default:
+                raise ValueError(f"{user} cannot honour Rule({option}=...); leave that out.")
+
+
+_PLAIN = Rule()
+
+
+def as_rule(rule: Rule | None) -> Rule:
+    """Resolve ``rule=``."""
+    if not isinstance(rule, Rule | None):
+        raise TypeError(f"rule must be an nc.Rule, such as nc.Rule(strict=True), not {rule!r}.")
+    return rule or _PLAIN
+
+
+def tolerance(thresholds: ArrayLike, precision: Any) -> NDArray[np.float64]:
+    """Return how far from a share thresholds of this floating-point type may be and still tie."""
+    size = np.minimum(np.abs(np.asarray(thresholds, np.float64)), 1)
+    return np.maximum(TIE, 2 * float(np.finfo(precision).eps) * size)
+
+
+def needs(
+    thresholds: ArrayLike, degree: ArrayLike, rule: Rule, precision: Any = np.float64
+) -> NDArray[np.int64]:
+    """Return how many active neighbours each threshold asks for; degree + 1 stands for never.
+
+    >>> needs([0, 0.28, 0.29, 1.5], 25, Rule())
+    array([ 0,  7,  8, 26])
+    """
+    thresholds = np.clip(np.asarray(thresholds, np.float64), -1, 2)
+    k = np.maximum(degree, 1)  # the share of no neighbours is 0, as is that of one inactive one
+    nearest = np.rint(thresholds * k)
+    tied = np.abs(thresholds - nearest / k) <= tolerance(thresholds, precision)
+    # Rounding does not blur zero, and the smallest positive threshold still needs somebody.
+    exact = np.where(tied & (nearest > 0), nearest, thresholds * k)
+    need = np.floor(exact) + 1 if rule.strict else np.ceil(exact)
+    return np.clip(need, 0, np.add(degree, 1)).astype(np.int64)
+
+
+def highest_met(active: ArrayLike, degree: ArrayLike, rule: Rule) -> NDArray[np.float64]:
+    """Return the highest threshold that `active` of `degree` neighbours meet."""
+    share = np.divide(active, np.maximum(degree, 1))
+    if rule.strict:
+        return np.where(share > 0, share - TIE, -np.finfo(np.float64).tiny)
+    return np.where(share > 0, share + TIE, 0.0)

@@ -1,0 +1,23 @@
+"""Every form of thresholds. Each compiles to rows of the one adoption table."""
+
+from netcascade.model.thresholds.base import Distribution, ShareDistribution, Thresholds
+from netcascade.model.thresholds.counts import Count, IndependentCascade
+from netcascade.model.thresholds.distributions import Identical, Uniform
+from netcascade.model.thresholds.forms import ByGroup, ThresholdsLike, as_thresholds
+from netcascade.model.thresholds.per_node import PerNode
+from netcascade.model.thresholds.truncated_normal import TruncatedNormal
+
+__all__ = [
+    "ByGroup",
+    "Count",
+    "Distribution",
+    "Identical",
+    "IndependentCascade",
+    "PerNode",
+    "ShareDistribution",
+    "Thresholds",
+    "ThresholdsLike",
+    "TruncatedNormal",
+    "Uniform",
+    "as_thresholds",
+]

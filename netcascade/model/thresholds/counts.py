@@ -1,0 +1,91 @@
+"""Thresholds that count active neighbours, whatever share of all neighbours they are."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from netcascade._base.arguments import is_collection, names_its_options, real, whole
+from netcascade._base.errors import some
+from netcascade.graph.adjacency import MAX_NODES
+from netcascade.graph.prepared import PreparedGraph
+from netcascade.model.rule import Rule
+from netcascade.model.table import Integers, NeedRows
+from netcascade.model.thresholds.base import Distribution, Floats, Thresholds
+from netcascade.model.thresholds.per_node import NodeValues
+
+
+@names_its_options
+@dataclass(frozen=True)
+class Count(Distribution):
+    """Adopt once `m` neighbours are active: bootstrap percolation.
+
+    Parameters
+    ----------
+    m
+        One whole number, or one for each node: a sequence in vertex order, a dict or Series by
+        node, or the name of a vertex attribute. A node with fewer neighbours never adopts.
+
+    Examples
+    --------
+    >>> nc.cascade(ig.Graph.Full(10), nc.Count(3), initiator_count=3).cascade_size
+    1.0
+    """
+
+    m: Any
+
+    def __post_init__(self) -> None:
+        per_node = isinstance(self.m, str) or is_collection(self.m)
+        object.__setattr__(
+            self, "m", NodeValues(self.m, "Count's m") if per_node else whole("m", self.m)
+        )
+
+    def _chance(self, active: Integers, degree: Integers, rule: Rule) -> Floats:
+        _refuse_strict(self, rule)
+        if isinstance(self.m, NodeValues):
+            raise ValueError("This needs one count for all nodes, not nc.Count with one for each.")
+        return (active >= min(self.m, MAX_NODES)).astype(np.float64)
+
+    def _rows(self, graph: PreparedGraph, vertices: Integers, rule: Rule) -> NeedRows:
+        _refuse_strict(self, rule)
+        if not isinstance(self.m, NodeValues):
+            return NeedRows.fixed(np.full(len(vertices), min(self.m, MAX_NODES)))
+        counts = self.m.on(graph, vertices).astype(np.float64)
+        if (wrong := (counts < 0) | (counts != np.floor(counts))).any():
+            raise ValueError(
+                f"Count's m must be whole numbers from 0 up, but is {some(counts[wrong])} for "
+                f"nodes {some(graph.index[vertices[wrong]])}."
+            )
+        return NeedRows.fixed(np.minimum(counts, MAX_NODES).astype(np.int64))
+
+
+@names_its_options
+@dataclass(frozen=True)
+class IndependentCascade(Distribution):
+    """Each active neighbour has one chance to convince a node.
+
+    That is a threshold model whose counts are geometric: with m active neighbours a node has
+    adopted with chance 1 − (1 − `probability`)^m.
+
+    Examples
+    --------
+    >>> nc.cascade(ig.Graph.Ring(10), nc.IndependentCascade(1), initiators=0).cascade_size
+    1.0
+    """
+
+    probability: float
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "probability", real("probability", self.probability, 0, 1))
+
+    def _chance(self, active: Integers, degree: Integers, rule: Rule) -> Floats:
+        _refuse_strict(self, rule)
+        return 1 - np.power(1 - self.probability, active)
+
+
+def _refuse_strict(counts: Thresholds, rule: Rule) -> None:
+    if rule.strict:
+        raise ValueError(
+            f"Rule(strict=True) is for shares, and {counts!r} counts neighbours. Leave it out; for "
+            "'more than m' use nc.Count(m + 1)."
+        )

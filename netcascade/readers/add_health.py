@@ -1,0 +1,140 @@
+"""The school friendship files of Add Health, which users obtain from the study themselves."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import igraph as ig
+import numpy as np
+import pandas as pd
+
+from netcascade._base.arguments import FilePath, flag, names_its_options
+from netcascade._base.errors import some, unknown_choice
+from netcascade.readers.arrays import NetworkArrays
+from netcascade.readers.document import Document
+from netcascade.readers.formats.ucinet import DL, parse_dl
+from netcascade.readers.members import pick_member, refuse_non_data
+from netcascade.readers.names import numbered
+from netcascade.readers.simplify import simplify
+from netcascade.readers.unpack import unpack
+from netcascade.readers.values import attribute_frame, distinct_labels
+
+_TIES = ("either", "mutual", "directed")
+_COLUMNS = ["sex", "race", "grade", "school"]
+_CODES = {
+    "sex": {1: "male", 2: "female"},
+    "race": {1: "white", 2: "black", 3: "Hispanic", 4: "Asian", 5: "mixed or other"},
+}
+
+
+@names_its_options
+def read_add_health(path: FilePath, *, ties: str = "either", giant: bool = False) -> ig.Graph:
+    r"""Read a school's friendship network from the user's own Add Health files.
+
+    The reader has been tested only on invented samples of the layout.
+
+    Parameters
+    ----------
+    path
+        The school's ``commN.dat``. Attributes are read from ``commN_att.dat`` beside it.
+    ties
+        An edge joins two pupils if either named the other, or only if both did. With
+        "directed", an arc runs from the friend named, who influences, to the pupil who named them.
+    giant
+        Keep only the largest (weakly) connected component.
+
+    Returns
+    -------
+    igraph.Graph
+        Pupils are named by their numbers, and have ``sex``, ``race``, ``grade`` and, where the
+        file has it, ``school``. A missing value is None. An edge's ``weight`` is the sum of the
+        strengths of its nominations.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "comm900.dat")
+    ...     _ = path.write_text("DL N=3 FORMAT=EDGELIST1 DATA:\n1 2 3\n2 1 1\n3 1 2")
+    ...     _ = path.with_stem("comm900_att").write_text("DL NR=3 NC=3 DATA:\n1 1 9\n2 4 9\n0 2 8")
+    ...     school = nc.read_add_health(path, ties="mutual")
+    >>> school.get_edgelist(), school.vs["sex"]
+    ([(0, 1)], ['male', 'female', None])
+    """
+    if ties not in _TIES:
+        raise unknown_choice("ties", ties, _TIES)
+    giant = flag("giant", giant)
+    dl = _open(path, notes=[])
+    document, (count, width) = dl.document, dl.shape
+    if count != width or "_att" in document.path.name.lower():
+        raise document.error(
+            "this is not a file of friendships. Pass commN.dat, not commN_att.dat."
+        )
+
+    pupils, friends, strengths = dl.entries()
+    named = strengths != 0
+    weights = pd.DataFrame({"weight": pd.array(strengths[named])})
+    nominations = NetworkArrays(
+        numbered(document, count), friends[named], pupils[named], edge_attributes=weights
+    )
+    network = simplify(nominations, document, directed=True)
+    if ties != "directed":
+        # Two nominations make one tie by design, so their merging is not reported.
+        network = _reciprocated(network) if ties == "mutual" else network
+        network = simplify(network, replace(document, notes=[]), directed=False)
+
+    if attributes := _attribute_file(Path(path).expanduser()):
+        network = replace(
+            network, node_attributes=_pupils(_open(attributes, document.notes), count)
+        )
+    else:
+        document.note("found no _att file beside it, so the pupils have no attributes")
+    graph = network.to_graph(directed=ties == "directed")
+    document.report()
+    return graph.connected_components("weak").giant() if giant and count else graph
+
+
+def _open(path: FilePath, notes: list[str]) -> DL:
+    document, _ = pick_member(unpack(path, notes), None)
+    refuse_non_data(document)
+    return parse_dl(document)
+
+
+def _attribute_file(path: Path) -> Path | None:
+    wanted = f"{path.name.partition('.')[0]}_att.".lower()
+    found = [other for other in path.parent.iterdir() if other.name.lower().startswith(wanted)]
+    return min(found, key=lambda other: (other.suffixes != path.suffixes, other), default=None)
+
+
+def _reciprocated(arcs: NetworkArrays) -> NetworkArrays:
+    sources, targets, count = arcs.sources, arcs.targets, len(arcs.names)
+    kept = np.isin(sources * count + targets, targets * count + sources)
+    weights = arcs.edge_attributes[kept]
+    return replace(arcs, sources=sources[kept], targets=targets[kept], edge_attributes=weights)
+
+
+def _pupils(dl: DL, count: int) -> pd.DataFrame:
+    height, width = dl.shape
+    if height != count:
+        raise dl.document.error(f"the file has {height:,} pupils, but the school has {count:,}.")
+    if not dl.labels["col"] and "col" not in dl.embedded and width > len(_COLUMNS):
+        raise dl.document.error(f"the file has {width:,} columns, and no labels for them.")
+    rows, columns, values = dl.entries()
+    labels = distinct_labels(
+        label.strip().lower() for label in dl.labels["col"] or _COLUMNS[:width]
+    )
+    table = np.zeros((height, len(labels)))  # what triples leave out is 0
+    table[rows, columns] = values
+    decoded = [_decode(dl.document, *column) for column in zip(labels, table.T, strict=True)]
+    return attribute_frame(
+        [dict(zip(labels, row, strict=True)) for row in zip(*decoded, strict=True)]
+    )
+
+
+def _decode(document: Document, label: str, values: np.ndarray) -> list[object]:
+    missing = np.isnan(values) | ((values == 0) & (label in _COLUMNS[:3]))
+    numbers = [int(value) if value.is_integer() else value for value in values.tolist()]
+    if label not in _CODES:
+        return [None if gap else number for number, gap in zip(numbers, missing, strict=True)]
+    if unknown := sorted(set(values[~missing].tolist()) - _CODES[label].keys()):
+        document.note(f"took the unknown codes {some(unknown)} for {label} as missing")
+    return [_CODES[label].get(number) for number in numbers]

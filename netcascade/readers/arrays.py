@@ -1,0 +1,66 @@
+"""A network as arrays: what every reader gives, and one last step turns into a graph."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, Self
+
+import igraph as ig
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from netcascade.graph.arrays import GraphArrays, name_column
+from netcascade.readers.rows import Indices
+from netcascade.readers.values import distinct_labels
+
+
+@dataclass(frozen=True, eq=False)
+class NetworkArrays:
+    """Nodes, and edges between their positions in ``names``.
+
+    Attributes
+    ----------
+    node_attributes, edge_attributes : DataFrame
+        A row for each node or edge, unless there are no columns.
+    two_way : bool or array of bool or None
+        Which edges the file declares to be undirected. None where it does not say.
+    declares_order : bool
+        Whether ``names`` are in an order that the file gives, and not merely sorted.
+    """
+
+    names: list[str]
+    sources: Indices
+    targets: Indices
+    node_attributes: pd.DataFrame = field(default_factory=pd.DataFrame)
+    edge_attributes: pd.DataFrame = field(default_factory=pd.DataFrame)
+    graph_attributes: dict[str, Any] = field(default_factory=dict)
+    two_way: bool | NDArray[np.bool_] | None = None
+    declares_order: bool = True
+
+    def with_nodes(self, names: Sequence[str]) -> Self:
+        """Return the network on these nodes, in this order. They include all present ones."""
+        old, new = pd.Index(self.names, dtype=object), pd.Index(names, dtype=object)
+        moved = new.get_indexer(old)
+        return replace(
+            self,
+            names=list(names),
+            sources=moved[self.sources],
+            targets=moved[self.targets],
+            node_attributes=self.node_attributes.set_axis(
+                moved[: len(self.node_attributes)]
+            ).reindex(range(len(new))),
+        )
+
+    def to_arrays(self, *, directed: bool) -> GraphArrays:
+        """Give each attribute a label of its own, and add the names to them."""
+        nodes = {"name": name_column(self.names)} | _columns(self.node_attributes, ["name"])
+        edges, ends = _columns(self.edge_attributes, []), (self.sources, self.targets)
+        return GraphArrays(len(self.names), *ends, directed, nodes, edges, self.graph_attributes)
+
+    def to_graph(self, *, directed: bool) -> ig.Graph:
+        """Build the igraph graph. A missing value becomes None."""
+        return self.to_arrays(directed=directed).to_graph()
+
+
+def _columns(table: pd.DataFrame, taken: list[str]) -> dict[str, pd.Series]:
+    return dict(zip(distinct_labels(table, taken), (table[key] for key in table), strict=True))

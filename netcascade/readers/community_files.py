@@ -1,0 +1,248 @@
+"""Communities from a file: a table of labels, a line for each community, or a Pajek partition."""
+
+import re
+from collections import defaultdict
+from collections.abc import Collection
+from itertools import chain
+from typing import Any, TypeAlias
+
+import igraph as ig
+import pandas as pd
+
+from netcascade._base.arguments import FilePath, names_its_options
+from netcascade._base.errors import FormatError, some, unknown_choice
+from netcascade.graph.prepared import GraphLike, borrow
+from netcascade.readers.document import Document
+from netcascade.readers.formats.detection import detect_format
+from netcascade.readers.formats.ego import read_circles
+from netcascade.readers.formats.pajek import read_partitions
+from netcascade.readers.labels import is_serial
+from netcascade.readers.members import pick_member, refuse_non_data
+from netcascade.readers.names import canonical
+from netcascade.readers.node_table import read_node_table
+from netcascade.readers.rows import Rows, split_rows
+from netcascade.readers.tables import HEAD, table_rows
+from netcascade.readers.unpack import unpack
+from netcascade.readers.values import attribute, is_count, is_number
+
+Members: TypeAlias = dict[Any, list[str]]
+
+_FORMATS = ("table", "lines", "circles", "clu")
+_COMMUNITY_LABEL = re.compile(r"(?i)communit|cluster|group|class|module|partition|membership")
+
+
+@names_its_options
+def read_communities(
+    path: FilePath,
+    graph: GraphLike,
+    *,
+    column: str | None = None,
+    format: str | None = None,
+    encoding: str | None = None,
+) -> ig.VertexClustering | ig.VertexCover:
+    r"""Read the communities of a graph's nodes.
+
+    Parameters
+    ----------
+    path
+        The file, which may be compressed.
+    graph
+        The graph. Nodes that it lacks are dropped with a warning.
+    column
+        Which column of a table, or partition of a Pajek project, if there are several.
+    format
+        ``"table"`` has a node and its label in each row; ``"lines"`` has the members of one
+        community in each, as in SNAP's ``.cmty.txt``; ``"circles"`` has a label before them, as
+        in SNAP's ego archives; ``"clu"`` has a label for each vertex in order, as in Pajek.
+        By default it is told from the file.
+    encoding
+        The text encoding, if it is not UTF-8, UTF-16 or Windows-1252.
+
+    Returns
+    -------
+    igraph.VertexClustering or igraph.VertexCover
+        A cover if communities overlap. Its ``names`` are the labels in the file, which tables
+        made with ``by=`` show. In a clustering, nodes without a label make up a last
+        community, whose name is None.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "teams.csv")
+    ...     _ = path.write_text("node,team\n0,red\n1,blue\n2,red\n")
+    ...     teams = nc.read_communities(path, ig.Graph.Ring(3))
+    >>> teams.names, list(teams)
+    (['blue', 'red'], [[1], [0, 2]])
+    """
+    if format is not None and format not in _FORMATS:
+        raise unknown_choice("format", format, _FORMATS)
+    prepared = borrow(graph)
+    names = [canonical(str(name)) for name in prepared.index]
+    file = Document(str(path), b"")
+    documents = unpack(path, file.notes, encoding)
+    members: Members = read_circles(documents) if format in (None, "circles") else {}
+    if not members:
+        document, _ = pick_member(documents, None, hint="(?i)comm|cmty|label|node")
+        refuse_non_data(document)
+        members = _read_members(document, names, format or _detect(document, set(names)), column)
+    communities = _as_communities(file, prepared.source, names, members)
+    file.report()
+    return communities
+
+
+def _detect(document: Document, known: Collection[str]) -> str:
+    if detect_format(document) == "pajek":
+        return "clu"
+    if "cmty" in document.path.name:
+        return "lines"
+    rows = table_rows(document)
+    first, is_clu = rows.columns(0).texts, document.path.suffix.lower() == ".clu"
+    if rows.widths.max() == 1:
+        return "clu" if is_clu or len(first) < len(rows) else "table"  # or a mere list of nodes
+    if rows.widths.tolist() == [len(known)] and not _lists_each_once(rows, known):
+        return "clu"
+    return "table" if is_clu else _detect_list(rows, known) or "table"  # Infomap's .clu is a table
+
+
+def _detect_list(rows: Rows, known: Collection[str]) -> str | None:
+    """Tell a row for each community from a row for each node."""
+    head, first = rows.head(HEAD), rows.columns(0).texts
+    all_nodes = all(cell in known for row in head for cell in row[1:] if cell)
+    if all_nodes and not any(text in known for text in first) and len(first) == len(rows):
+        return "circles"
+    if all_nodes and _lists_each_once(rows, known):
+        return "lines"
+    is_wide = rows.widths.max() > 2 and all(cell in known for cell in head[0] + head[-1])
+    if is_wide and is_serial(first) and _lists_each_once(rows.without_columns(1), known):
+        rows.document.note(
+            "took the first cell of each row for a label; if not, pass format='lines'"
+        )
+        return "circles"
+    # A table has a row for most nodes, and a list of communities is far shorter.
+    is_short = len(set(rows.widths.tolist())) > 1 or 2 * len(rows) <= len(known)
+    return "lines" if is_wide and is_short else None
+
+
+def _lists_each_once(rows: Rows, known: Collection[str]) -> bool:
+    return rows.widths.sum() == len(known) and set(rows.cells().texts) == set(known)
+
+
+def _read_members(document: Document, names: list[str], format: str, column: str | None) -> Members:
+    if format == "table":
+        labels = _table(document, names, column)
+    elif format == "clu":
+        labels = _partition(document, names, column)
+    else:
+        rows = table_rows(document)
+        members: Members = defaultdict(list)
+        for number, row in enumerate(rows.head(len(rows))):
+            label = row.pop(0).removesuffix(":") if format == "circles" else number
+            members[label] += filter(None, row)
+        return members
+    return {label: nodes.tolist() for label, nodes in labels.groupby(labels).groups.items()}
+
+
+def _table(document: Document, names: list[str], column: str | None) -> pd.Series:
+    try:
+        _, nodes, table = read_node_table(document, names, read_column=_labels)
+    except FormatError as error:
+        advice = "If each row holds a community, pass format='lines' or format='circles'."
+        raise FormatError(f"{error} {advice}") from None
+    return _pick(document, dict(table.items()), column).set_axis(nodes).explode()
+
+
+def _labels(rows: Rows, position: int, name: str, decimal: str | None = None) -> pd.Series:
+    """Read labels as any attribute, unless that would merge communities or invent some."""
+    column = rows.columns(position)
+    lists = [text.split(" ") for text in column.texts]
+    # The LFR benchmark lists all the communities of a node after a tab.
+    has_lists = rows.sep == "\t" and any(len(cell) > 1 for cell in lists)
+    if has_lists and all(map(is_count, chain(*lists))):
+        return pd.Series([list(map(int, lists[code])) for code in column.codes])
+    labels = attribute(rows, position, name, decimal)
+    numerals = list(filter(is_number, column.texts))
+    if labels.dtype.kind == "f" and labels.nunique() < len(numerals):  # such as 1.1 and 1.10
+        return pd.Series(column.tolist(), dtype="string").mask(labels.isna())
+    return labels
+
+
+def _labels_in_order(document: Document, count: int) -> pd.Series:
+    """Read one label from each line, or all from a single one."""
+    rows = table_rows(document)
+    if len(rows) == 1:
+        if listed := re.fullmatch(rb"\s*\[(.*)\]\s*", document.text):  # as Python prints them
+            rows = split_rows(document, rows.sep, listed[1].replace(b"'", b'"'))
+        rows = rows.one_cell_each()
+    elif rows.sep == " " and rows.widths.max() > 1:
+        rows = table_rows(document, "\t")
+    if rows.widths.max() > 1:
+        row = rows.widths.argmax()
+        raise rows.error(row, f"expected one label in {rows.show(row)}; try format='table'.")
+    if len(rows) == count + 1 and rows.lines[0] < rows.lines[1]:
+        if not is_number(first := rows.row(0)[0]):
+            rows = rows[1:]
+        elif first in ("0", str(count)):  # pandas' label, or a count
+            rows = rows.skip(rows.lines == rows.lines[0], "a header")
+    return _labels(rows, 0, "community")
+
+
+def _partition(document: Document, names: list[str], column: str | None) -> pd.Series:
+    if detect_format(document) == "pajek":
+        labels = _pick(document, read_partitions(document), column)
+    else:
+        labels = _labels_in_order(document, len(names))
+    if not isinstance(labels.index, pd.RangeIndex) and not labels.index.intersection(names).empty:
+        return labels  # a project names its vertices
+    if len(labels) != len(names):
+        raise document.error(
+            f"the file has {len(labels):,} labels in vertex order, but the graph has "
+            f"{len(names):,} nodes."
+        )
+    return labels.set_axis(names).explode()
+
+
+def _pick(document: Document, columns: dict[str, pd.Series], column: str | None) -> pd.Series:
+    if not columns:
+        raise document.error("found no labels for the nodes.")
+    fitting = [label for label in columns if column in (None, label)]
+    if len(fitting) > 1:
+        fitting = list(filter(_COMMUNITY_LABEL.search, fitting))
+        if len(fitting) == 1:
+            document.note(f"took the communities from {fitting[0]!r}; column= names another")
+    if len(fitting) != 1:
+        raise document.error(
+            f"the file has the columns {some(columns, limit=20)}. Pick one with column=."
+        )
+    return columns[fitting[0]]
+
+
+def _as_communities(
+    file: Document, graph: ig.Graph, names: list[str], members: Members
+) -> ig.VertexClustering | ig.VertexCover:
+    vertex_of = {name: vertex for vertex, name in enumerate(names)}
+    clusters, unknown = {}, set()
+    for label, nodes in members.items():
+        listed = set(map(canonical, nodes))
+        unknown |= {node for node in listed if node not in vertex_of}
+        if vertices := sorted(vertex_of[node] for node in listed if node in vertex_of):
+            clusters[label.item() if hasattr(label, "item") else label] = vertices
+    if not clusters:
+        raise file.error(f"found no community with a node of the graph ({some(names, 3)}).")
+    if unknown:
+        file.note(f"dropped nodes that the graph lacks: {some(sorted(unknown))}")
+
+    labels = list(clusters)
+    cluster_of = {
+        v: cluster for cluster, vertices in enumerate(clusters.values()) for v in vertices
+    }
+    if len(cluster_of) < sum(map(len, clusters.values())):
+        communities = ig.VertexCover(graph, list(clusters.values()))
+    else:
+        membership = [cluster_of.get(vertex, len(labels)) for vertex in range(len(names))]
+        communities = ig.VertexClustering(graph, membership)
+        if alone := [name for vertex, name in enumerate(names) if vertex not in cluster_of]:
+            file.note(f"gathered the nodes that have no community in a last one: {some(alone)}")
+            labels.append(None)
+    communities.names = labels
+    return communities

@@ -1,0 +1,54 @@
+"""The options that settle what a file leaves open."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from netcascade._base.errors import some, unknown_choice
+from netcascade.readers.document import Document
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    """See `netcascade.read` for their meanings. None leaves the matter to the reader."""
+
+    source: str | int | None = None
+    target: str | int | None = None
+    relation: str | int | None = None
+    header: bool | None = None
+    sep: str | None = None
+    decimal: str | None = None
+
+    def __post_init__(self) -> None:
+        if (self.source is None) != (self.target is None):
+            raise ValueError("Give both source= and target=, or neither.")
+        for name in ("source", "target", "relation"):
+            if not isinstance(value := getattr(self, name), str | int | None):
+                raise TypeError(f"{name} must be a name or a number, not {value!r}.")
+            if name != "relation" and isinstance(value, str) and value.isdecimal():
+                object.__setattr__(self, name, int(value))  # a position from the command line
+        # pandas' header=0 means that there is one, so it must not pass for False.
+        if not isinstance(self.header, bool | None):
+            raise TypeError(f"header must be True, False or None, not {self.header!r}.")
+        if self.sep is not None and self.sep not in set(" \t,;|:/~^@!&=>"):
+            raise ValueError(
+                f"sep={self.sep!r} is not one separating character, such as ',', ';', '\\t', "
+                "or ' ' for any run of blanks."
+            )
+        if self.decimal not in (None, ".", ","):
+            raise unknown_choice("decimal", self.decimal, ".,")
+
+
+def choose(document: Document, names: Sequence[str], relation: str | int | None, what: str) -> int:
+    """Return the position of the one of ``names`` that ``relation`` means, by name or number."""
+    if relation is None and len(names) == 1:
+        return 0
+    folded = str(relation).casefold()
+    for matches in (
+        [name == relation for name in names],
+        [f"/{name}".casefold().endswith(f"/{folded}") for name in names],
+        [str(number) == folded for number in range(1, len(names) + 1)],
+    ):
+        if relation is not None and sum(matches) == 1:
+            return matches.index(True)
+    problem = "Pick one with relation=" if relation is None else f"{relation=} picks none"
+    raise document.error(f"the file holds these {what}: {some(names, limit=30)}. {problem}.")

@@ -1,0 +1,79 @@
+"""XML as a stream of events, within the limits on entities and nesting."""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+from xml.parsers import expat
+
+from netcascade._base.errors import FormatError
+from netcascade.readers.document import Document
+
+_CHUNK = 2**20
+_PREDEFINED = ("amp", "lt", "gt", "quot", "apos")
+
+
+class Event(NamedTuple):
+    """The start or end of an element. ``text`` is what stands before the tag."""
+
+    is_start: bool
+    tag: str
+    attributes: dict[str, str]
+    text: str
+    line: int
+
+
+def xml_events(document: Document) -> Iterator[Event]:
+    """Parse the document. Tags lose their namespaces, and nothing outside the file is read."""
+    declared = re.match(rb"<\?xml[^>]{0,99}encoding=[\"'](?!(?i:utf))", document.content)
+    keeps_encoding = declared and not document.encoding
+    content = document.content if keeps_encoding else document.text.lstrip()
+    listener = _Listener(document, expat.ParserCreate(None if keeps_encoding else "utf-8"))
+    for start in range(0, len(content) or 1, _CHUNK):
+        try:
+            listener.parser.Parse(content[start : start + _CHUNK], start + _CHUNK >= len(content))
+        except (expat.ExpatError, LookupError, ValueError) as error:
+            if isinstance(error, FormatError):
+                raise
+            raise document.error(f"the XML is damaged or cut short ({error}).") from error
+        yield from listener.events
+        listener.events.clear()
+
+
+class _Listener:
+    def __init__(self, document: Document, parser: expat.XMLParserType) -> None:
+        self.document, self.parser = document, parser
+        self.events: list[Event] = []
+        self.texts: list[str] = []
+        self.depth = 0
+        self.entity_lengths = dict.fromkeys(_PREDEFINED, 1)
+        parser.buffer_text = True
+        parser.StartElementHandler = self.start
+        parser.EndElementHandler = self.end
+        parser.CharacterDataHandler = self.texts.append
+        parser.EntityDeclHandler = self.declare_entity
+
+    def start(self, tag: str, attributes: dict[str, str]) -> None:
+        self.depth += 1
+        line = self.parser.CurrentLineNumber
+        self.document.check_limit("nesting", self.depth, "the depth of XML elements", line)
+        self.add(True, tag, attributes)
+
+    def end(self, tag: str) -> None:
+        self.depth -= 1
+        self.add(False, tag, {})
+
+    def add(self, is_start: bool, tag: str, attributes: dict[str, str]) -> None:
+        text, line = "".join(self.texts), self.parser.CurrentLineNumber
+        self.events.append(Event(is_start, tag.rpartition(":")[2], attributes, text, line))
+        self.texts.clear()
+
+    def declare_entity(self, name: str, _is_parameter: bool, value: str | None, *_: object) -> None:
+        line = self.parser.CurrentLineNumber
+        inner = re.findall(r"&([^#;&]+);", value or "")
+        if value is None or not self.entity_lengths.keys() >= set(inner):
+            raise self.document.error(
+                f"the XML entity {name!r} refers to another file or to an undeclared entity.", line
+            )
+        length = len(value) + sum(self.entity_lengths[entity] for entity in inner)
+        self.document.check_limit("xml_entity_length", length, f"the XML entity {name!r}", line)
+        self.entity_lengths.setdefault(name, length)

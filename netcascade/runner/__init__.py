@@ -1,0 +1,22 @@
+"""The one way to run replicates: blocks, workers, progress, cancellation and checkpoints.
+
+An analysis is a pure function from a block to a summary. Blocks depend on the job alone and are
+merged in order, so a result is the same for any workers, and after any interruption.
+"""
+
+from netcascade.runner.jobs import Flag, Job, Plan, Total, Work, new_flag
+from netcascade.runner.loop import execute, run
+from netcascade.runner.pools import Workers, worker_count
+
+__all__ = [
+    "Flag",
+    "Job",
+    "Plan",
+    "Total",
+    "Work",
+    "Workers",
+    "execute",
+    "new_flag",
+    "run",
+    "worker_count",
+]

@@ -1,0 +1,137 @@
+"""The loop that hands out blocks and merges what comes back."""
+
+from collections import deque
+from collections.abc import Callable, Generator, Sequence
+from concurrent.futures import FIRST_COMPLETED, wait
+from contextlib import closing
+from typing import TypeAlias, TypeVar
+
+from netcascade._base import memory
+from netcascade.runner.batches import Pending, Pool
+from netcascade.runner.checkpoint import Checkpoint, CheckpointLike
+from netcascade.runner.jobs import Job, Ledger, Plan, Total
+from netcascade.runner.pools import Workers, open_pool
+from netcascade.runner.progress import progress_bar
+from netcascade.runner.summaries import Records, Summary
+
+T = TypeVar("T")
+_Start: TypeAlias = Callable[[int, list[range], bool], Pending]
+
+_POLL = 0.1  # seconds between looks at blocks that are not done
+_BATCH_BYTES = 2**20  # of summaries, which wait in memory for their turn to be merged
+_OVERHEAD = 1000  # bytes of Python objects around each part of a summary
+
+
+def execute(
+    plan: Plan[T], *, workers: Workers, progress: bool | None, checkpoint: CheckpointLike = None
+) -> T:
+    """Run the last jobs of an analysis, and return its result."""
+    return plan.finish(_run(plan.jobs, plan.finish, workers, progress, checkpoint))
+
+
+def run(
+    jobs: Sequence[Job],
+    *,
+    workers: Workers,
+    progress: bool | None,
+    checkpoint: CheckpointLike = None,
+) -> list[Total]:
+    """Run jobs on the way to a result, and return the total of each."""
+    return _run(jobs, None, workers, progress, checkpoint)
+
+
+def _run(
+    jobs: Sequence[Job],
+    finish: Callable[[list[Total]], object] | None,
+    workers: Workers,
+    progress: bool | None,
+    checkpoint: CheckpointLike,
+) -> list[Total]:
+    assert checkpoint is None or isinstance(checkpoint, Checkpoint), "@resumable opens it"
+    ledgers = checkpoint.begin(jobs, finish) if checkpoint else [Ledger() for _ in jobs]
+    tracks = [_Track(number, *pair) for number, pair in enumerate(zip(jobs, ledgers, strict=True))]
+    done = sum(track.job.replicates_in(track.ledger.done) for track in tracks)
+    with (
+        open_pool(jobs, workers) as pool,
+        progress_bar(sum(job.replicates for job in jobs), progress, initial=done) as bar,
+        closing(_merge_all(tracks, pool)) as merged,
+    ):
+        for replicates in merged:
+            bar.update(replicates)
+            if checkpoint:
+                checkpoint.save_if_due()
+    return [ledger.total(job) for job, ledger in zip(jobs, ledgers, strict=True)]
+
+
+def _merge_all(tracks: list["_Track"], pool: Pool) -> Generator[int, None, None]:
+    """Keep a few batches under way, and yield now and then how many replicates were merged.
+
+    The jobs advance side by side, so that a finished part has something of each.
+    """
+    running: set[Pending] = set()
+
+    def start(job: int, blocks: list[range], again: bool) -> Pending:
+        running.add(future := pool.submit(job, blocks, again=again))
+        return future
+
+    try:
+        while tracks := [track for track in tracks if track.ledger.done < track.job.units]:
+            window = 2 * pool.slots
+            while len(running) < window and (ready := [t for t in tracks if t.has_room(window)]):
+                min(ready, key=lambda t: t.handed_out / t.job.units).hand_out(pool, start)
+            running = wait(running, _POLL, FIRST_COMPLETED).not_done
+            yield sum(track.collect(start) for track in tracks)
+    finally:
+        for future in running:
+            future.cancel()
+
+
+class _Track:
+    """One job's batches that are under way, in the order in which they must be merged."""
+
+    def __init__(self, number: int, job: Job, ledger: Ledger) -> None:
+        self.number, self.job, self.ledger = number, job, ledger
+        self.handed_out = ledger.done
+        self.pending: deque[tuple[list[range], Pending]] = deque()
+        self.cost: tuple[float, int] | None = None  # the seconds and bytes of a block
+
+    def has_room(self, window: int) -> bool:
+        return self.handed_out < self.job.units and len(self.pending) < window
+
+    def hand_out(self, pool: Pool, start: _Start) -> None:
+        blocks = self.job.blocks(self.handed_out, self._batch_size(pool))
+        self.pending.append((blocks, start(self.number, blocks, False)))
+        self.handed_out = blocks[-1].stop
+
+    def _batch_size(self, pool: Pool) -> int:
+        """Take enough blocks to be worth sending, but leave every worker a share of the rest."""
+        if self.cost is None:
+            return 1
+        seconds, size = self.cost
+        share = (self.job.units - self.handed_out) / self.job.block / (2 * pool.slots)
+        return max(int(min(pool.batch_seconds / seconds, _BATCH_BYTES / size, share)), 1)
+
+    def collect(self, start: _Start) -> int:
+        """Merge the batches whose turn has come, and return the replicates in them."""
+        before = self.ledger.done
+        while self.pending and self.pending[0][1].done():
+            blocks, future = self.pending.popleft()
+            if (batch := future.result()) is None:
+                self.pending.appendleft((blocks, start(self.number, blocks, True)))
+                break
+            if self.cost is None:
+                self._require_room(blocks[0], batch.summaries[0])
+            size = sum(part.nbytes + _OVERHEAD for part in batch.summaries[0].values())
+            self.cost = max(batch.seconds, 1e-6) / len(blocks), max(size, _OVERHEAD)
+            for block, summary in zip(blocks, batch.summaries, strict=True):
+                self.ledger.add(self.job, block, summary)
+        return self.job.replicates_in(self.ledger.done) - self.job.replicates_in(before)
+
+    def _require_room(self, block: range, summary: Summary) -> None:
+        """Tell from one block whether the rows of all will fit, and a joined copy of them."""
+        rows = sum(part.nbytes for part in summary.values() if isinstance(part, Records))
+        memory.require(
+            2 * rows * self.job.units / len(block),
+            f"The results of {self.job.replicates:,} replicates",
+            "Ask for fewer.",
+        )

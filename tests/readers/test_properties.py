@@ -1,0 +1,170 @@
+"""Any bytes give a graph or a FormatError, and any graph that a form can hold reads back equal."""
+
+import csv
+import gzip
+import html
+import io
+import os
+import unicodedata
+from contextlib import suppress
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import netcascade as nc
+from netcascade.readers.document import Document
+from netcascade.readers.formats.detection import FORMATS
+from netcascade.readers.rows import split_rows
+
+EXAMPLES = int(os.environ.get("NETCASCADE_FUZZ_EXAMPLES", 40))
+
+
+def as_csv(rows, sep=","):
+    csv.writer(text := io.StringIO(), delimiter=sep, quoting=csv.QUOTE_ALL).writerows(rows)
+    return text.getvalue()
+
+
+def dense(names, arcs):
+    return [[arcs.get((u, v), 0) for v in range(len(names))] for u in range(len(names))]
+
+
+def numbered(arcs):
+    return "".join(f"{u + 1} {v + 1} {weight}\n" for (u, v), weight in arcs.items())
+
+
+def edge_list(names, arcs, sep=","):
+    rows = [(names[u], names[v], weight) for (u, v), weight in arcs.items()]
+    loops = [(name, name, 1) for name in names]
+    return as_csv([("source", "target", "weight"), *rows, *loops], sep)
+
+
+def matrix(names, arcs):
+    rows = ([name, *row] for name, row in zip(names, dense(names, arcs), strict=True))
+    return as_csv([["", *names], *rows])
+
+
+def gml(names, arcs):
+    nodes = (f'node [ id {i} label "{html.escape(name)}" ]' for i, name in enumerate(names))
+    edges = (f"edge [ source {u} target {v} weight {w} ]" for (u, v), w in arcs.items())
+    return "\n".join(["graph [ directed 1", *nodes, *edges, "]"])
+
+
+def graphml(names, arcs):
+    ids = list(map(html.escape, names))
+    nodes = "".join(f'<node id="{name}"/>' for name in ids)
+    edges = "".join(
+        f'<edge source="{ids[u]}" target="{ids[v]}"><data key="w">{weight}</data></edge>\n'
+        for (u, v), weight in arcs.items()
+    )
+    key = '<key id="w" for="edge" attr.name="weight" attr.type="double"/>'
+    return f'<graphml>{key}<graph edgedefault="directed">{nodes}{edges}</graph></graphml>'
+
+
+def pajek(names, arcs):
+    vertices = as_csv(enumerate(names, start=1), " ")
+    return f"*Vertices {len(names)}\n{vertices}*Arcs\n{numbered(arcs)}"
+
+
+def dl(names, arcs):
+    rows = "\n".join(" ".join(map(str, row)) for row in dense(names, arcs))
+    return f"DL N={len(names)}\nLABELS:\n{as_csv([names])}DATA:\n{rows}"
+
+
+def matrix_market(names, arcs):
+    size = f"{len(names)} {len(names)} {len(arcs)}"
+    return f"%%MatrixMarket matrix coordinate real general\n{size}\n{numbered(arcs)}"
+
+
+WRITERS = {
+    "commas": edge_list,
+    "tabs": lambda *graph: edge_list(*graph, "\t"),
+    "semicolons": lambda *graph: edge_list(*graph, ";"),
+    "spaces": lambda *graph: edge_list(*graph, " "),
+    **{write.__name__: write for write in (matrix, gml, graphml, pajek, dl, matrix_market)},
+}
+LETTERS = st.sampled_from("07.,;'\"#%*!& \\") | st.characters(categories=["L", "N", "P", "S"])
+NAMES = (
+    st.text(LETTERS, min_size=1, max_size=6)
+    .map(lambda name: unicodedata.normalize("NFC", name))
+    .filter(lambda name: '\\"' not in name)  # an escape in Pajek
+)
+
+
+@st.composite
+def graphs(draw):
+    names = draw(st.lists(NAMES, min_size=1, max_size=7, unique=True))
+    nodes = st.integers(0, len(names) - 1)
+    arcs = draw(st.dictionaries(st.tuples(nodes, nodes), st.floats(2, 1e30)))
+    return names, {(u, v): weight for (u, v), weight in arcs.items() if u != v}
+
+
+@pytest.mark.parametrize("form", WRITERS)
+@settings(max_examples=EXAMPLES)
+@given(graph=graphs())
+def test_a_graph_reads_back_equal(read, form, graph):
+    names, arcs = graph
+    if form == "matrix_market":
+        names = [str(number + 1) for number in range(len(names))]
+    result = read(WRITERS[form](names, arcs), directed=True)
+    assert sorted(result.names) == sorted(names)
+    expected = {(names[u], names[v]): weight for (u, v), weight in arcs.items()}
+    assert (result.edge("weight") if result.edges else {}) == expected
+
+
+@settings(max_examples=3 * EXAMPLES)
+@given(
+    edges=st.lists(st.tuples(*[st.integers(2, 12) | st.integers(2, 10**20)] * 2), min_size=1),
+    sep=st.sampled_from(" \t,;"),
+)
+def test_integer_edges_without_a_header_read_back_equal(read, edges, sep):
+    result = read("".join(f"{u}{sep}{v}\n" for u, v in edges), directed=True)
+    assert result.names == [str(node) for node in sorted({n for edge in edges for n in edge})]
+    assert result.edges == {(str(u), str(v)) for u, v in edges if u != v}
+
+
+@given(st.lists(st.lists(st.text('ab ,"\n#', min_size=1), min_size=1), min_size=1))
+def test_cells_split_as_the_csv_module_joined_them(rows):
+    assert split_rows(Document("", as_csv(rows).encode()), ",").head(len(rows) + 1) == rows
+
+
+SAMPLES = [
+    *(write(["a", "b c", "3"], {(0, 1): 2.5, (2, 0): 1}).encode() for write in WRITERS.values()),
+    b"% sym weighted\n% 2 3 3\n1 2 1 7\n2 3 1 8\n",
+    b"a b {'weight': 1}\nb c {}\n",
+    b"dl n=2 nm=2 format=nodelist1\nlabels embedded\ndata:\na b\n!\nb a\n",
+    b"dl n=2 format=lowerhalf\nlabels embedded\ndata:\na b\na 0\nb 1 0\n",
+    b"*Network n\n*Vertices 3 1\n*Matrix :1 x\n0 1\n*Partition p\n*Vertices 3\n1\n2\n2\n",
+    b"*Vertices 2\n1 a 0 0 ic Red\n*Arcslist\n1 2\n*Edges\n1 2 3 c Blue\n",
+    gzip.compress(b"1 2\n2 3\n", mtime=0),
+]
+SPLICES = st.binary(max_size=3) | st.sampled_from(
+    [b"", b"\n", b" ", b",", b'"', b"0", b"9" * 20, b"-1", b"nan", b"x", b"#", b"\t", b"[", b"!\n"]
+)
+
+
+@st.composite
+def damaged_files(draw):
+    content = draw(st.sampled_from(SAMPLES) | st.binary())
+    for _ in range(draw(st.integers(1, 4))):
+        at = draw(st.integers(0, len(content)))
+        content = (
+            content[:at] + draw(SPLICES) + content[at + draw(st.sampled_from([0, 1, 5, 999])) :]
+        )
+    return content
+
+
+@settings(max_examples=20 * EXAMPLES)
+@given(content=damaged_files(), format=st.none() | st.sampled_from(list(FORMATS)))
+def test_any_bytes_give_a_graph_or_a_format_error(read, content, format):
+    with suppress(nc.FormatError):
+        names = read(content, format=format).names
+        assert len(set(names)) == len(names)
+        assert all(name and isinstance(name, str) for name in names)
+
+
+@settings(max_examples=5 * EXAMPLES)
+@given(content=damaged_files())
+def test_any_node_table_keeps_the_edges_or_gives_a_format_error(read, write, content):
+    with suppress(nc.FormatError):
+        assert read("a,3\n", nodes=write(content, "nodes.csv")).edges == {("3", "a")}
