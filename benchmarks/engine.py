@@ -13,8 +13,8 @@ from scipy import sparse
 import netcascade as nc
 from benchmarks.harness import Cascades, Figure, P, cynetdiff_cascades, graphs, seconds
 from netcascade._kernels import lanes, queue
-from netcascade.model.compiled import Model
-from netcascade.model.initiators import Seeding
+from netcascade.model.initiators import Start
+from netcascade.model.scenario import Scenario
 from netcascade.model.timing import Timing
 from netcascade.runner import new_flag
 
@@ -166,9 +166,7 @@ def long_cascades() -> Iterator[Figure]:
 def queue_kernel(graph: ig.Graph, threshold: float) -> Any:
     """Return a call that runs the bare queue kernel for as many replicates."""
     prepared = nc.prepare(graph)
-    model = Model.compile(
-        prepared, nc.Identical(threshold), nc.Rule(), Seeding.at_random(prepared), 1
-    )
+    model = Scenario(prepared, nc.Identical(threshold), Start().seeding(prepared), seed=1).model
     return lambda: [
         len(queue.cascade(model, r, 1, Timing(), new_flag())) for r in range(REPLICATES)
     ]

@@ -28,7 +28,8 @@ cdef inline object open_timeline(Timeline* line, const Model* model, timing):
     import numpy as np
 
     cdef int64_t n = model.graph.n
-    line.asynchronous, line.spontaneous, line.horizon = timing
+    line.asynchronous, line.spontaneous = timing.asynchronous, timing.spontaneous
+    line.horizon = timing.horizon
     cdef int64_t room = n if line.asynchronous or line.spontaneous else 1
     cdef double[::1] times = np.empty(n)
     cdef uint8_t[::1] events = np.empty(2 * room * sizeof(Entry), np.uint8)

@@ -4,14 +4,14 @@ import functools
 import inspect
 import math
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from decimal import Decimal
 from numbers import Real
-from typing import Any, TypeAlias, TypeVar, cast
+from typing import Any, TypeAlias, TypeGuard, TypeVar, cast
 
 import numpy as np
 
-from netcascade._base.errors import nearest
+from netcascade._base.errors import nearest, unknown_choice
 
 Public = TypeVar("Public", bound=Callable[..., Any])
 
@@ -27,7 +27,7 @@ def is_number(value: object) -> bool:
     return isinstance(value, Real | Decimal) and not isinstance(value, bool)
 
 
-def is_collection(value: object) -> bool:
+def is_collection(value: object) -> TypeGuard[Iterable[Any]]:
     """Tell whether a value holds several. A string is one value, not its letters."""
     return isinstance(value, Iterable) and not (isinstance(value, str | bytes) or is_number(value))
 
@@ -63,6 +63,13 @@ def flag(name: str, value: object) -> bool:
     if not isinstance(value, bool | np.bool_):
         raise TypeError(f"{name} must be True or False, not {value!r}.")
     return bool(value)
+
+
+def one_of(name: str, value: object, choices: Collection[str]) -> str:
+    """Return one of some names."""
+    if not isinstance(value, str) or value not in choices:
+        raise unknown_choice(name, value, choices)
+    return value
 
 
 def names_its_options(public: Public) -> Public:

@@ -1,4 +1,4 @@
-"""The exception and the warning that netcascade defines, and how messages are worded."""
+"""The exceptions and the warning that netcascade defines, and how messages are worded."""
 
 import difflib
 import inspect
@@ -9,6 +9,10 @@ from itertools import islice
 
 class FormatError(ValueError):
     """A file cannot be read. The message names the file, the cause and, if known, the line."""
+
+
+class NotApplicableError(ValueError):
+    """The arguments are valid, but this theory, model or method is not right for them."""
 
 
 class DataWarning(UserWarning):

@@ -1,11 +1,12 @@
 """Random streams: one seed for a call, and an independent stream for each use of it."""
 
 import hashlib
+import inspect
 import random
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import igraph as ig
 import numpy as np
@@ -17,6 +18,8 @@ STREAMS_VERSION = 1
 
 A checkpoint is resumed only under the number that it was written with.
 """
+
+SEED_PARAMETERS = ("rng", "seed", "random_state")
 
 _igraph_lock = threading.RLock()
 _igraph_generators = threading.local()
@@ -53,3 +56,38 @@ def seeded_igraph(seed: int) -> Iterator[None]:
         finally:
             _igraph_generators.current = outer
             ig.set_random_number_generator(outer)
+
+
+def call_seeded(
+    function: Callable[..., Any], rng: np.random.Generator, /, *args: Any, **kwargs: Any
+) -> tuple[Any, bool]:
+    """Call a user's function so that it draws the same each time, and tell whether it may draw.
+
+    Use it under `seeded_igraph`, whose lock also guards the global generators. Those are seeded,
+    and put back afterwards. A parameter ``rng`` gets the generator; ``seed`` or ``random_state``,
+    an integer.
+    """
+    seed, free = int(rng.integers(2**32)), parameters_of(function)[len(args) :]
+    seeds = {name: rng if name == "rng" else seed for name in SEED_PARAMETERS if name in free}
+    python_state, numpy_state = random.getstate(), np.random.get_state()  # noqa: NPY002
+    random.seed(seed)
+    np.random.seed(seed)  # noqa: NPY002
+    try:
+        before = _states()
+        return function(*args, **kwargs | seeds), bool(seeds) or _states() != before
+    finally:
+        random.setstate(python_state)
+        np.random.set_state(numpy_state)  # noqa: NPY002
+
+
+def _states() -> list[Any]:
+    _, keys, *position = np.random.get_state()  # noqa: NPY002
+    return [random.getstate(), _igraph_generators.current.getstate(), list(keys[:2]), position]
+
+
+def parameters_of(function: Callable[..., Any]) -> list[str]:
+    """Return the names of a function's parameters; none if it is written in C and does not tell."""
+    try:
+        return list(inspect.signature(function).parameters)
+    except (TypeError, ValueError):
+        return []

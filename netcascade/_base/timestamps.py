@@ -2,7 +2,7 @@
 
 import datetime
 import re
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -10,6 +10,12 @@ import pandas as pd
 from netcascade._base.arguments import is_number
 from netcascade._base.dates import DateError, parse_dates
 from netcascade._base.errors import warn
+
+Moment: TypeAlias = float | str | datetime.date | np.datetime64
+"""A number, or a date with or without a time of day."""
+
+Duration: TypeAlias = float | str | datetime.timedelta | np.timedelta64
+"""A number in the unit of the times or, for dates, a length such as ``"2h"``."""
 
 _NUMERAL = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 

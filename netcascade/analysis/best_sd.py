@@ -1,47 +1,44 @@
 """The spread of thresholds under which a cascade goes furthest."""
 
 from functools import partial
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from netcascade._base.arguments import is_collection, names_its_options, real, whole
-from netcascade._base.streams import Rng, as_seed
-from netcascade.analysis.responses import predictions
-from netcascade.model.initiators import Start
+from netcascade._base.arguments import FilePath, Numbers, is_collection, real
+from netcascade._base.streams import Rng
+from netcascade.graph.nodes import Nodes
 from netcascade.model.rule import Rule
 from netcascade.model.thresholds import TruncatedNormal
 from netcascade.model.thresholds.base import Floats
 from netcascade.model.thresholds.truncated_normal import largest_sd
-from netcascade.networks.grid import NetworkLike
-from netcascade.runner import Workers, execute
-from netcascade.runner.checkpoint import CheckpointLike, resumable
-from netcascade.runner.provenance import stamp
-from netcascade.simulation.experiment import Experiment, experiments
-from netcascade.simulation.predicted import final_sizes
+from netcascade.networks.grid import NetworkGrid
+from netcascade.ranking import StrategyGrid
+from netcascade.runner import Workers, analysis
+from netcascade.simulation.experiment import GRID, Experiment
+from netcascade.simulation.predicted import final_sizes, where_applicable
 from netcascade.simulation.sweep import plan_sweep
 
 _STEP = 0.01
 _AS_GOOD = 2  # standard errors
 
 
-@names_its_options
-@resumable
+@analysis
 def best_sd(
-    network: NetworkLike,
-    p: Any,
+    network: NetworkGrid,
+    p: Numbers,
     *,
     mean: float = 0.5,
-    sd: Any = None,
-    within: Any = None,
+    sd: Numbers | None = None,
+    within: Nodes | None = None,
+    strategy: StrategyGrid = "random",
     rule: Rule | None = None,
     replicates: int = 1000,
     graphs: int | None = None,
     rng: Rng = None,
     workers: Workers = None,
     progress: bool | None = None,
-    checkpoint: CheckpointLike = None,
+    checkpoint: FilePath | None = None,
 ) -> pd.DataFrame:
     """Find the sd of truncated normal thresholds that spreads furthest from a share of initiators.
 
@@ -53,13 +50,13 @@ def best_sd(
         The mean threshold.
     sd
         The values to try. By default 0, 0.01, 0.02 and so on, and the largest that `mean` allows.
-    within, rule, replicates, graphs, rng, workers, progress, checkpoint
+    within, strategy, rule, replicates, graphs, rng, workers, progress, checkpoint
         As in `sweep`.
 
     Returns
     -------
     pandas.DataFrame
-        A row for each network and `p`, with the labels of `sweep`; ``best_sd``; ``low`` and
+        A row for each network, strategy and `p`: the labels of `sweep`; ``best_sd``; ``low`` and
         ``high``, the range of sds that come within two standard errors of it; its
         ``cascade_size``, ``stderr`` and ``replicates``; and the ``predicted`` best sd. Of sds
         that do equally well, the smallest is the best.
@@ -77,25 +74,23 @@ def best_sd(
     sds = np.unique([real("sd", value, 0) for value in (sd if is_collection(sd) else [sd])])
     if not len(sds):
         raise ValueError("sd is empty; give the values to try, or leave it out.")
+    if p is None:
+        raise TypeError("p must be a share of the nodes, or several, not None.")
     forms = [TruncatedNormal(mean, value) for value in sds]
-    replicates, seed = whole("replicates", replicates, 1), as_seed(rng)
-    start = Start(p, None, None, within)
-    grid = experiments(network, forms, start, None, "random", rule, seed)
+    experiment = Experiment.of(best_sd, locals(), GRID, thresholds=forms, sd=sds)
 
-    def predict(experiment: Experiment) -> Floats:
-        curves = final_sizes(experiment).reshape(len(sds), -1)
+    def predict(part: Experiment) -> Floats:
+        curves = final_sizes(part).reshape(len(sds), -1)
         # Where all nodes adopt for several sds, rounding must not choose among them.
         return sds[curves.round(12).argmax(axis=0)]
 
-    predicted = [np.broadcast_to(values, len(start)) for values in predictions(grid, predict)]
-    options = {"within": start.within, "rule": rule, "replicates": replicates, "graphs": graphs}
-    plan = plan_sweep(grid, replicates, graphs).then(partial(_best, sds, np.array(predicted)))
-    plan = plan.then(stamp("best_sd", seed, p=start.shares, sd=sds.tolist(), **options))
-    return execute(plan, workers=workers, progress=progress, checkpoint=checkpoint)
+    best = where_applicable(predict, experiment.parts)
+    predicted = np.array([np.broadcast_to(values, len(experiment.start)) for values in best])
+    return experiment.execute(plan_sweep(experiment).then(partial(_best, sds, predicted)))
 
 
 def _best(sds: Floats, predicted: Floats, swept: pd.DataFrame) -> pd.DataFrame:
-    """Keep the best row of a sweep for each network (rows of `predicted`) and p (its columns)."""
+    """Keep the best row of a sweep for each part (rows of `predicted`) and p (its columns)."""
     rows = np.arange(len(swept)).reshape(len(predicted), len(sds), -1)
     by_cell = rows.swapaxes(1, 2).reshape(-1, len(sds))
     sizes = swept["cascade_size"].to_numpy()[by_cell]

@@ -1,35 +1,46 @@
 """A real network beside synthetic ones that keep less and less of it, and beside theory."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import Any, TypeAlias
 
 import igraph as ig
 import numpy as np
 import pandas as pd
 
-from netcascade._base.arguments import is_collection, names_its_options, whole
-from netcascade._base.errors import unknown_choice, warn
-from netcascade._base.streams import Rng, as_seed
+from netcascade._base.arguments import (
+    FilePath,
+    Numbers,
+    is_collection,
+)
+from netcascade._base.errors import NotApplicableError, unknown_choice, warn
+from netcascade._base.streams import Rng
 from netcascade.graph.groups import By, as_groups
+from netcascade.graph.nodes import Nodes
 from netcascade.graph.prepared import GraphLike, PreparedGraph, borrow
-from netcascade.model.initiators import Start, reusable
-from netcascade.model.rule import Rule, as_rule
-from netcascade.model.thresholds import Thresholds, ThresholdsLike
+from netcascade.model.rule import Rule
+from netcascade.model.thresholds import ThresholdsGrid
 from netcascade.model.thresholds.base import Floats
+from netcascade.model.timing import Update
 from netcascade.networks.ensembles import BlockModel, ErdosRenyi, Rewired, ScaleFree
-from netcascade.networks.ensembles.base import RandomNetwork
-from netcascade.networks.grid import NetworkLike, as_network, thresholds_grid
-from netcascade.runner import Plan, Total, Workers, execute
-from netcascade.runner.checkpoint import CheckpointLike, resumable
-from netcascade.runner.provenance import stamp
-from netcascade.simulation.experiment import Experiment, experiments, stack
+from netcascade.networks.ensembles.base import RandomNetwork, Uncorrelated
+from netcascade.networks.grid import (
+    NetworkLike,
+    as_network,
+)
+from netcascade.ranking import StrategyGrid
+from netcascade.runner import Plan, Total, Workers, analysis
+from netcascade.simulation import predicted
+from netcascade.simulation.experiment import Experiment
 from netcascade.simulation.predicted import final_sizes
 from netcascade.simulation.sweep import plan_sweep
+from netcascade.simulation.tables import stack
 from netcascade.theory.messages import passing_job
 
-_ENSEMBLES: dict[str, Callable[[PreparedGraph, By], RandomNetwork]] = {
+OwnModels: TypeAlias = Mapping[Any, NetworkLike]
+
+_ENSEMBLES: dict[str, Callable[[PreparedGraph, By | None], RandomNetwork]] = {
     "erdos-renyi": lambda graph, _: _OnNodes(ErdosRenyi, graph),
     "scale-free": lambda graph, _: _OnNodes(ScaleFree, graph),
     "rewired": lambda graph, _: Rewired(graph),
@@ -42,25 +53,28 @@ _BUILT = 2_000_000  # nodes and arcs for each ensemble, by default: some seconds
 _GRAPHS = (10, 100)  # the fewest that still give a standard error, and the most worth having
 
 
-@names_its_options
-@resumable
+@analysis
 def compare(
     graph: GraphLike,
-    thresholds: ThresholdsLike,
-    p: Any = None,
+    thresholds: ThresholdsGrid,
+    p: Numbers | None = None,
     *,
-    initiator_count: Any = None,
-    initiators: Any = None,
-    within: Any = None,
-    by: By = None,
-    models: Any = None,
+    initiator_count: Numbers | None = None,
+    initiators: Nodes | None = None,
+    within: Nodes | None = None,
+    by: By | None = None,
+    strategy: StrategyGrid = "random",
+    models: str | OwnModels | Iterable[str | OwnModels] | None = None,
     rule: Rule | None = None,
+    update: Update = "synchronous",
+    spontaneous: float = 0.0,
+    steps: int | None = None,
     replicates: int = 1000,
     graphs: int | None = None,
     rng: Rng = None,
     workers: Workers = None,
     progress: bool | None = None,
-    checkpoint: CheckpointLike = None,
+    checkpoint: FilePath | None = None,
 ) -> pd.DataFrame:
     """Tell how much of a cascade is due to a graph's degrees, its communities and its clustering.
 
@@ -80,8 +94,9 @@ def compare(
     ----------
     graph
         The real network.
-    thresholds, p, initiator_count, initiators, within
-        As in `sweep`. Nodes keep their names and attributes in all of the models above.
+    thresholds, p, initiator_count, initiators, within, strategy
+        As in `sweep`. Nodes keep their names and attributes in all of the models above, and a
+        strategy ranks each graph anew.
     by
         The communities for ``block-model``. By default `find_communities` finds them.
     models
@@ -90,7 +105,7 @@ def compare(
     graphs
         How many graphs of each ensemble the replicates share. By default 100, and fewer, down
         to 10, for a large graph.
-    rule, replicates, rng, workers, progress, checkpoint
+    rule, update, spontaneous, steps, replicates, rng, workers, progress, checkpoint
         As in `sweep`.
 
     Returns
@@ -112,83 +127,76 @@ def compare(
         raise TypeError(
             "nc.compare takes one graph. For ensembles, use nc.sweep(..., theory=True)."
         )
-    picked, real, by = _picked(models), borrow(graph), reusable(by)
+    picked, prepared = _picked(models), borrow(graph)
     if by is not None:
-        as_groups(by, real)  # a wrong by= is an error, not a model that does not apply
+        as_groups(by, prepared)  # a wrong by= is an error, not a model that does not apply
     if graphs is None:
-        graphs = int(np.clip(_BUILT // (real.n + real.adjacency.arcs), *_GRAPHS))
-    start, rule, seed = Start(p, initiator_count, initiators, within), as_rule(rule), as_seed(rng)
-    replicates = whole("replicates", replicates, 1)
-    study = _Comparison(
-        real, thresholds_grid(thresholds), start, by, rule, seed, replicates, graphs
-    )
+        graphs = int(np.clip(_BUILT // (prepared.n + prepared.adjacency.arcs), *_GRAPHS))
+    several = "thresholds", "p", "strategy"
+    experiment = replace(Experiment.of(compare, locals(), several, graph=prepared), by=None)
 
-    plans, empirical = {}, study.simulate(real)
+    plans, empirical = {}, plan_sweep(experiment)
     for label, own in picked.items():
         try:
-            plans[label] = study.built_in(label) if own is None else study.simulate(own)
-        except ValueError as reason:
+            plans[label] = (
+                _built_in(label, experiment, by)
+                if own is None
+                else plan_sweep(_on(experiment, own))
+            )
+        except NotApplicableError as reason:
             if own is not None:
                 raise
             warn(f"The model {label!r} does not apply here, and is left out. {reason}")
     if not plans:
         raise ValueError("None of the models applies here; the warnings say why.")
-
-    options = {"by": by, "rule": rule, "replicates": replicates, "graphs": graphs}
-    plan = Plan.joined([empirical, *plans.values()]).then(partial(_tabulate, list(plans)))
-    plan = plan.then(stamp("compare", seed, **start.parameters, **options))
-    return execute(plan, workers=workers, progress=progress, checkpoint=checkpoint)
+    plan = Plan.joined([empirical, *plans.values()])
+    return experiment.execute(plan.then(partial(_tabulate, list(plans))))
 
 
 def _tabulate(models: list[Any], results: list[Any]) -> pd.DataFrame:
     """Stack the models, which follow the empirical table. A theory gives only its sizes."""
     empirical, *others = results
     blank = empirical.assign(stderr=np.nan, replicates=np.nan)
-    tables = [
+    parts = [
         blank.assign(cascade_size=other) if isinstance(other, np.ndarray) else other
         for other in (empirical if other is None else other for other in others)
     ]
-    table = stack(tables).astype({"replicates": "Int64"})
+    table = stack(parts).astype({"replicates": "Int64"})
     table.insert(0, "model", [label for label in models for _ in range(len(empirical))])
-    table["difference"] = table["cascade_size"] - np.tile(empirical["cascade_size"], len(tables))
+    table["difference"] = table["cascade_size"] - np.tile(empirical["cascade_size"], len(parts))
     return table
 
 
-@dataclass(frozen=True)
-class _Comparison:
-    """Plans each model. All have the same cells, in the same order."""
+def _on(experiment: Experiment, network: NetworkLike) -> Experiment:
+    """Return the same cells, in the same order, on another network."""
+    return replace(experiment, networks=[as_network(network)])
 
-    graph: PreparedGraph
-    forms: dict[Any, Thresholds]
-    start: Start
-    by: By
-    rule: Rule
-    seed: int
-    replicates: int
-    graphs: int
 
-    def simulate(self, network: NetworkLike) -> Plan[Any]:
-        return plan_sweep(self._experiments(network), self.replicates, self.graphs)
+def _built_in(model: str, experiment: Experiment, by: By | None) -> Plan[Any]:
+    graph = experiment.network.require_graph()
+    if model == "empirical":
+        return Plan([], lambda _: None)  # it is simulated anyway, for the differences
+    if model in _ENSEMBLES:
+        try:
+            ensemble = _ENSEMBLES[model](graph, by)
+        except ValueError as reason:  # the graph is valid, but no such ensemble has its traits
+            raise NotApplicableError(reason) from None
+        return plan_sweep(_on(experiment, ensemble))
+    if model == "tree-like":
+        parts = _on(experiment, Rewired(graph)).parts
+        sizes = np.concatenate([final_sizes(part)[:, 0] for part in parts])
+        return Plan([], lambda _: sizes)
+    for part in experiment.parts:
+        predicted.require_random(part)
+    start = experiment.start
+    jobs = [passing_job(one, start) for part in experiment.parts for one in part.scenarios]
+    return Plan(jobs, lambda totals: np.concatenate([_mean_chances(t, len(start)) for t in totals]))
 
-    def built_in(self, model: str) -> Plan[Any]:
-        if model == "empirical":
-            return Plan([], lambda _: None)  # it is simulated anyway, for the differences
-        self.rule._refuse("It", "weights")
-        if model in _ENSEMBLES:
-            return self.simulate(_ENSEMBLES[model](self.graph, self.by))
-        if model == "tree-like":
-            sizes = final_sizes(*self._experiments(Rewired(self.graph)))[:, 0]
-            return Plan([], lambda _: sizes)
-        jobs = [passing_job(self.graph, f, self.start, self.rule) for f in self.forms.values()]
-        return Plan(jobs, lambda totals: np.concatenate(list(map(self._mean_chances, totals))))
 
-    def _experiments(self, network: NetworkLike) -> list[Experiment]:
-        return experiments(network, self.forms, self.start, None, "random", self.rule, self.seed)
-
-    def _mean_chances(self, total: Total) -> Floats:
-        """Leave missing each p that a run which was cut short has not reached."""
-        sizes = total["nodes"]["chances"].mean(axis=1)
-        return np.pad(sizes, (0, len(self.start) - len(sizes)), constant_values=np.nan)
+def _mean_chances(total: Total, count: int) -> Floats:
+    """Leave missing each p that a run which was cut short has not reached."""
+    sizes = total["nodes"]["chances"].mean(axis=1)
+    return np.pad(sizes, (0, count - len(sizes)), constant_values=np.nan)
 
 
 def _picked(models: Any) -> dict[Any, Any]:
@@ -218,11 +226,16 @@ def _picked(models: Any) -> dict[Any, Any]:
 class _OnNodes(RandomNetwork):
     """An ensemble of a graph's size and mean degree, whose samples have that graph's nodes."""
 
+    _why_no_weights = Uncorrelated._why_no_weights
+
     def __init__(self, kind: Callable[[int, float], RandomNetwork], graph: PreparedGraph) -> None:
         if graph.adjacency.directed:
             raise ValueError("Its graphs are undirected, and this one is not.")
         self._ensemble = kind(graph.n, graph.adjacency.arcs / graph.n)
         self._attributes = {name: graph.attribute(name, name) for name in graph.attribute_names}
+
+    def __repr__(self) -> str:
+        return repr(self._ensemble)
 
     def _draw(self, rng: np.random.Generator) -> ig.Graph:
         graph = self._ensemble._draw(rng)

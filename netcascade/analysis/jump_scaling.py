@@ -1,5 +1,6 @@
 """Whether a jump is a discontinuity: how it scales with the network, or with the step in p."""
 
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -7,24 +8,34 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from netcascade import theory
-from netcascade._base.arguments import is_collection, names_its_options, real, whole
+from netcascade._base.arguments import (
+    FilePath,
+    Numbers,
+    is_collection,
+    real,
+)
 from netcascade._base.errors import some
 from netcascade._base.result import Result
 from netcascade._base.storable import storable
-from netcascade._base.streams import Rng, as_seed
-from netcascade._kernels import addition
-from netcascade.analysis.responses import Cell, Responses, predictions
-from netcascade.model.compiled import Model
-from netcascade.model.initiators import initiator_count_for, reusable
-from netcascade.model.rule import Rule, as_rule
-from netcascade.model.thresholds import ThresholdsLike
-from netcascade.networks.grid import Network, NetworkLike, network_grid, thresholds_grid
-from netcascade.runner import Flag, Total, Workers, execute
-from netcascade.runner.checkpoint import CheckpointLike, resumable
-from netcascade.runner.provenance import provenance
+from netcascade._base.streams import Rng
+from netcascade.graph.nodes import Nodes
+from netcascade.model.initiators import initiator_count_for
+from netcascade.model.kernels import Kernel
+from netcascade.model.rule import Rule
+from netcascade.model.scenario import Scenario
+from netcascade.model.thresholds import Thresholds, ThresholdsGrid
+from netcascade.networks.grid import (
+    Network,
+    NetworkGrid,
+)
+from netcascade.ranking import StrategyGrid
+from netcascade.runner import Plan, Total, Workers, analysis
 from netcascade.runner.summaries import Summary, Tally
-from netcascade.simulation.experiment import stack
+from netcascade.simulation import predicted, tables
+from netcascade.simulation.experiment import GRID, Experiment
+from netcascade.simulation.replication import replicated
+from netcascade.simulation.response import additions, each_curve
+from netcascade.theory.tipping import largest_rises
 
 # Where a discontinuity just vanishes, S − S₀ ∝ (p − p₀)^(1/3), and noise blurs p by n^(−1/2).
 # A jump that shrinks more slowly than there is taken to stay, and one that shrinks faster to go.
@@ -78,21 +89,22 @@ class JumpScaling(Result):
         return f"<JumpScaling against {self.against}: {', '.join(f'{n} {v}' for v, n in counts)}>"
 
 
-@names_its_options
-@resumable
+@analysis
 def jump_scaling(
-    network: NetworkLike,
-    thresholds: ThresholdsLike,
+    network: NetworkGrid,
+    thresholds: ThresholdsGrid,
     *,
-    dp: Any = None,
-    within: Any = None,
+    dp: Numbers | None = None,
+    within: Nodes | None = None,
+    active: Nodes | None = None,
+    strategy: StrategyGrid = "random",
     rule: Rule | None = None,
     replicates: int = 1000,
     graphs: int | None = None,
     rng: Rng = None,
     workers: Workers = None,
     progress: bool | None = None,
-    checkpoint: CheckpointLike = None,
+    checkpoint: FilePath | None = None,
 ) -> JumpScaling:
     """Tell a discontinuous response from a steep one, by how its largest jump scales.
 
@@ -113,7 +125,7 @@ def jump_scaling(
     dp
         Steps in the share of initiators, over which to measure the largest rise of each
         replicate. By default the step is one initiator.
-    within, rule, replicates, graphs, rng, workers, progress, checkpoint
+    within, active, strategy, rule, replicates, graphs, rng, workers, progress, checkpoint
         As in `response`.
 
     Examples
@@ -124,33 +136,33 @@ def jump_scaling(
     >>> nc.jump_scaling(sizes, nc.Uniform(), replicates=50, graphs=5, rng=1).verdict
     'smooth'
     """
-    networks, replicates = network_grid(network), whole("replicates", replicates, 1)
-    steps = _steps(dp, networks)
-    rule, within, seed = as_rule(rule), reusable(within), as_seed(rng)
-    responses = Responses(thresholds_grid(thresholds), within, rule, seed, replicates, graphs)
-    cells = responses.cells(networks)
+    experiment = Experiment.of(jump_scaling, locals(), GRID)
+    steps, parts = _steps(dp, experiment.networks), experiment.parts
+    experiment.record["parameters"]["dp"] = steps
 
-    def predict(cell: Cell) -> Any:
-        arguments = cell.network.source, cell.thresholds
-        if steps is None and theory.tipping_point(*arguments, within=within, rule=rule) is None:
-            return None
-        shares = 1e-12 if steps is None else _counts(steps, cell.labels["n"]) / cell.labels["n"]
-        return theory.max_jump(*arguments, shares, within=within, rule=rule)
+    def predict(cell: tuple[Experiment, Thresholds]) -> Any:
+        solution, n = predicted.solution(*cell), cell[0].network.labels["n"]
+        if steps is None:
+            return None if solution.tipping_point is None else largest_rises(solution, [1e-12])
+        return largest_rises(solution, np.minimum(_counts(steps, n) / n, solution.largest_p))
 
-    record = provenance("jump_scaling", seed, dp=steps, **responses.parameters)
+    jobs = [replicated(part, partial(_largest_rises, steps)) for part in parts]
+    cells = [(part, form) for part in parts for form in part.forms.values()]
+    jumps = predicted.where_applicable(predict, cells)
 
     def finish(totals: list[Total]) -> JumpScaling:
-        predicted = predictions(cells, predict)
-        table = stack(list(map(partial(_tabulate, steps), cells, totals, predicted)))
-        return _fitted(table, "n" if steps is None else "dp", record)
+        pairs = zip(parts, totals, strict=True)
+        measured = [table for part, total in pairs for table in _tabulate(steps, part, total)]
+        table = tables.stack([t.assign(predicted=j) for t, j in zip(measured, jumps, strict=True)])
+        return _fitted(table, "n" if steps is None else "dp", experiment.record)
 
-    plan = responses.plan(networks, partial(_largest_rises, steps)).then(finish)
-    return execute(plan, workers=workers, progress=progress, checkpoint=checkpoint)
+    return experiment.runner.execute(Plan(jobs, finish))
 
 
 def _fitted(table: pd.DataFrame, against: str, record: dict[str, Any]) -> JumpScaling:
-    labels, fits = table.loc[:, :"threshold_sd"].columns, []
-    keys = list(labels) if against == "dp" else [*family_labels(table), "thresholds"]
+    labels, fits = table.loc[:, :"dp"].columns.drop("dp"), []
+    series_labels = labels.intersection(["thresholds", "strategy"])
+    keys = list(labels) if against == "dp" else [*family_labels(table), *series_labels]
     table["fitted"] = False
     for _, series in table.groupby(keys, sort=False, dropna=False):
         points = _nearest_limit(series, against)
@@ -162,7 +174,7 @@ def _fitted(table: pd.DataFrame, against: str, record: dict[str, Any]) -> JumpSc
     return result
 
 
-def _steps(dp: Any, networks: list[Network]) -> list[float] | None:
+def _steps(dp: Numbers | None, networks: list[Network]) -> list[float] | None:
     labels = pd.DataFrame([network.labels | {"thresholds": None} for network in networks])
     sizes = set(labels["n"])
     if dp is None:
@@ -190,33 +202,35 @@ def _counts(steps: list[float] | None, n: int) -> Any:
 
 
 def _largest_rises(
-    steps: list[float] | None, model: Model, block: range, cancelled: Flag
-) -> Summary:
-    n, every = model.adjacency.n, np.arange(model.startable + 1, dtype=np.int32)
-    counts = _counts(steps, n)
-    if counts[-1] > model.startable:
+    steps: list[float] | None, part: Experiment, place: int, scenario: Scenario
+) -> Kernel:
+    kernel, n, startable = additions(part, scenario), scenario.graph.n, scenario.model.startable
+    counts, name = _counts(steps, n), f"{place} rises"
+    if counts[-1] > startable:
         raise ValueError(
-            f"A step adds {counts[-1]:,} initiators, but only {model.startable:,} nodes can start."
+            f"A step adds {counts[-1]:,} initiators, but only {startable:,} nodes can start."
         )
     if steps is None:
-        return {"rises": Tally.of(addition.response(model, block, cancelled)[2][:, :1], n)}
-    rises = []
-    for replicate in block:  # one at a time, because a curve is as long as the graph is large
-        curve = addition.sizes(model, range(replicate, replicate + 1), every, None, cancelled)
-        rises.append([(curve[:, count:] - curve[:, :-count]).max() for count in counts])
-    return {"rises": Tally.of(rises, n)}
+        return kernel.then(lambda _, sums: {name: Tally.of(sums[2]["jump"][:, None], n)})
+
+    def summarise(block: range, curves: Iterable[Any]) -> Summary:
+        rises = [[(one[:, k:] - one[:, :-k]).max() for k in counts] for one in curves]
+        return {name: Tally.of(rises, n)}
+
+    return kernel._replace(run=each_curve(scenario)).then(summarise)
 
 
-def _tabulate(steps: list[float] | None, cell: Cell, total: Total, predicted: Any) -> pd.DataFrame:
-    n, rises = cell.labels["n"], total["rises"]
-    table = pd.DataFrame([cell.labels] * len(rises.mean))
-    return table.assign(
-        dp=_counts(steps, n) / n,
-        max_jump=rises.mean,
-        stderr=rises.stderr,
-        replicates=total.replicates,
-        predicted=predicted,
-    )
+def _tabulate(steps: list[float] | None, part: Experiment, total: Total) -> Iterator[pd.DataFrame]:
+    for place, labels in enumerate(tables.form_labels(part)):
+        n, rises = labels["n"], total[f"{place} rises"]
+        # The largest rise may come at any count, so all of the order must be beyond chance.
+        is_known = part.covered(np.ones(1), place, lambda _: slice(None)).min()
+        yield pd.DataFrame([labels] * len(rises.mean)).assign(
+            dp=_counts(steps, n) / n,
+            max_jump=rises.mean,
+            stderr=rises.stderr * is_known,
+            replicates=total.replicates,
+        )
 
 
 def family_labels(table: pd.DataFrame) -> list[str]:

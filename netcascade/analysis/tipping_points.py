@@ -1,43 +1,47 @@
 """Tipping points, measured and predicted, over networks and thresholds."""
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
 
-from netcascade._base.arguments import names_its_options, real, whole
-from netcascade._base.streams import Rng, as_seed
-from netcascade._kernels import addition
-from netcascade.analysis.responses import Responses, predictions
-from netcascade.model.compiled import Model
-from netcascade.model.initiators import reusable
-from netcascade.model.rule import Rule, as_rule
-from netcascade.model.thresholds import ThresholdsLike
-from netcascade.networks.grid import NetworkLike, network_grid, thresholds_grid
-from netcascade.runner import Flag, Total, Workers, execute
-from netcascade.runner.checkpoint import CheckpointLike, resumable
-from netcascade.runner.provenance import stamp
-from netcascade.runner.summaries import Records, Sum, Summary
-from netcascade.simulation.experiment import stack
+from netcascade._base.arguments import (
+    FilePath,
+    real,
+)
+from netcascade._base.streams import Rng
+from netcascade.graph.nodes import Nodes
+from netcascade.model.kernels import Kernel
+from netcascade.model.rule import Rule
+from netcascade.model.scenario import Scenario
+from netcascade.model.thresholds import ThresholdsGrid
+from netcascade.networks.grid import (
+    NetworkGrid,
+)
+from netcascade.ranking import StrategyGrid
+from netcascade.runner import Plan, Total, Workers, analysis
+from netcascade.runner.summaries import Sum
+from netcascade.simulation import predicted, tables
+from netcascade.simulation.experiment import GRID, Experiment
+from netcascade.simulation.replication import replicated
+from netcascade.simulation.response import additions
 from netcascade.simulation.tipping import steepest_count
-from netcascade.theory.predictions import predicted_tipping_point
 
 
-@names_its_options
-@resumable
+@analysis
 def tipping_points(
-    network: NetworkLike,
-    thresholds: ThresholdsLike,
+    network: NetworkGrid,
+    thresholds: ThresholdsGrid,
     *,
     coverage: float = 0.95,
-    within: Any = None,
+    within: Nodes | None = None,
+    active: Nodes | None = None,
+    strategy: StrategyGrid = "random",
     rule: Rule | None = None,
     replicates: int = 1000,
     graphs: int | None = None,
     rng: Rng = None,
     workers: Workers = None,
     progress: bool | None = None,
-    checkpoint: CheckpointLike = None,
+    checkpoint: FilePath | None = None,
 ) -> pd.DataFrame:
     """Measure and predict the tipping point for each network and form of thresholds.
 
@@ -47,7 +51,7 @@ def tipping_points(
         One or several of each, as in `sweep`.
     coverage
         The share of the replicates whose largest jump the interval holds.
-    within, rule, replicates, graphs, rng, workers, progress, checkpoint
+    within, active, strategy, rule, replicates, graphs, rng, workers, progress, checkpoint
         As in `response`, which for the same `rng` gives the same tipping points.
 
     Returns
@@ -67,41 +71,40 @@ def tipping_points(
     0            0.25           0.24  0.24  0.24      0.80
     1            0.50           0.48  0.48  0.48      0.56
     """
-    coverage, replicates = real("coverage", coverage, 0, 1), whole("replicates", replicates, 1)
-    rule, within, seed = as_rule(rule), reusable(within), as_seed(rng)
-    responses = Responses(thresholds_grid(thresholds), within, rule, seed, replicates, graphs)
-    networks = network_grid(network)
-    cells = responses.cells(networks)
-    predicted = predictions(
-        cells,
-        lambda cell: predicted_tipping_point(cell.network, cell.thresholds, rule, within=within),
+    experiment, coverage = (
+        Experiment.of(tipping_points, locals(), GRID),
+        real("coverage", coverage, 0, 1),
     )
+    cells = [(part, form) for part in experiment.parts for form in part.forms.values()]
+    tips = predicted.where_applicable(lambda cell: predicted.solution(*cell).tipping_point, cells)
 
     def tabulate(totals: list[Total]) -> pd.DataFrame:
         rows = [
-            cell.labels | _measured(total, cell.labels["n"], coverage)
-            for cell, total in zip(cells, totals, strict=True)
+            pd.DataFrame([labels | _measured(total, place, labels["n"], coverage)])
+            for part, total in zip(experiment.parts, totals, strict=True)
+            for place, labels in enumerate(tables.form_labels(part))
         ]
-        return stack([pd.DataFrame([row]) for row in rows]).assign(predicted=predicted)
+        return tables.stack(rows).assign(predicted=tips)
 
-    plan = responses.plan(networks, _curve_and_jumps).then(tabulate)
-    plan = plan.then(stamp("tipping_points", seed, coverage=coverage, **responses.parameters))
-    return execute(plan, workers=workers, progress=progress, checkpoint=checkpoint)
-
-
-def _curve_and_jumps(model: Model, block: range, cancelled: Flag) -> Summary:
-    totals, _, jumps = addition.response(model, block, cancelled)
-    return {"curve": Sum(totals), "jumps": Records(jump=jumps[:, 0], at=jumps[:, 1])}
+    jobs = [replicated(part, _curve_and_jumps) for part in experiment.parts]
+    return experiment.execute(Plan(jobs, tabulate))
 
 
-def _measured(total: Total, n: int, coverage: float) -> dict[str, float]:
-    at = total["jumps"]["at"]
-    low, high = np.quantile(at, [(1 - coverage) / 2, (1 + coverage) / 2]) / n
-    steepest = steepest_count(total["curve"].values / (n * len(at)), at) / n
+def _curve_and_jumps(part: Experiment, place: int, scenario: Scenario) -> Kernel:
+    return additions(part, scenario).then(
+        lambda _, sums: {f"{place} curve": Sum(sums[0]), f"{place} jumps": sums[2]}
+    )
+
+
+def _measured(total: Total, place: int, n: int, coverage: float) -> dict[str, float]:
+    jumps = total[f"{place} jumps"]
+    low, high = np.quantile(jumps["at"], [(1 - coverage) / 2, (1 + coverage) / 2]) / n
+    curve = total[f"{place} curve"].values / (n * total.replicates)
+    steepest = steepest_count(curve, jumps["at"]) / n
     return {
         "tipping_point": steepest,
         "low": min(low, steepest),
         "high": max(high, steepest),
-        "max_jump": total["jumps"]["jump"].mean() / n,
+        "max_jump": jumps["jump"].mean() / n,
         "replicates": total.replicates,
     }

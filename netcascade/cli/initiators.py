@@ -75,7 +75,7 @@ def _keywords(arguments: argparse.Namespace) -> dict[str, Any]:
 def _rows(result: nc.Spread) -> pd.DataFrame:
     """Give a row to each initiator, or one without a node if nobody is needed."""
     columns = {
-        "node": pd.Series(result.initiators or [None], dtype=object),
+        "node": pd.Series([*result.initiators] or [None], dtype=object),
         "method": result.method,
         "initiator_count": len(result.initiators),
         "cascade_size": result.cascade_size,

@@ -1,25 +1,30 @@
 """Thresholds estimated from who adopted when."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from netcascade._base.arguments import names_its_options, real
+from netcascade._base.arguments import (
+    real,
+)
 from netcascade._base.errors import some, warn
 from netcascade._base.result import Result
+from netcascade._base.timestamps import Duration, Moment
 from netcascade.estimation.fitting import PARAMETERS, Fit, fit, histogram
 from netcascade.estimation.likelihood import Likelihood, Pieces
-from netcascade.estimation.log import Log, as_log
+from netcascade.estimation.log import Adoptions, Log, as_log
 from netcascade.estimation.spells import Spells
 from netcascade.graph.groups import By, as_groups
+from netcascade.graph.nodes import Nodes
 from netcascade.graph.prepared import GraphLike, PreparedGraph, borrow
+from netcascade.model.options import IN_TABLE, in_use, restrict
 from netcascade.model.rule import Rule, as_rule
 from netcascade.model.thresholds import ByGroup, TruncatedNormal
 from netcascade.model.thresholds.posterior import Posterior
 from netcascade.model.thresholds.truncated_normal import largest_sd
-from netcascade.model.timing import Timing
+from netcascade.model.timing import Timing, Update
+from netcascade.runner import analysis
 from netcascade.runner.provenance import provenance
 
 _MANY = 1000  # adoptions, from which an estimate without a shape can bear 20 bins, and not 10
@@ -77,17 +82,17 @@ class ThresholdEstimate(Result):
         )
 
 
-@names_its_options
+@analysis
 def estimate_thresholds(
     graph: GraphLike,
-    steps: Any,
+    steps: Adoptions,
     *,
-    period: Any = None,
-    until: Any = None,
-    initiators: Any = None,
-    by: By = None,
+    period: Duration | None = None,
+    until: Moment | None = None,
+    initiators: Nodes | None = None,
+    by: By | None = None,
     promptness: float | None = None,
-    update: str = "synchronous",
+    update: Update = "synchronous",
     confidence: float = 0.95,
     rule: Rule | None = None,
 ) -> ThresholdEstimate:
@@ -131,11 +136,11 @@ def estimate_thresholds(
     {'mean': 0.4, 'sd': 0.2, 'promptness': 1.0}
     """
     prepared, rule = borrow(graph), as_rule(rule)
-    rule._refuse("estimate_thresholds", "normalize", "immune_fraction")
+    restrict("estimate_thresholds", in_use(rule), IN_TABLE | {"weights"})
     confidence = real("confidence", confidence, 0.5, 0.9999)
     if promptness is not None:
         promptness = real("promptness", promptness, 1e-9, 1)
-    asynchronous = Timing.of(update, 0, None).asynchronous
+    asynchronous = Timing(update=update).asynchronous
     if asynchronous and promptness == 1:
         raise ValueError(
             "With update='asynchronous', promptness=1 would end a cascade in an instant. Leave "
@@ -174,15 +179,7 @@ def estimate_thresholds(
         }
         default = normals[-1] if len(named) < len(normals) else None
         distribution = ByGroup(by if isinstance(by, str) else nodes["community"], named, default)
-    options = {"period": period, "until": until, "initiators": initiators, "by": by, "rule": rule}
-    parameters.attrs = nodes.attrs = curve.attrs = provenance(
-        "estimate_thresholds",
-        None,
-        **options,
-        promptness=promptness,
-        update=update,
-        confidence=confidence,
-    )
+    parameters.attrs = nodes.attrs = curve.attrs = provenance(estimate_thresholds, locals())
     return ThresholdEstimate(
         parameters,
         distribution,

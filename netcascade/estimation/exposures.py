@@ -1,28 +1,32 @@
 """The table for a regression of adoption on lagged exposure."""
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
 
-from netcascade._base.arguments import names_its_options, whole
-from netcascade.estimation.log import as_log
+from netcascade._base.arguments import (
+    whole,
+)
+from netcascade._base.timestamps import Duration, Moment
+from netcascade.estimation.log import Adoptions, as_log
 from netcascade.estimation.spells import Spells
+from netcascade.graph.nodes import Nodes
 from netcascade.graph.prepared import GraphLike, borrow
+from netcascade.model.options import IN_TABLE, WEIGHTED, in_use, restrict
 from netcascade.model.rule import Rule, as_rule
+from netcascade.runner import analysis
 from netcascade.runner.provenance import provenance
 
 _MOST_ROWS = 10**8  # some gigabytes; more come from seconds that were taken for steps
 
 
-@names_its_options
+@analysis
 def exposure(
     graph: GraphLike,
-    steps: Any,
+    steps: Adoptions,
     *,
-    period: Any = None,
-    until: Any = None,
-    initiators: Any = None,
+    period: Duration | None = None,
+    until: Moment | None = None,
+    initiators: Nodes | None = None,
     lag: int = 1,
     rule: Rule | None = None,
 ) -> pd.DataFrame:
@@ -79,7 +83,7 @@ def exposure(
     2   Cy  2003       1.0        0
     """
     prepared, rule, lag = borrow(graph), as_rule(rule), whole("lag", lag, 0, 2**31)
-    rule._refuse("exposure", "immune_fraction")
+    restrict("exposure", in_use(rule), IN_TABLE | WEIGHTED)
     log = as_log(prepared, steps, period, until, initiators, rule)
     spells = Spells.of(prepared, log, rule, lag)
     lengths = spells.last - np.maximum(spells.first, log.start + 1) + 1
@@ -101,7 +105,5 @@ def exposure(
     )
     if log.periods.start_of:
         table["time"] = log.periods.start_of(step)
-    table.attrs = provenance(
-        "exposure", None, period=period, until=until, initiators=initiators, lag=lag, rule=rule
-    )
+    table.attrs = provenance(exposure, locals())
     return table

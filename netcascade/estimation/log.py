@@ -1,9 +1,9 @@
 """An adoption log in any of its forms, as the step of each vertex."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -11,13 +11,18 @@ from numpy.typing import NDArray
 
 from netcascade._base.arguments import is_collection
 from netcascade._base.errors import some, warn
-from netcascade._base.timestamps import as_times
+from netcascade._base.timestamps import Moment, as_times
 from netcascade.estimation.periods import Periods, Steps, as_end, as_periods
 from netcascade.graph.nodes import align, as_text, find, locate
 from netcascade.graph.prepared import PreparedGraph
 from netcascade.model.immunity import named_immune, refuse_immune
 from netcascade.model.rule import Rule
 from netcascade.simulation.cascade import Cascade
+
+Adoptions: TypeAlias = (
+    str | Iterable[Moment | None] | Mapping[Any, Any] | pd.Series | pd.DataFrame | Cascade
+)
+"""When each node adopted: an attribute's name, a sequence, values by node, a table or a cascade."""
 
 NEVER = 2**62
 """The step of a node that had not adopted when observation ended."""

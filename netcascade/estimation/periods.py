@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from netcascade._base.arguments import is_number, real
+from netcascade._base.arguments import is_collection, is_number, real
 from netcascade._base.errors import some, warn
 from netcascade._base.timestamps import as_duration, as_times
 from netcascade.model.rule import TIE
@@ -22,6 +22,7 @@ _CALENDAR = {
 }
 _DAY = pd.Timedelta(days=1)
 _LARGEST_STEP = 2**53
+_LATEST = 2**62  # beyond it, differences of times overflow
 _ENOUGH_TIMES = 8  # distinct ones, of which a common divisor is hardly chance
 
 Steps = NDArray[np.int64]
@@ -63,6 +64,10 @@ def as_periods(period: Any, times: pd.Index) -> Periods:
 
 def as_end(until: Any, times: pd.Index) -> pd.Index:
     """Resolve ``until=`` to the last time observed, as an index of one. A day counts in full."""
+    if is_collection(until) or pd.isna(until):
+        raise TypeError(f"until must be one number or date, not {until!r}.")
+    if is_number(until) and not isinstance(until, np.timedelta64):
+        real("until", until, -_LATEST, _LATEST)
     end = as_times([until], "until")
     if {end.dtype.kind, times.dtype.kind} - set("if") and end.dtype.kind != times.dtype.kind:
         raise TypeError(f"until={until!r} must be of the same kind as steps, such as {times[0]}.")

@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from netcascade._base.errors import some
-from netcascade.graph.nodes import find
+from netcascade.graph.nodes import NOBODY, find
 from netcascade.graph.prepared import PreparedGraph
-from netcascade.model.initiators import Seeding, initiator_count_for
+from netcascade.model.initiators import Seeding, initiator_count_for, mask_of
 from netcascade.model.rule import Rule
 
 IMMUNE = 2**31 - 1
@@ -17,16 +17,16 @@ IMMUNE = 2**31 - 1
 
 def named_immune(graph: PreparedGraph, rule: Rule) -> NDArray[np.bool_]:
     """Return the mask of the vertices that are immune in every replicate."""
-    mask = np.zeros(graph.n, bool)
-    if rule.immune is not None:
-        mask[find(graph.index, rule.immune, "immune")] = True
-    return mask
+    vertices = NOBODY if rule.immune is None else find(graph.index, rule.immune, "immune")
+    return mask_of(vertices, graph.n)
 
 
-def refuse_immune(graph: PreparedGraph, immune: NDArray[np.bool_], initiators: NDArray) -> None:
-    """Refuse given initiators that are immune."""
-    if (both := initiators[immune[initiators]]).size:
-        raise ValueError(f"Immune nodes cannot be initiators: {some(graph.index[both])}.")
+def refuse_immune(
+    graph: PreparedGraph, immune: NDArray[np.bool_], vertices: NDArray, role: str = "initiators"
+) -> None:
+    """Refuse given initiators, or active nodes, that are immune."""
+    if (both := vertices[immune[vertices]]).size:
+        raise ValueError(f"Immune nodes cannot be {role}: {some(graph.index[both])}.")
 
 
 class Immunity(NamedTuple):
@@ -42,7 +42,7 @@ class Immunity(NamedTuple):
 
     @classmethod
     def compile(cls, fraction: float, named: NDArray[np.bool_], seeding: Seeding) -> Self:
-        """Share a fraction of all nodes out among those that are not `named` immune."""
+        """Share a fraction of all nodes out among those that are not `named` immune or active."""
         if not (count := initiator_count_for(fraction, len(named))):
             return cls(0, 0, np.zeros(0, np.int32))
         others = np.setdiff1d(np.flatnonzero(~named), seeding.pool).astype(np.int32)

@@ -1,17 +1,23 @@
 """Who starts: a share, a count or given nodes, as an order from which kernels take the first."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from typing import Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
-from netcascade._base.arguments import is_collection, real, whole
+from netcascade._base.arguments import Numbers, is_collection, real, whole
 from netcascade._base.errors import some, warn
-from netcascade.graph.nodes import find
+from netcascade.graph.nodes import Nodes, Vertices, find
 from netcascade.graph.prepared import PreparedGraph
 from netcascade.model.rule import TIE
+
+_WAYS = {
+    "p": "p= (a share of the nodes)",
+    "initiator_count": "initiator_count=",
+    "initiators": "initiators= (nodes)",
+}
 
 
 class Seeding(NamedTuple):
@@ -24,24 +30,31 @@ class Seeding(NamedTuple):
     tie_end: NDArray[np.int32]
     given: bool = False
     """Whether the user named these very nodes as initiators, so that none may be immune."""
+    drawn: bool = False
+    """Whether chance had a part in the order, once for all replicates."""
 
     @classmethod
-    def at_random(cls, graph: PreparedGraph, within: Any = None) -> Self:
-        """Treat all nodes, or all of `within`, as equals."""
-        everyone = np.arange(graph.n, dtype=np.int32)
-        pool = everyone if within is None else find(graph.index, within, "within")
-        return cls.among(pool)._replace(given=False)
+    def shuffled(cls, vertices: Vertices) -> Self:
+        """Treat some vertices as equals, in whatever order they come."""
+        return cls(np.sort(vertices), np.full(len(vertices), len(vertices), np.int32))
 
     @classmethod
-    def among(cls, vertices: NDArray[np.int32]) -> Self:
-        """Take given initiators, in whatever order they come."""
-        return cls(np.sort(vertices), np.full(len(vertices), len(vertices), np.int32), given=True)
+    def among(cls, vertices: Vertices) -> Self:
+        """Take given initiators."""
+        return cls.shuffled(vertices)._replace(given=True)
 
     def without(self, excluded: NDArray[np.bool_]) -> Self:
         """Drop the vertices in a mask, and keep the order and the ties of the others."""
         kept = ~excluded[self.pool]
         tie_end = np.cumsum(kept, dtype=np.int32)[self.tie_end - 1]
         return self._replace(pool=self.pool[kept], tie_end=tie_end[kept])
+
+
+def mask_of(vertices: NDArray[np.integer], n: int) -> NDArray[np.bool_]:
+    """Return the mask of some of `n` vertices."""
+    mask = np.zeros(n, bool)
+    mask[vertices] = True
+    return mask
 
 
 def initiator_count_for(p: float, n: int) -> int:
@@ -56,14 +69,13 @@ def initiator_count_for(p: float, n: int) -> int:
 class Start:
     """The arguments that say who starts. `p` and `initiator_count` may each be several."""
 
-    def __init__(self, p: Any, initiator_count: Any, initiators: Any, within: Any) -> None:
-        ways = {"p": p, "initiator_count": initiator_count, "initiators": initiators}
-        given = [name for name, value in ways.items() if value is not None]
-        if len(given) != 1:
-            raise ValueError(
-                "Say who starts with exactly one of p= (a share of the nodes), initiator_count= "
-                f"or initiators= (nodes); got {' and '.join(given) or 'none'}."
-            )
+    def __init__(
+        self,
+        p: Numbers | None = None,
+        initiator_count: Numbers | None = None,
+        initiators: Nodes | None = None,
+        within: Nodes | None = None,
+    ) -> None:
         if initiators is not None and within is not None:
             raise ValueError("within= confines random initiators; leave it out with initiators=.")
         self.shares = [_share(value) for value in _several("p", p)]
@@ -71,33 +83,35 @@ class Start:
             whole("initiator_count", value)
             for value in _several("initiator_count", initiator_count)
         ]
-        self.initiators, self.within = reusable(initiators), reusable(within)
+        self.initiators, self.within = initiators, within
+
+    @classmethod
+    def of(cls, arguments: Mapping[str, Any]) -> Self:
+        """Pick them from a call's arguments. One that takes ``initiators`` needs somebody."""
+        given = [name for name in _WAYS if arguments.get(name) is not None]
+        if "initiators" in arguments and len(given) != 1:
+            ways = [words for name, words in _WAYS.items() if name in arguments]
+            choice = f"exactly one of {', '.join(ways[:-1])} or " * (len(ways) > 1) + ways[-1]
+            raise ValueError(f"Say who starts with {choice}; got {' and '.join(given) or 'none'}.")
+        return cls(*map(arguments.get, [*_WAYS, "within"]))
 
     def __len__(self) -> int:
         return len(self.shares or self.counts) or 1
 
-    @property
-    def parameters(self) -> dict[str, Any]:
-        """The arguments, for the record."""
-        return {
-            "p": self.shares or None,
-            "initiator_count": self.counts or None,
-            "initiators": self.initiators,
-            "within": self.within,
-        }
-
     def seeding(self, graph: PreparedGraph) -> Seeding:
-        """Return the order in which the nodes of a graph start."""
-        if self.initiators is None:
-            return Seeding.at_random(graph, self.within)
-        return Seeding.among(find(graph.index, self.initiators, "initiators"))
+        """Return who may start on a graph."""
+        if self.initiators is not None:
+            return Seeding.among(find(graph.index, self.initiators, "initiators"))
+        return Seeding.shuffled(chosen_vertices(graph, self.within, "within"))
 
     def counts_among(self, n: int, startable: int) -> NDArray[np.int32]:
         """Return each cell's count of initiators, where `startable` of `n` nodes may start."""
         counts = self.counts or [initiator_count_for(p, n) for p in self.shares] or [startable]
         if max(counts) > startable:
             asked = f"p={max(self.shares)} of all nodes" if self.shares else "initiator_count"
-            reason = " (those in within= or the strategy, less the immune)" * (startable < n)
+            reason = " (those in within= or the strategy, less the immune and the active)" * (
+                startable < n
+            )
             raise ValueError(
                 f"{asked} asks for {max(counts):,} initiators, but only {startable:,} nodes can "
                 f"start{reason}."
@@ -113,9 +127,11 @@ class Start:
             )
 
 
-def reusable(values: Any) -> Any:
-    """Return an argument that can be read once for each graph, as a generator cannot."""
-    return list(values) if isinstance(values, Iterator) else values
+def chosen_vertices(graph: PreparedGraph, nodes: Nodes | None, argument: str) -> Vertices:
+    """Resolve an argument that picks some nodes, and by default all."""
+    return (
+        np.arange(graph.n, dtype=np.int32) if nodes is None else find(graph.index, nodes, argument)
+    )
 
 
 def _several(name: str, values: Any) -> list[Any]:

@@ -1,9 +1,11 @@
-"""The shape of each node's chance to adopt, which decides what methods are valid.
+"""Live arcs, and the shape of each node's chance to adopt, which tells where they are valid.
 
-It is read from the compiled model and not from the thresholds' class, so it holds for any form.
+Under uniform thresholds at most one arc into each node is live; in an independent cascade each is
+on its own. A node adopts if live arcs lead to it from an initiator (Kempe et al. 2003). The shape
+is read from the compiled model and not from the thresholds' class, so it holds for any form.
 """
 
-from typing import NamedTuple, Self
+from typing import NamedTuple, Self, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,6 +15,19 @@ from netcascade.model.table import UNIFORM_BITS
 from netcascade.model.weights import Weights
 
 _ROUNDING = 3 / 2**UNIFORM_BITS  # of a difference of chances in the adoption table
+
+Influencers: TypeAlias = tuple[NDArray[np.int64], NDArray[np.int32], NDArray[np.uint32] | None]
+"""The arcs into each node in CSR form and, with weights, their summed chances."""
+
+
+class LiveArcs(NamedTuple):
+    """What ``cython_src/common/live.pxd`` describes."""
+
+    offsets: NDArray[np.int64]
+    sources: NDArray[np.int32]
+    cutoffs: NDArray[np.uint32] | None
+    chance: NDArray[np.float64]
+    independent: NDArray[np.bool_]
 
 
 class Shape(NamedTuple):
@@ -25,12 +40,15 @@ class Shape(NamedTuple):
     linear, independent
         The masks of the nodes with F(m) = m · chance, and else with F(m) = 1 − (1 − chance)^m.
         With weights, m is a share of weight and `chance` is 1, or 0 for an immune node.
+    uniform
+        The mask of the linear nodes whose F is that of uniform thresholds.
     """
 
     concave: bool
     linear: NDArray[np.bool_]
     independent: NDArray[np.bool_]
     chance: NDArray[np.float64]
+    uniform: NDArray[np.bool_]
 
     @classmethod
     def of(cls, model: Model) -> Self:
@@ -55,7 +73,10 @@ class Shape(NamedTuple):
         independent = follow(1 - (1 - single[kind]) ** m) & ~linear
         concave = bool((np.diff(chances, 2)[m[2:] >= 2] <= _ROUNDING).all())
         chance = np.where(linear, slope, single)
-        return cls(concave, linear[kind_of], independent[kind_of], chance[kind_of])
+        uniform = linear & ((k == 0) | (chances[starts + k] == 1))
+        return cls(
+            concave, linear[kind_of], independent[kind_of], chance[kind_of], uniform[kind_of]
+        )
 
     @classmethod
     def _of_weights(cls, weights: Weights, able: NDArray[np.bool_]) -> Self:
@@ -68,7 +89,7 @@ class Shape(NamedTuple):
         uniform = shared and np.abs(knots - np.linspace(0, 1, len(knots))).max() <= _ROUNDING
         # The scale is 2**60 over the incoming weight, and a sum above 1 is no chance.
         linear = uniform & (weights.scale >= 2**60 * (1 - 1e-12))
-        return cls(bool(concave), linear | ~able, nobody, able.astype(float))
+        return cls(bool(concave), linear | ~able, nobody, able.astype(float), linear)
 
     @property
     def has_live_arcs(self) -> bool:

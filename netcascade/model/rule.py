@@ -1,13 +1,14 @@
-"""The adoption rule, and the one place where ties are decided."""
+"""The adoption rule, and the place where the adoption table's ties are decided."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from netcascade._base.arguments import flag, is_number, names_its_options, real
+from netcascade.graph.nodes import Nodes
 
 TIE = 4 * float(np.finfo(np.float64).eps)
 """Shares this close are equal. It is absolute because ``1 - 0.93`` errs by the last place of 1."""
@@ -49,7 +50,7 @@ class Rule:
     strict: bool = False
     weights: str | None = None
     normalize: bool = True
-    immune: Any = None
+    immune: Nodes | None = None
     immune_fraction: float = 0.0
 
     def __post_init__(self) -> None:
@@ -68,26 +69,16 @@ class Rule:
         vars(self).update(
             strict=flag("strict", self.strict),
             normalize=bool(self.normalize),
-            immune=tuple(self.immune) if listed else self.immune,
+            immune=tuple(cast(Iterable[Any], self.immune)) if listed else self.immune,
             immune_fraction=real("immune_fraction", self.immune_fraction, 0, 1),
         )
-
-    def _refuse(self, user: str, *options: str) -> None:
-        """Raise if any of the options is set, which `user` cannot honour."""
-        for option in options:
-            value, default = getattr(self, option), getattr(_PLAIN, option)
-            if value is not None if default is None else value != default:
-                raise ValueError(f"{user} cannot honour Rule({option}=...); leave that out.")
-
-
-_PLAIN = Rule()
 
 
 def as_rule(rule: Rule | None) -> Rule:
     """Resolve ``rule=``."""
     if not isinstance(rule, Rule | None):
         raise TypeError(f"rule must be an nc.Rule, such as nc.Rule(strict=True), not {rule!r}.")
-    return rule or _PLAIN
+    return rule or Rule()
 
 
 def tolerance(thresholds: ArrayLike, precision: Any) -> NDArray[np.float64]:

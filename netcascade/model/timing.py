@@ -1,31 +1,46 @@
 """How a cascade unfolds in time."""
 
 import math
-from typing import NamedTuple, Self
+from dataclasses import dataclass
+from typing import Literal, TypeAlias, get_args
 
-from netcascade._base.arguments import real, whole
-from netcascade._base.errors import unknown_choice
+from netcascade._base.arguments import one_of, real, whole
 
-_UPDATES = ("synchronous", "asynchronous")
+Update: TypeAlias = Literal["synchronous", "asynchronous"]
+
 _MAX_STEPS = 2**31 - 2
 
 
-class Timing(NamedTuple):
-    """The options ``update``, ``spontaneous`` and ``steps``, as the queue kernel takes them."""
+@dataclass(frozen=True, kw_only=True)
+class Timing:
+    """The options of time, checked. Each field has the name of its argument."""
 
-    asynchronous: bool = False
+    update: Update = "synchronous"
     spontaneous: float = 0.0
-    horizon: float = math.inf
+    steps: int | None = None
 
-    @classmethod
-    def of(cls, update: str, spontaneous: float, steps: int | None) -> Self:
-        """Check the options."""
-        if not isinstance(update, str) or update not in _UPDATES:
-            raise unknown_choice("update", update, _UPDATES)
-        chance = real("spontaneous", spontaneous, 0, 1)
-        if chance and steps is None:
+    def __post_init__(self) -> None:
+        one_of("update", self.update, get_args(Update))
+        vars(self).update(
+            spontaneous=real("spontaneous", self.spontaneous, 0, 1),
+            steps=None if self.steps is None else whole("steps", self.steps, 0, _MAX_STEPS),
+        )
+        if self.spontaneous and self.steps is None:
             raise ValueError(
                 "With spontaneous= everyone adopts in the end, so say with steps= when to stop."
             )
-        horizon = math.inf if steps is None else whole("steps", steps, 0, _MAX_STEPS)
-        return cls(update == "asynchronous", chance, horizon)
+
+    @property
+    def asynchronous(self) -> bool:
+        """Whether nodes look at their neighbours at random moments."""
+        return self.update == "asynchronous"
+
+    @property
+    def horizon(self) -> float:
+        """The last step, which may be infinite."""
+        return math.inf if self.steps is None else self.steps
+
+    @property
+    def least_rows(self) -> int:
+        """The fewest steps that a cascade is followed for, step 0 included."""
+        return 1 + (self.steps or 0) * bool(self.spontaneous)

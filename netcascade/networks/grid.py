@@ -2,7 +2,7 @@
 
 import itertools
 from collections import Counter
-from collections.abc import Callable, Iterator, Mapping, ValuesView
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, TypeAlias, TypeVar
 
@@ -10,15 +10,19 @@ import numpy as np
 import pandas as pd
 
 from netcascade._base.arguments import is_number
-from netcascade._base.errors import warn
+from netcascade._base.errors import NotApplicableError, warn
 from netcascade._base.streams import substream
-from netcascade.graph.prepared import PreparedGraph, borrow
-from netcascade.model.thresholds import Thresholds, ThresholdsLike, as_thresholds
+from netcascade.graph.prepared import GraphLike, PreparedGraph, borrow
+from netcascade.model.rule import Rule
+from netcascade.model.thresholds import Thresholds, as_thresholds
 from netcascade.model.thresholds.forms import is_grid
 from netcascade.networks.ensembles.base import RandomNetwork
 
-NetworkLike: TypeAlias = Any
+NetworkLike: TypeAlias = GraphLike | RandomNetwork
 """A graph of any supported kind, or an ensemble."""
+
+NetworkGrid: TypeAlias = NetworkLike | Iterable[NetworkLike] | Mapping[Any, NetworkLike]
+"""One network, a list of them, or a dict of them by label."""
 
 T = TypeVar("T")
 
@@ -30,7 +34,7 @@ _TAKEN = {
 }
 
 
-def grid(kind: Callable[..., T], /, *args: Any, **axes: Any) -> list[T]:
+def grid(kind: Callable[..., T], /, *args: object, **axes: object) -> list[T]:
     """Build a distribution or an ensemble for every combination of parameters.
 
     Parameters
@@ -101,6 +105,20 @@ class Network:
         """The graph, or None for an ensemble."""
         return self.source if isinstance(self.source, PreparedGraph) else None
 
+    def require_graph(self) -> PreparedGraph:
+        """Return the graph, and refuse an ensemble."""
+        if self.graph is None:
+            raise TypeError(
+                "The nodes of an ensemble differ from graph to graph, so they have no measures of "
+                f"their own. Draw one graph, with {self.source!r}.sample(rng=1)."
+            )
+        return self.graph
+
+    def check_weights(self, rule: Rule) -> None:
+        """Refuse weights on an ensemble whose graphs have none."""
+        if rule.weights is not None and (why := getattr(self.source, "_why_no_weights", None)):
+            raise NotApplicableError(f"{self.source!r} cannot honour Rule(weights=...): {why}.")
+
     def seed(self, call_seed: int) -> int:
         """Return the seed of the kernels' streams on this network."""
         return substream(call_seed, "network", self.stream)
@@ -112,9 +130,14 @@ class Network:
         return borrow(self.source.sample(substream(self.seed(call_seed), "graph", number)))
 
 
+def are_several(networks: object) -> bool:
+    """Tell a list or dict of networks from one. SciPy's ``dok_array`` is a dict, too."""
+    return isinstance(networks, list | tuple | Mapping) and not hasattr(networks, "tocsr")
+
+
 def as_network(network: NetworkLike, stream: str = "") -> Network:
     """Resolve ``network`` where there is to be one, not a grid."""
-    if isinstance(network, list | tuple | Mapping):
+    if are_several(network):
         raise TypeError(
             f"This takes one graph or ensemble, not a {type(network).__name__}. For a list of "
             "edges, use nc.prepare(edges)."
@@ -129,14 +152,14 @@ def as_network(network: NetworkLike, stream: str = "") -> Network:
 
 def network_grid(networks: Any) -> list[Network]:
     """Resolve a network, a list of them or a dict of them by label."""
+    networks = networks if are_several(networks) else [networks]
     if isinstance(networks, Mapping):
         cells = [as_network(network, str(label)) for label, network in networks.items()]
         names = list(networks)
     else:
-        several = isinstance(networks, list | tuple | Iterator)
-        cells = [as_network(network) for network in (networks if several else [networks])]
+        cells = list(map(as_network, networks))
         # Ensembles of one family are told apart by their parameters, and graphs by their names.
-        names = _numbered(
+        names = numbered(
             [cell.labels["network"] for cell in cells],
             [cell.labels["network"] if cell.graph else repr(cell.labels) for cell in cells],
         )
@@ -148,16 +171,13 @@ def network_grid(networks: Any) -> list[Network]:
     ]
 
 
-def thresholds_grid(thresholds: ThresholdsLike) -> dict[Any, Thresholds]:
+def thresholds_grid(thresholds: Any) -> dict[Any, Thresholds]:
     """Resolve thresholds, a list of them or a dict of them, to each form by its label."""
-    is_objects = isinstance(thresholds, np.ndarray) and thresholds.dtype == object
-    if isinstance(thresholds, Iterator | ValuesView) or (is_objects and thresholds.ndim == 1):
-        thresholds = list(thresholds)
     if is_grid(thresholds) and isinstance(thresholds, Mapping):
         return {label: as_thresholds(form) for label, form in thresholds.items()}
     forms = [as_thresholds(form) for form in (thresholds if is_grid(thresholds) else [thresholds])]
     names = [repr(form) for form in forms]
-    return dict(zip(_numbered(names, names), forms, strict=True))
+    return dict(zip(numbered(names, names), forms, strict=True))
 
 
 def threshold_labels(label: Any, thresholds: Thresholds, network: Network) -> dict[str, Any]:
@@ -166,7 +186,7 @@ def threshold_labels(label: Any, thresholds: Thresholds, network: Network) -> di
     return {"thresholds": label, "threshold_mean": mean, "threshold_sd": sd}
 
 
-def _numbered(names: list[str], identities: list[str]) -> list[str]:
+def numbered(names: list[str], identities: list[str]) -> list[str]:
     """Add its place in the list to the name of each cell that nothing else tells apart."""
     uses = Counter(identities)
     return [

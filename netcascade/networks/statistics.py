@@ -1,28 +1,32 @@
 """The statistics by which a network is introduced in a paper."""
 
 import math
-from collections.abc import Iterator, Mapping
 from typing import Any
 
 import igraph as ig
 import numpy as np
 import pandas as pd
 
-from netcascade._base.arguments import names_its_options, whole
+from netcascade._base.arguments import whole
 from netcascade._base.streams import Rng, as_seed, substream
 from netcascade.graph.groups import By, as_groups
 from netcascade.graph.prepared import PreparedGraph
 from netcascade.networks.communities import find_communities, simple_undirected
-from netcascade.networks.grid import NetworkLike, network_grid
+from netcascade.networks.grid import NetworkGrid, are_several, network_grid
+from netcascade.runner import analysis
 from netcascade.runner.provenance import provenance
 
 _EXACT_WORK = 10**9  # nodes × edges: a few seconds of breadth-first search
 _SAMPLE = 100
 
 
-@names_its_options
+@analysis
 def describe(
-    network: NetworkLike, *, by: By = None, distance_sources: int | None = None, rng: Rng = 0
+    network: NetworkGrid,
+    *,
+    by: By | None = None,
+    distance_sources: int | None = None,
+    rng: Rng = 0,
 ) -> pd.Series | pd.DataFrame:
     """Measure a network's size, degrees, clustering, distances and communities.
 
@@ -68,18 +72,20 @@ def describe(
     seed, cells = as_seed(rng), network_grid(network)
     rows = [_statistics(cell.draw(seed, 0), by, distance_sources, seed) for cell in cells]
     names = [cell.labels["network"] for cell in cells]
-    if isinstance(network, list | tuple | Mapping | Iterator):
+    if are_several(network):
         # An ensemble's parameters tell it from others of its family.
         labels = pd.DataFrame([cell.labels for cell in cells])
         labels = labels.drop(columns=["n", "mean_degree"], errors="ignore")
         result = pd.concat([labels, pd.DataFrame(rows)], axis="columns")
     else:
         result = pd.Series(rows[0], dtype=object, name=names[0])
-    result.attrs = provenance("describe", seed, distance_sources=distance_sources)
+    result.attrs = provenance(describe, locals(), seed)
     return result
 
 
-def _statistics(graph: PreparedGraph, by: By, sources: int | None, seed: int) -> dict[str, Any]:
+def _statistics(
+    graph: PreparedGraph, by: By | None, sources: int | None, seed: int
+) -> dict[str, Any]:
     adjacency, simple = graph.adjacency, simple_undirected(graph.source)
     components = simple.connected_components()
     giant = components.giant() if len(components) > 1 else simple
@@ -122,7 +128,9 @@ def _distances(giant: ig.Graph, sources: int | None, rng: np.random.Generator) -
     return {"diameter": diameter, "mean_distance": mean, "distances_sampled": sources < n}
 
 
-def _communities(graph: PreparedGraph, simple: ig.Graph, by: By, seed: int) -> dict[str, Any]:
+def _communities(
+    graph: PreparedGraph, simple: ig.Graph, by: By | None, seed: int
+) -> dict[str, Any]:
     groups = as_groups(find_communities(simple, rng=seed).membership if by is None else by, graph)
     count, modularity = int(groups.labels.notna().sum()), math.nan
     if len(groups.groups) == graph.n:

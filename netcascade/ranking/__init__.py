@@ -1,5 +1,5 @@
 """Orders of nodes that a simulation can seed by."""
 
-from netcascade.ranking.strategy import Strategy, StrategyLike, as_strategy
+from netcascade.ranking.strategy import Strategy, StrategyGrid, StrategyLike, strategy_grid
 
-__all__ = ["Strategy", "StrategyLike", "as_strategy"]
+__all__ = ["Strategy", "StrategyGrid", "StrategyLike", "strategy_grid"]

@@ -6,10 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netcascade._kernels import adaptive, forests
-from netcascade.model.immunity import named_immune
-from netcascade.ranking.choice import Contest, Scores, Vertices, interruptibly
-from netcascade.runner import new_flag
+from netcascade._base.errors import NotApplicableError
+from netcascade._kernels import adaptive
+from netcascade.graph.nodes import Vertices
+from netcascade.model.options import in_use, restrict
+from netcascade.model.scenario import COMPILED, Scenario
+from netcascade.ranking.choice import Choice, Scores, interruptibly
 
 _LONGEST_PATH = 3
 
@@ -25,47 +27,45 @@ class Balance(NamedTuple):
 EVEN = Balance(1, 1, 1)
 
 
-def require_known(user: str, contest: Contest) -> None:
+def require_known(user: str, scenario: Scenario) -> None:
     """Refuse thresholds, or immune nodes, that each replicate draws anew."""
-    contest.rule._refuse(user, "immune_fraction")
-    if not contest.model.is_fixed:
-        raise ValueError(
-            f"{user} needs known thresholds, but {contest.thresholds!r} draws them anew in each "
+    restrict(user, in_use(scenario.rule), COMPILED - {"immune_fraction"})
+    if not scenario.model.is_fixed:
+        raise NotApplicableError(
+            f"{user} needs known thresholds, but {scenario.thresholds!r} draws them anew in each "
             "replicate. Give one number, or one for each node: a distribution's .sample(n) draws "
             "them once."
         )
 
 
-def optimal_percolation(contest: Contest) -> Scores:
+def optimal_percolation(choice: Choice) -> Scores:
     """Rank by the collective influence of Morone and Makse (2015), which ignores thresholds."""
-    return _ranked(adaptive.percolation_order, contest)
+    return _ranked(adaptive.percolation_order, choice)
 
 
-def collective_influence(contest: Contest) -> Scores:
+def collective_influence(choice: Choice) -> Scores:
     """Use the threshold form (Pei et al. 2017) if thresholds are known, and else the original."""
-    if not contest.model.is_fixed:
-        return optimal_percolation(contest)
-    return _by_index(contest, Balance(0, 1, 1), _LONGEST_PATH)
+    if not choice.scenario.model.is_fixed:
+        return optimal_percolation(choice)
+    return _by_index(choice, Balance(0, 1, 1), _LONGEST_PATH)
 
 
-def balanced_index(contest: Contest, balance: Balance = EVEN) -> Scores:
+def balanced_index(choice: Choice, balance: Balance = EVEN) -> Scores:
     """Rank by the index of Karampourniotis, Szymanski and Korniss (2019)."""
-    require_known("'balanced-index'", contest)
-    return _by_index(contest, balance, 1)
+    require_known("'balanced-index'", choice.scenario)
+    return _by_index(choice, balance, 1)
 
 
-def _by_index(contest: Contest, balance: Balance, length: int) -> Scores:
+def _by_index(choice: Choice, balance: Balance, length: int) -> Scores:
     index = {**balance._asdict(), "length": length}
-    return _ranked(partial(adaptive.threshold_order, index), contest)
+    return _ranked(partial(adaptive.threshold_order, index), choice)
 
 
-def _ranked(kernel: Callable[..., Vertices], contest: Contest) -> Scores:
+def _ranked(kernel: Callable[..., Vertices], choice: Choice) -> Scores:
     """Score the picks in order. Those whom they convert come last, as equals."""
-    model, able = contest.model, ~named_immune(contest.graph, contest.rule)
-    incoming = forests.influencers(model, new_flag())
-    wanted = contest.eligible, contest.lots, contest.count
-    order = interruptibly(partial(kernel, model, incoming, able, *wanted))
-    return in_order(order, contest.graph.n)
+    scenario = choice.scenario
+    arguments = scenario.model, scenario.influencers, ~scenario.immune, *choice.picks
+    return in_order(interruptibly(partial(kernel, *arguments)), scenario.graph.n)
 
 
 def in_order(order: Vertices, n: int) -> Scores:

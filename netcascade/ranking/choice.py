@@ -1,67 +1,84 @@
-"""What a ranking may look at."""
+"""What a ranking, or a method of selection, is asked."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, TypeAlias, TypeVar
+from typing import Any, Self, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-from netcascade.graph.prepared import PreparedGraph
-from netcascade.model.compiled import Model
-from netcascade.model.initiators import Seeding
-from netcascade.model.rule import Rule
-from netcascade.model.thresholds import Thresholds
-from netcascade.runner import Flag, Job, run
+from netcascade._base.streams import substream
+from netcascade.graph.nodes import Vertices
+from netcascade.model.initiators import Seeding, mask_of
+from netcascade.model.scenario import Scenario
+from netcascade.runner import Flag, Job, Runner, Total
 from netcascade.runner.summaries import Summary
 
-Vertices: TypeAlias = NDArray[np.int32]
 Scores: TypeAlias = NDArray[Any]
-Ranking: TypeAlias = "Callable[[Contest], Scores]"
+Ranking: TypeAlias = "Callable[[Choice], Scores]"
 """Gives a score for each vertex. Higher scores start first."""
 
 T = TypeVar("T")
 
-NOBODY: Vertices = np.zeros(0, np.int32)
-
 
 @dataclass(frozen=True, eq=False)
-class Contest:
-    """Of the `candidates`, the best `count` are wanted, given that some are `active` already."""
+class Choice:
+    """Of those who may start in a scenario, the best `count` are wanted.
 
-    graph: PreparedGraph
-    thresholds: Thresholds
-    rule: Rule
-    candidates: Vertices
+    `tie_order` is each vertex's place in the random order that decides between equals.
+    """
+
+    scenario: Scenario
     count: int
-    active: Vertices
-    seed: int
+    tie_order: Vertices
+    runner: Runner = field(default_factory=Runner)
+
+    @classmethod
+    def of(cls, scenario: Scenario, seed: int) -> Self:
+        """Ask for all candidates, with ties in an order that the seed decides."""
+        tie_order = np.random.default_rng(seed).permutation(scenario.graph.n).astype(np.int32)
+        return cls(scenario, len(scenario.candidates.pool), tie_order)
+
+    def with_(self, **changes: Any) -> Self:
+        """Return the same choice in a scenario that differs in some fields."""
+        return replace(self, scenario=replace(self.scenario, **changes))
+
+    def among(self, vertices: Vertices) -> Self:
+        """Return the same choice among other candidates."""
+        return self.with_(seeding=Seeding.shuffled(vertices))
+
+    def after(self, chosen: Vertices) -> Self:
+        """Return what is left to choose once some candidates are active."""
+        active = np.union1d(self.scenario.active, chosen)
+        return replace(self.with_(active=active), count=self.count - len(chosen))
 
     @cached_property
-    def model(self) -> Model:
-        """The model in which only the active start."""
-        seeding = Seeding.among(self.active)
-        return Model.compile(
-            self.graph, self.thresholds, self.rule, seeding, self.seed, self.active
-        )
+    def candidates(self) -> Vertices:
+        """Those who may be chosen, in vertex order."""
+        return np.sort(self.scenario.candidates.pool)
 
-    @cached_property
-    def eligible(self) -> NDArray[np.bool_]:
-        """The mask of the candidates."""
-        mask = np.zeros(self.graph.n, bool)
-        mask[self.candidates] = True
-        return mask
-
-    @cached_property
-    def lots(self) -> Vertices:
-        """Each vertex's place in the random order that breaks ties."""
-        return np.random.default_rng(self.seed).permutation(self.graph.n).astype(np.int32)
+    @property
+    def picks(self) -> tuple[NDArray[np.bool_], Vertices, int]:
+        """The arguments of a kernel that picks: who is eligible, the order of ties, the count."""
+        return mask_of(self.candidates, self.scenario.graph.n), self.tie_order, self.count
 
     def best_first(self, scores: Scores) -> Vertices:
         """Order the candidates by falling score."""
-        by_lot = self.candidates[np.argsort(self.lots[self.candidates])]
-        return by_lot[np.argsort(-scores[by_lot], kind="stable")]
+        shuffled = self.candidates[np.argsort(self.tie_order[self.candidates])]
+        return shuffled[np.argsort(-scores[shuffled], kind="stable")]
+
+    def run(self, *jobs: Job) -> list[Total]:
+        """Run jobs that are one of many steps, and so get no progress bar of their own."""
+        return self.runner._replace(progress=False).run(*jobs)
+
+    def unsaved(self) -> Self:
+        """Return the same choice, with work that is not worth a checkpoint."""
+        return replace(self, runner=self.runner._replace(checkpoint=None))
+
+    def key(self, *purpose: str | int) -> int:
+        """Return the seed of a random stream of its own."""
+        return substream(self.scenario.seed, *purpose)
 
 
 def interruptibly(kernel: Callable[[Flag], T]) -> T:
@@ -72,5 +89,5 @@ def interruptibly(kernel: Callable[[Flag], T]) -> T:
         results.append(kernel(cancelled))
         return {}
 
-    run([Job(work, 1, 1, 1)], workers=1, progress=False)
+    Runner().run(Job(work, 1, 1, 1))
     return results[0]

@@ -1,45 +1,77 @@
 """From whatever a user passes as ``strategy`` to an order of the nodes of any graph."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
-from functools import partial
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
 from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from netcascade._base.arguments import is_collection, is_number
-from netcascade._base.errors import unknown_choice
-from netcascade.graph.nodes import find, locate
+from netcascade._base.arguments import is_collection, is_number, one_of
+from netcascade._base.streams import call_seeded, seeded_igraph
+from netcascade.graph.nodes import Nodes, find, locate
 from netcascade.graph.prepared import PreparedGraph, as_graph
-from netcascade.model.initiators import Seeding, reusable
-from netcascade.model.rule import Rule
-from netcascade.model.thresholds import Thresholds
-from netcascade.model.thresholds.per_node import NodeValues
+from netcascade.model.initiators import Seeding
+from netcascade.model.thresholds.per_node import ByNode, NodeValues
+from netcascade.networks.grid import numbered
 from netcascade.ranking.adaptive import in_order
-from netcascade.ranking.choice import NOBODY, Contest, Ranking, Scores
-from netcascade.ranking.structure import STRUCTURAL, USING_THRESHOLDS
+from netcascade.ranking.choice import Choice, Scores
+from netcascade.ranking.structure import ADAPTIVE, STRUCTURAL, USING_THRESHOLDS
 
-StrategyLike: TypeAlias = Any
+StrategyLike: TypeAlias = str | Callable[..., ByNode] | ByNode | Nodes
 """A ranking's name, a function from a graph to scores, scores by node, or nodes in order."""
+
+StrategyGrid: TypeAlias = StrategyLike | Iterable[StrategyLike] | Mapping[Any, StrategyLike]
+"""One strategy, a list of names and functions, or a dict of strategies by label."""
 
 
 @dataclass(frozen=True)
 class Strategy:
-    """A way to rank the nodes of any graph. Higher scores start first."""
+    """A way to rank the nodes of any graph: a ranking's or attribute's name, or the user's own."""
 
-    label: str
-    scores: Ranking
-    uses_thresholds: bool = False
+    label: Hashable
+    source: Any
 
-    def seeding(
-        self, graph: PreparedGraph, within: Any, thresholds: Thresholds, rule: Rule, seed: int = 0
-    ) -> Seeding:
-        """Rank all nodes, or all of `within`. The order serves all replicates."""
-        pool = Seeding.at_random(graph, within).pool
-        contest = Contest(graph, thresholds, rule, pool, len(pool), NOBODY, seed)
-        return by_scores(self.scores(contest), pool)
+    def _is_named(self, names: Collection[str]) -> bool:
+        return isinstance(self.source, str) and self.source in names
+
+    @property
+    def is_random(self) -> bool:
+        """Whether all nodes are equals."""
+        return self._is_named(["random"])
+
+    @property
+    def is_function(self) -> bool:
+        """Whether it is the user's own code."""
+        return callable(self.source)
+
+    @property
+    def uses_thresholds(self) -> bool:
+        """Whether each form of thresholds has an order of its own."""
+        return self._is_named(USING_THRESHOLDS)
+
+    def seeding(self, choice: Choice) -> Seeding:
+        """Order the candidates. The order serves all replicates on their graph."""
+        graph, drawn = choice.scenario.graph, self._is_named(ADAPTIVE)
+        if self.is_function:
+            scores, drawn = _computed(self.source, graph, choice.scenario.seed)
+        elif self._is_named(STRUCTURAL):
+            scores = STRUCTURAL[self.source](choice)
+        else:
+            scores = _given(self.source, graph)
+        return by_scores(scores, choice.candidates)._replace(drawn=drawn)
+
+    def settled(self, choice: Choice) -> NDArray[np.bool_]:
+        """Tell, for each count from 0 up, whether a second draw would start the same nodes.
+
+        The scenario has the first draw's seeding, and another seed. Ties go the other way.
+        """
+        first, n = choice.scenario.seeding.pool, choice.scenario.graph.n
+        second = self.seeding(replace(choice, tie_order=n - 1 - choice.tie_order)).pool
+        place = np.empty(n, int)
+        place[second] = np.arange(len(second))
+        return np.append(True, np.maximum.accumulate(place[first]) == np.arange(len(first)))
 
 
 def by_scores(scores: Scores, vertices: NDArray[np.int32]) -> Seeding:
@@ -50,24 +82,38 @@ def by_scores(scores: Scores, vertices: NDArray[np.int32]) -> Seeding:
     return Seeding(vertices[order], keys.searchsorted(keys, "right").astype(np.int32))
 
 
-def as_strategy(strategy: StrategyLike) -> Strategy:
-    """Resolve ``strategy=``.
+def strategy_grid(strategy: Any) -> list[Strategy | None]:
+    """Resolve ``strategy=``. Random initiators alone give None."""
+
+    def is_ranking(item: object) -> bool:
+        return callable(item) or (isinstance(item, str) and item in STRUCTURAL)
+
+    if isinstance(strategy, str) and strategy == "random":
+        return [None]
+    if isinstance(strategy, Mapping) and any(
+        is_ranking(item) or is_collection(item) for item in strategy.values()
+    ):
+        return [replace(as_strategy(item), label=label) for label, item in strategy.items()]
+    several = isinstance(strategy, list | tuple) and strategy and all(map(is_ranking, strategy))
+    listed = list(map(as_strategy, strategy if several else [strategy]))
+    names = [str(one.label) for one in listed]
+    return [
+        replace(s, label=label) for s, label in zip(listed, numbered(names, names), strict=True)
+    ]
+
+
+def as_strategy(strategy: Any) -> Strategy:
+    """Resolve one strategy.
 
     A dict, a Series of numbers and the name of a vertex attribute are scores. A sequence is an
     order, after which the nodes that it leaves out come at random; but if it has a number for
     each node, and those are floats or are not the nodes themselves, it is scores in vertex order.
     """
-    if isinstance(strategy, Strategy):
-        return strategy
     if isinstance(strategy, str):
-        return Strategy(
-            strategy,
-            STRUCTURAL.get(strategy) or partial(_attribute, strategy),
-            strategy in USING_THRESHOLDS,
-        )
+        return Strategy(strategy, strategy)
     if callable(strategy):
         name = getattr(strategy, "__name__", "")
-        return Strategy(name if name.isidentifier() else "custom", partial(_computed, strategy))
+        return Strategy(name if name.isidentifier() else "custom", strategy)
     if isinstance(strategy, set | frozenset):
         raise TypeError("strategy is a set, which has no order. Give a list, or use within=.")
     if not is_collection(strategy):
@@ -76,28 +122,23 @@ def as_strategy(strategy: StrategyLike) -> Strategy:
             f"scores by node, or nodes in order, not {strategy!r}."
         )
     name = strategy.name if isinstance(strategy, pd.Series) else None
-    return Strategy(str(name or "custom"), partial(_given, reusable(strategy)))
+    values = list(strategy) if isinstance(strategy, Iterator) else strategy
+    return Strategy(str(name or "custom"), values)
 
 
-def _attribute(name: str, contest: Contest) -> Scores:
-    graph = contest.graph
-    attributes = graph.attribute_names
-    if name not in attributes:
-        raise unknown_choice("strategy", name, [*STRUCTURAL, *attributes])
-    return _as_scores(name, graph, "strategy")
-
-
-def _computed(function: Callable[..., Any], contest: Contest) -> Scores:
-    graph = contest.graph
-    scores = function(as_graph(graph))
+def _computed(function: Callable[..., Any], graph: PreparedGraph, seed: int) -> tuple[Scores, bool]:
+    """Return a function's scores, and whether it may have drawn at random."""
+    with seeded_igraph(seed):
+        scores, drawn = call_seeded(function, np.random.default_rng(seed), as_graph(graph))
     if not is_collection(scores):
         raise TypeError(f"strategy must return a score for each node, but returned {scores!r}.")
-    return _as_scores(scores, graph, "The result of strategy")
+    return _as_scores(scores, graph, "The result of strategy"), drawn
 
 
-def _given(values: Any, contest: Contest) -> Scores:
-    graph = contest.graph
-    if _are_scores(values, graph):
+def _given(values: Any, graph: PreparedGraph) -> Scores:
+    if isinstance(values, str):
+        one_of("strategy", values, [*STRUCTURAL, *graph.attribute_names])
+    if isinstance(values, str) or _are_scores(values, graph):
         return _as_scores(values, graph, "strategy")
     return in_order(find(graph.index, values, "strategy"), graph.n)
 

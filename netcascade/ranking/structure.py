@@ -3,22 +3,22 @@
 import numpy as np
 
 from netcascade.ranking import adaptive
-from netcascade.ranking.choice import Contest, Ranking, Scores
+from netcascade.ranking.choice import Choice, Ranking, Scores
 
 
-def equal(contest: Contest) -> Scores:
+def equal(choice: Choice) -> Scores:
     """Score all nodes alike."""
-    return np.zeros(contest.graph.n)
+    return np.zeros(choice.scenario.graph.n)
 
 
-def degree(contest: Contest) -> Scores:
+def degree(choice: Choice) -> Scores:
     """Count the nodes that each node influences."""
-    return np.diff(contest.graph.adjacency.offsets)
+    return np.diff(choice.scenario.graph.adjacency.offsets)
 
 
-def core(contest: Contest) -> Scores:
+def core(choice: Choice) -> Scores:
     """Return the largest k for which each node is among nodes that all influence k of the rest."""
-    return np.array(contest.graph.simple().coreness(mode="out"))
+    return np.array(choice.scenario.graph.simple().coreness(mode="out"))
 
 
 STRUCTURAL: dict[str, Ranking] = {
@@ -33,3 +33,6 @@ STRUCTURAL: dict[str, Ranking] = {
 
 USING_THRESHOLDS = {"collective-influence", "balanced-index"}
 """The others give one order for all cells of a sweep."""
+
+ADAPTIVE = {"optimal-percolation", *USING_THRESHOLDS}
+"""These break ties as they go, so that no replicate can break them anew."""

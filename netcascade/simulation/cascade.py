@@ -8,22 +8,23 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from netcascade._base.arguments import names_its_options
 from netcascade._base.result import Result
-from netcascade._base.streams import Rng, as_seed
+from netcascade._base.streams import Rng
 from netcascade._kernels import queue
+from netcascade.graph.nodes import Nodes
 from netcascade.graph.prepared import PreparedGraph, as_graph, snapshot
-from netcascade.model.compiled import Model
+from netcascade.model import kernels
 from netcascade.model.immunity import IMMUNE
-from netcascade.model.initiators import Start
-from netcascade.model.rule import Rule, as_rule
+from netcascade.model.rule import Rule
+from netcascade.model.scenario import Scenario
 from netcascade.model.table import quantile_of
-from netcascade.model.thresholds import Thresholds, ThresholdsLike, as_thresholds
-from netcascade.model.timing import Timing
+from netcascade.model.thresholds import ThresholdsLike
+from netcascade.model.timing import Update
 from netcascade.networks.annotation import annotate, set_columns
-from netcascade.networks.grid import NetworkLike, as_network
-from netcascade.runner import new_flag
-from netcascade.runner.provenance import provenance
+from netcascade.networks.grid import NetworkLike
+from netcascade.ranking import StrategyLike
+from netcascade.runner import analysis, new_flag
+from netcascade.simulation.experiment import Experiment
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -40,8 +41,8 @@ class Cascade(Result):
         ``adopted``; the ``step`` at which it did (0 for initiators, missing for never); and its
         ``exposure``, the active share of its neighbours at the step before, or else at the end.
         With weights, exposure is a share (or sum) of weight and the need is missing. Immune
-        nodes add the column ``immune``. Asynchronous updating adds the exact ``time``, of which
-        the step is the ceiling.
+        nodes add the column ``immune``, and those who were active already ``active``.
+        Asynchronous updating adds the exact ``time``, of which the step is the ceiling.
     phase_space
         A row for each ``step``: the ``cascade_size`` then, and the ``rate`` at which it grows.
     """
@@ -108,25 +109,27 @@ class Cascade(Result):
         return tree
 
     def __repr__(self) -> str:
-        adopters, initiators = self.nodes[["adopted", "initiator"]].sum()
+        adopters, first = self.nodes["adopted"].sum(), (self.nodes["step"] == 0).sum()
         return (
             f"<Cascade: {adopters:,} of {len(self.nodes):,} nodes active "
             f"(cascade_size={self.cascade_size:.4g}) at step {len(self.phase_space) - 1:,}, "
-            f"from {initiators:,} at step 0>"
+            f"from {first:,} at step 0>"
         )
 
 
-@names_its_options
+@analysis
 def cascade(
     graph: NetworkLike,
     thresholds: ThresholdsLike,
     p: float | None = None,
     *,
     initiator_count: int | None = None,
-    initiators: Any = None,
-    within: Any = None,
+    initiators: Nodes | None = None,
+    within: Nodes | None = None,
+    active: Nodes | None = None,
+    strategy: StrategyLike = "random",
     rule: Rule | None = None,
-    update: str = "synchronous",
+    update: Update = "synchronous",
     spontaneous: float = 0.0,
     steps: int | None = None,
     rng: Rng = None,
@@ -142,15 +145,8 @@ def cascade(
         A graph, or an ensemble from which to draw one.
     thresholds
         One form of thresholds.
-    p, initiator_count, initiators, within, rule, rng
+    p, initiator_count, initiators, within, active, strategy, rule, update, spontaneous, steps, rng
         As in `sweep`, whose first replicate this is for the same `rng`.
-    update
-        ``"asynchronous"`` lets each node look at its neighbours at random moments in continuous
-        time, once a step on average. The same nodes adopt in the end.
-    spontaneous
-        Each node's chance at each step to adopt unprompted. It needs `steps`.
-    steps
-        The step at which to stop; by default, when nobody else adopts.
 
     Examples
     --------
@@ -163,41 +159,33 @@ def cascade(
     Cy          0.5     1      False     True     1       0.5
     Di          0.5     1      False     True     2       1.0
     """
-    start, form = Start(p, initiator_count, initiators, within), as_thresholds(thresholds)
-    if len(start) > 1:
-        raise ValueError("One cascade takes one p or initiator_count; nc.sweep takes several.")
-    seed, rule, timing = as_seed(rng), as_rule(rule), Timing.of(update, spontaneous, steps)
-    # The result keeps the graph, so it takes a snapshot.
-    network = as_network(snapshot(graph) if isinstance(graph, ig.Graph) else graph)
-    prepared = network.draw(seed, 0)
-    start.warn_if_nobody(prepared.n)
-    model = Model.compile(prepared, form, rule, start.seeding(prepared), network.seed(seed))
-    (count,) = start.counts_among(prepared.n, model.startable)
-
-    order, adoption_times = queue.cascade(model, 0, count, timing, new_flag())
-    times = np.full(prepared.n, np.inf)
+    graph = snapshot(graph) if isinstance(graph, ig.Graph) else graph  # since the result keeps it
+    (experiment,) = Experiment.of(cascade, locals()).parts
+    (scenario,) = experiment.scenarios
+    (count,), n = experiment.counts(scenario), scenario.graph.n
+    order, adoption_times = kernels.history(scenario, count, new_flag())
+    times = np.full(n, np.inf)
     times[order] = adoption_times
-    nodes = _node_table(prepared, form, rule, model, times)
-    if timing.asynchronous:
-        nodes["time"] = np.where(nodes["adopted"], times, np.nan)
+    nodes = _node_table(scenario, times)
+    if active is not None:
+        nodes["active"] = scenario.is_active
 
-    rows = int(timing.horizon) + 1 if timing.spontaneous else 1
-    adopters = np.bincount(np.ceil(adoption_times).astype(int), minlength=rows)
+    adopters = np.bincount(
+        np.ceil(adoption_times).astype(int), minlength=scenario.timing.least_rows
+    )
     phase_space = pd.DataFrame(
         {
             "step": np.arange(len(adopters)),
-            "cascade_size": np.cumsum(adopters) / prepared.n,
-            "rate": np.append(adopters[1:], 0) / prepared.n,
+            "cascade_size": np.cumsum(adopters) / n,
+            "rate": np.append(adopters[1:], 0) / n,
         }
     )
-    options = {"rule": rule, "update": update, "spontaneous": spontaneous, "steps": steps}
-    nodes.attrs = phase_space.attrs = provenance("cascade", seed, **start.parameters, **options)
-    return Cascade(len(order) / prepared.n, nodes, phase_space, prepared, rule.weights)
+    nodes.attrs = phase_space.attrs = experiment.record
+    return Cascade(len(order) / n, nodes, phase_space, scenario.graph, scenario.rule.weights)
 
 
-def _node_table(
-    graph: PreparedGraph, form: Thresholds, rule: Rule, model: Model, times: NDArray[np.float64]
-) -> pd.DataFrame:
+def _node_table(scenario: Scenario, times: NDArray[np.float64]) -> pd.DataFrame:
+    graph, form, rule, model = scenario.graph, scenario.thresholds, scenario.rule, scenario.model
     uniforms, needs = queue.draws(model, 0, new_flag())
     adjacency, adopted, immune = graph.adjacency, np.isfinite(times), needs == IMMUNE
     if rule.weights is None:
@@ -213,11 +201,13 @@ def _node_table(
     columns = {
         "threshold": thresholds,
         "need": need,
-        "initiator": times == 0,
+        "initiator": (times == 0) & ~scenario.is_active,
         "adopted": adopted,
         "step": pd.arrays.IntegerArray(steps, ~adopted),
         "exposure": exposure,
     }
     if rule.immune is not None or rule.immune_fraction:
         columns["immune"] = immune
+    if scenario.timing.asynchronous:
+        columns["time"] = np.where(adopted, times, np.nan)
     return pd.DataFrame(columns, index=graph.index)

@@ -1,49 +1,44 @@
 """Cascades step by step: the rate of adoption against the share that has adopted."""
 
-from functools import partial
-from itertools import product
-from typing import Any
-
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
 from netcascade._base import memory
-from netcascade._base.arguments import flag, names_its_options, whole
-from netcascade._base.streams import Rng, as_seed
-from netcascade._kernels import queue
+from netcascade._base.arguments import FilePath, Numbers, flag
+from netcascade._base.streams import Rng
 from netcascade.graph.groups import By
-from netcascade.graph.prepared import PreparedGraph
-from netcascade.model.initiators import Start
+from netcascade.graph.nodes import Nodes
+from netcascade.model import kernels
+from netcascade.model.kernels import Kernel
 from netcascade.model.rule import Rule
-from netcascade.model.thresholds import ThresholdsLike
-from netcascade.model.timing import Timing
-from netcascade.networks.grid import NetworkLike
-from netcascade.ranking import StrategyLike
-from netcascade.runner import Flag, Plan, Work, Workers, execute
-from netcascade.runner.checkpoint import CheckpointLike, resumable
-from netcascade.runner.provenance import stamp
-from netcascade.runner.summaries import Records, Summary, Tally, merge
-from netcascade.simulation import predicted
-from netcascade.simulation.experiment import Experiment, experiments, stack
+from netcascade.model.scenario import Scenario
+from netcascade.model.thresholds import ThresholdsGrid
+from netcascade.model.timing import Update
+from netcascade.networks.grid import NetworkGrid
+from netcascade.ranking import StrategyGrid
+from netcascade.runner import Plan, Total, Workers, analysis
+from netcascade.runner.summaries import Records, Summary, merge
+from netcascade.simulation import predicted, tables
+from netcascade.simulation.experiment import GRID, Experiment
 from netcascade.simulation.replication import replicated
 
 
-@names_its_options
-@resumable
+@analysis
 def phase_space(
-    network: NetworkLike,
-    thresholds: ThresholdsLike,
-    p: Any = None,
+    network: NetworkGrid,
+    thresholds: ThresholdsGrid,
+    p: Numbers | None = None,
     *,
-    initiator_count: Any = None,
-    initiators: Any = None,
-    within: Any = None,
-    by: By = None,
-    strategy: StrategyLike = "random",
+    initiator_count: Numbers | None = None,
+    initiators: Nodes | None = None,
+    within: Nodes | None = None,
+    active: Nodes | None = None,
+    by: By | None = None,
+    strategy: StrategyGrid = "random",
     theory: bool = False,
     rule: Rule | None = None,
-    update: str = "synchronous",
+    update: Update = "synchronous",
     spontaneous: float = 0.0,
     steps: int | None = None,
     replicates: int = 1000,
@@ -51,12 +46,11 @@ def phase_space(
     rng: Rng = None,
     workers: Workers = None,
     progress: bool | None = None,
-    checkpoint: CheckpointLike = None,
+    checkpoint: FilePath | None = None,
 ) -> pd.DataFrame:
     """Follow each replicate step by step.
 
-    `update`, `spontaneous` and `steps` are as in `cascade`. The other arguments are those of
-    `sweep`, and with the same `rng` so are the cascades.
+    The arguments are those of `sweep`, and with the same `rng` so are the cascades.
 
     Returns
     -------
@@ -75,41 +69,29 @@ def phase_space(
     1     1          0.75  0.25
     2     2          1.00  0.00
     """
-    replicates, seed = whole("replicates", replicates, 1), as_seed(rng)
-    start = Start(p, initiator_count, initiators, within)
-    timing = Timing.of(update, spontaneous, steps)
-    grid = experiments(network, thresholds, start, by, strategy, rule, seed)
-    theory, least_steps = flag("theory", theory), int(timing.horizon) + 1 if spontaneous else 1
-    memory.require_rows(sum(experiment.rows for experiment in grid) * replicates * least_steps)
+    experiment, theory = Experiment.of(phase_space, locals(), GRID), flag("theory", theory)
+    rows = sum(map(tables.row_count, experiment.parts)) * experiment.timing.least_rows
+    memory.require_rows(rows * experiment.replicates)
 
-    def plan(experiment: Experiment) -> Plan[pd.DataFrame]:
+    def plan(part: Experiment) -> Plan[pd.DataFrame]:
         if theory:  # where no theory is right, say so before the work and not after
-            predicted.trajectories(experiment, timing, 0)
-        analysis = partial(_steps, experiment, timing)
-        job = replicated(analysis, experiment.network, seed, replicates, graphs, one_by_one=True)
-        return Plan([job], lambda totals: _tabulate(experiment, totals[0], timing, theory))
+            predicted.trajectories(part, 0)
+        return Plan([replicated(part, _steps)], lambda totals: _tabulate(part, totals[0], theory))
 
-    options = {"by": by, "strategy": strategy, "rule": rule}
-    options |= {"update": update, "spontaneous": spontaneous, "steps": steps}
-    options |= {"replicates": replicates, "graphs": graphs}
-    table = Plan.joined(list(map(plan, grid))).then(stack)
-    table = table.then(stamp("phase_space", seed, **start.parameters, **options))
-    return execute(table, workers=workers, progress=progress, checkpoint=checkpoint)
+    return experiment.execute(Plan.joined(list(map(plan, experiment.parts))).then(tables.stack))
 
 
-def _steps(experiment: Experiment, timing: Timing, graph: PreparedGraph) -> Work:
-    compiled = experiment.compile(graph)
+def _steps(part: Experiment, place: int, scenario: Scenario) -> Kernel:
+    counts, nodes = part.counts(scenario), scenario.group_sizes
 
-    def work(block: range, cancelled: Flag) -> Summary:
-        summary = {"group sizes": Tally.of(np.tile(compiled.group_sizes, (len(block), 1)))}
-        for cell, (model, count) in enumerate(product(compiled.models, compiled.counts)):
-            runs = queue.adoptions(model, block, count, timing, compiled.groups, cancelled)
-            if cancelled[0]:
-                break
-            merge(summary, {"steps": _records(cell, block, runs, compiled.group_sizes)})
+    def summarise(block: range, by_count: list[list[NDArray[np.int32]]]) -> Summary:
+        summary: Summary = {}
+        for cell, runs in enumerate(by_count, place * len(counts)):
+            if len(runs) == len(block):  # or else the run was cancelled
+                merge(summary, {"steps": _records(cell, block, runs, nodes)})
         return summary
 
-    return work
+    return kernels.adoptions(scenario, counts).then(summarise)
 
 
 def _records(
@@ -129,15 +111,13 @@ def _records(
     )
 
 
-def _tabulate(
-    experiment: Experiment, summary: Summary, timing: Timing, theory: bool
-) -> pd.DataFrame:
-    steps = summary["steps"]
+def _tabulate(part: Experiment, total: Total, theory: bool) -> pd.DataFrame:
+    steps = total["steps"]
     order = np.argsort(steps["cell"], kind="stable")
     columns = {name: steps[name][order] for name in ("replicate", "step", "cascade_size", "rate")}
     cell, step = steps["cell"][order], columns["step"][:, 0]
     if theory:
-        sizes = predicted.trajectories(experiment, timing, int(min(step.max() + 1, timing.horizon)))
+        sizes = predicted.trajectories(part, int(min(step.max() + 1, part.timing.horizon)))
         rates = np.diff(sizes, axis=1, append=sizes[:, -1:])
         columns |= {"predicted": sizes[cell, step], "predicted_rate": rates[cell, step]}
-    return experiment.table(cell, summary["group sizes"].mean, **columns)
+    return tables.by_community(part, total, tables.cells(part).take(cell), **columns)

@@ -1,68 +1,77 @@
-"""What ``theory=True`` adds to a simulation's table."""
+"""What theory predicts for the cells of an experiment on one network."""
 
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Iterable
+from itertools import islice
+from typing import Any, TypeVar
 
 import numpy as np
 
-from netcascade.model.rule import Rule
+from netcascade._base.errors import NotApplicableError, warn
+from netcascade.model.options import in_use, restrict
 from netcascade.model.thresholds import Thresholds
 from netcascade.model.thresholds.base import Floats
-from netcascade.model.timing import Timing
-from netcascade.networks.grid import Network
-from netcascade.ranking import Strategy
 from netcascade.simulation.experiment import Experiment
-from netcascade.theory.fixed_points import fixed_points
+from netcascade.simulation.tables import start_labels
+from netcascade.theory.fixed_points import FixedPoints, fixed_points
 from netcascade.theory.population import as_population
-from netcascade.theory.predictions import predicted_sizes, predicted_steps
 from netcascade.theory.recursion import Recursion
 
-
-def refuse_strategy(strategy: Strategy | None) -> None:
-    """Refuse any initiators but random ones, for which alone the theory is right."""
-    if strategy is not None:
-        raise ValueError("theory=True predicts random initiators; leave out strategy= or theory=.")
+T = TypeVar("T")
 
 
-def curve(
-    network: Network, thresholds: Thresholds, rule: Rule, within: Any
-) -> Callable[[Floats], Floats]:
-    """Return the predicted size as a function of p."""
-    solution = fixed_points(Recursion(as_population(network, thresholds, rule, within=within)))
-    # A simulation rounds the number of immune nodes, so its last p may lie just beyond theory's.
-    return lambda p: solution.sizes(np.minimum(p, solution.recursion.largest_p))[:, 0]
-
-
-def final_sizes(experiment: Experiment) -> Floats:
-    """Return the predicted size for each cell (rows) and group (columns)."""
-    options, p = _options(experiment), experiment.cells["p"].head(len(experiment.start))
-    return np.concatenate(
-        [
-            predicted_sizes(experiment.network, form, p, **options)
-            for form in experiment.thresholds.values()
-        ]
-    )
-
-
-def trajectories(experiment: Experiment, timing: Timing, steps: int) -> Floats:
-    """Return the predicted size by cell, step from 0 to `steps`, and group."""
-    if timing.asynchronous:
-        raise ValueError(
-            "theory=True predicts synchronous steps; leave out update='asynchronous' or theory=."
+def require_random(part: Experiment) -> None:
+    """Refuse initiators that are ranked, which no theory here follows."""
+    if part.strategy and not part.strategy.is_random:
+        raise NotApplicableError(
+            "Theory predicts random initiators, so it cannot honour strategy=."
         )
-    options: dict[str, Any] = _options(experiment) | {
-        "steps": steps,
-        "spontaneous": timing.spontaneous,
-    }
-    return np.array(
-        [
-            predicted_steps(experiment.network, form, p, **options)
-            for form in experiment.thresholds.values()
-            for p in experiment.cells["p"].head(len(experiment.start))
-        ]
-    )
 
 
-def _options(experiment: Experiment) -> dict[str, Any]:
-    refuse_strategy(experiment.strategy)
-    return {"rule": experiment.rule, "by": experiment.by, "within": experiment.start}
+def _recursion(part: Experiment, form: Thresholds, *honoured: str) -> Recursion:
+    require_random(part)
+    restrict("Theory", in_use(part.timing) + ["active"] * (part.active is not None), honoured)
+    return Recursion(as_population(part.network, form, part.rule, part.start, part.by))
+
+
+def solution(part: Experiment, form: Thresholds) -> FixedPoints:
+    """Solve for where cascades end, which the order of updates does not change."""
+    return fixed_points(_recursion(part, form, "update"))
+
+
+def _in_steps(part: Experiment) -> list[tuple[Recursion, float]]:
+    if part.timing.asynchronous:
+        raise NotApplicableError(
+            "Theory predicts synchronous steps, so it cannot honour update='asynchronous'."
+        )
+    recursions = [_recursion(part, form, "steps", "spontaneous") for form in part.forms.values()]
+    return [(recursion, start["p"]) for recursion in recursions for start in start_labels(part)]
+
+
+def final_sizes(part: Experiment) -> Floats:
+    """Return the predicted size for each cell (rows) and group (columns)."""
+    if (steps := part.timing.steps) is not None:
+        chance = part.timing.spontaneous
+        return np.array([recursion.size_at(steps, p, chance) for recursion, p in _in_steps(part)])
+    p = np.array([start["p"] for start in start_labels(part)])
+    return np.concatenate([solution(part, form).sizes(p) for form in part.forms.values()])
+
+
+def trajectories(part: Experiment, steps: int) -> Floats:
+    """Return the predicted size by cell, step from 0 to `steps`, and group."""
+    courses = (recursion.steps(p, part.timing.spontaneous) for recursion, p in _in_steps(part))
+    return np.array([[size for _, size in islice(course, steps + 1)] for course in courses])
+
+
+def where_applicable(predict: Callable[[T], Any], cells: Iterable[T]) -> list[Any]:
+    """Predict for each cell, with NaN for None and, with one warning, where no theory is right."""
+    values, refusals = [], []
+    for cell in cells:
+        try:
+            value = predict(cell)
+        except NotApplicableError as refusal:
+            value = None
+            refusals.append(refusal)
+        values.append(np.nan if value is None else value)
+    if refusals:
+        warn(f"The column 'predicted' is left empty where no theory applies. {refusals[0]}")
+    return values

@@ -1,79 +1,65 @@
-"""Replicates on a graph or on an ensemble, as a job for the runner."""
+"""The replicates of an experiment on one graph or ensemble, as a job for the runner."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import replace
+from functools import partial
 from typing import TypeAlias
 
+import numpy as np
+
 from netcascade._base import memory
-from netcascade._base.arguments import whole
 from netcascade._kernels import lanes
-from netcascade.graph.prepared import PreparedGraph
-from netcascade.networks.grid import Network
-from netcascade.runner import Flag, Job, Work
-from netcascade.runner.summaries import Summary, merge
+from netcascade.model.kernels import NODE_BYTES, Kernel
+from netcascade.model.scenario import Scenario
+from netcascade.runner import Flag, Job, Runner, block_size
+from netcascade.runner.summaries import Summary, Tally, merge
+from netcascade.simulation.experiment import Experiment
 
-Analysis: TypeAlias = Callable[[PreparedGraph], Work]
-"""Compiles an analysis for one graph, to a function of a block of replicates."""
+Measure: TypeAlias = Callable[[Experiment, int, Scenario], Kernel]
+"""Gives the kernel that summarises the scenario at a place among the forms of thresholds."""
 
-_LIGHT = 2**18  # nodes and arcs, for all forms; below this, setting up a block of 64 would show
-_BUILT_IN_BLOCK = 2**19  # nodes and arcs; about a tenth of a second
-_CROSSED_IN_BLOCK = 2**26  # nodes and arcs; about half a second of cascades, one after another
-_ONE_BY_ONE = 16  # the cost of such a kernel, over that of lanes
-_NODE_BYTES = 150  # for a kernel's state and a block's summary
+_MOST_REPLICATES = 4 * lanes.WIDTH  # in a block, whose summary may have a row for each of them
+_BUILDING = 16  # the cost of building a graph, in passes over it
 
 
-def replicated(
-    analysis: Analysis,
-    network: Network,
-    seed: int,
-    replicates: int,
-    graphs: int | None = None,
-    *,
-    forms: int = 1,
-    one_by_one: bool = False,
-    scratch: int = 0,
-) -> Job:
-    """Make the job that runs an analysis on a graph, or on `graphs` draws of an ensemble.
-
-    Blocks are smaller where they cost more, so that they spread over workers and an interruption
-    loses little: for many `forms` of thresholds, and for a kernel that crosses the edges for
-    replicates `one_by_one`. `scratch` is any bytes that a block needs beyond those for the nodes.
-    """
-    graphs = replicates if graphs is None else min(whole("graphs", graphs, 1), replicates)
-    size = round(network.labels["n"] * (1 + network.labels["mean_degree"]))
-    scratch += network.labels["n"] * _NODE_BYTES
-    if network.graph:
-        block = _block(size * forms * (_ONE_BY_ONE if one_by_one else 1))
-        block = min(block, max(_CROSSED_IN_BLOCK // size, 1)) if one_by_one else block
-        return Job(analysis(network.graph), replicates, block, replicates, memory=scratch)
-    cascades = 1 + replicates // graphs // lanes.WIDTH
-    block = min(max(_BUILT_IN_BLOCK // (size * cascades), 1), lanes.WIDTH)
-    work = _OnEnsemble(analysis, network, seed, replicates, graphs)
-    return Job(work, graphs, block, replicates, builds=size, memory=scratch + size * memory.BUILT)
+def replicated(part: Experiment, measure: Measure) -> Job:
+    """Make the job that measures all scenarios. They share each graph of an ensemble."""
+    replicates, labels = part.replicates, part.network.labels
+    if part.network.graph:
+        return _for_all(part, measure, part.scenarios).job(replicates, _MOST_REPLICATES)
+    graphs = min(part.graphs or replicates, replicates)
+    size = round(labels["n"] * (1 + labels["mean_degree"]))
+    cost = _BUILDING * size * (1 + replicates // graphs // lanes.WIDTH)
+    work = partial(_on_ensemble, replace(part, graphs=graphs, runner=Runner()), measure)
+    needed = labels["n"] * NODE_BYTES + size * memory.BUILT
+    return Job(work, graphs, block_size(cost, least=1, most=64), replicates, size, needed)
 
 
-def _block(cost: int) -> int:
-    return lanes.WIDTH * (4 if cost < _LIGHT else 1)
+def _for_all(part: Experiment, measure: Measure, scenarios: list[Scenario]) -> Kernel:
+    """Join the kernels of some scenarios on one graph."""
+    kernels = [measure(part, *numbered) for numbered in enumerate(scenarios)]
+    runs, costs, memories, widths = zip(*kernels, strict=True)
+    group_sizes = scenarios[0].group_sizes if scenarios[0].groups else None
+
+    def run(block: range, cancelled: Flag) -> Summary:
+        summary: Summary = {}
+        for one in runs:
+            merge(summary, one(block, cancelled))
+        if group_sizes is not None:
+            summary["group sizes"] = Tally.of(np.tile(group_sizes, (len(block), 1)))
+        return summary
+
+    return Kernel(run, sum(costs), max(memories), max(widths))
 
 
-@dataclass(frozen=True)
-class _OnEnsemble:
-    """The work on a block of graphs, each of which serves a run of replicates."""
-
-    analysis: Analysis
-    network: Network
-    seed: int
-    replicates: int
-    graphs: int
-
-    def __call__(self, block: range, cancelled: Flag) -> Summary:
-        total: Summary = {}
-        for number in block:
-            graph = self.network.draw(self.seed, number)
-            work, step = self.analysis(graph), _block(graph.n + graph.adjacency.arcs)
-            first, stop = (g * self.replicates // self.graphs for g in (number, number + 1))
-            on_graph: Summary = {}
-            for start in range(first, stop, step):
-                merge(on_graph, work(range(start, min(start + step, stop)), cancelled))
-            merge(total, {name: part.pooled() for name, part in on_graph.items()})
-        return total
+def _on_ensemble(part: Experiment, measure: Measure, block: range, cancelled: Flag) -> Summary:
+    """Summarise a block of graphs, each of which serves a run of replicates."""
+    total: Summary = {}
+    for number in block:
+        first, stop = (g * part.replicates // (part.graphs or 1) for g in (number, number + 1))
+        job = _for_all(part, measure, part.draw(number)).job(stop, _MOST_REPLICATES)
+        on_graph: Summary = {}
+        for replicates in job.blocks(first, stop):
+            merge(on_graph, job.work(replicates, cancelled))
+        merge(total, {name: summary.pooled() for name, summary in on_graph.items()})
+    return total

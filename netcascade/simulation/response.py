@@ -1,32 +1,42 @@
 """The whole curve of cascade size against initiators, and its jumps."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
-from netcascade._base.arguments import flag, names_its_options, whole
+from netcascade._base import memory
+from netcascade._base.arguments import (
+    FilePath,
+    flag,
+)
 from netcascade._base.result import Result
 from netcascade._base.storable import storable
-from netcascade._base.streams import Rng, as_seed
-from netcascade._kernels import addition
-from netcascade.graph.prepared import PreparedGraph
-from netcascade.model.compiled import Model
-from netcascade.model.initiators import Seeding, reusable
-from netcascade.model.rule import Rule, as_rule
-from netcascade.model.thresholds import Thresholds, ThresholdsLike, as_thresholds
-from netcascade.model.thresholds.base import Floats
-from netcascade.networks.grid import Network, NetworkLike, as_network, threshold_labels
-from netcascade.ranking import Strategy, StrategyLike
-from netcascade.runner import Flag, Plan, Total, Work, Workers, execute
-from netcascade.runner.checkpoint import CheckpointLike, resumable
-from netcascade.runner.provenance import provenance
-from netcascade.runner.summaries import Records, Summary, Tally
-from netcascade.simulation import predicted
-from netcascade.simulation.experiment import strategy_grid
+from netcascade._base.streams import Rng
+from netcascade.graph.groups import By
+from netcascade.graph.nodes import Nodes
+from netcascade.model import kernels
+from netcascade.model.kernels import Kernel
+from netcascade.model.rule import Rule
+from netcascade.model.scenario import Scenario
+from netcascade.model.thresholds import ThresholdsLike
+from netcascade.networks.grid import (
+    NetworkLike,
+)
+from netcascade.ranking import StrategyLike
+from netcascade.runner import (
+    Flag,
+    Plan,
+    Total,
+    Workers,
+    analysis,
+)
+from netcascade.runner.summaries import Records, Summary, Tally, merge
+from netcascade.simulation import predicted, tables
+from netcascade.simulation.experiment import Experiment
 from netcascade.simulation.replication import replicated
 from netcascade.simulation.tipping import steepest_count
 
@@ -40,7 +50,8 @@ class Response(Result):
     ----------
     curve
         ``initiator_count`` from 0 up, ``p``, and the mean ``cascade_size`` with its ``stderr``;
-        with ``theory=True``, also the ``predicted`` size.
+        with ``theory=True``, also the ``predicted`` size. With ``by=``, each count has a row for
+        each ``community``; all else is still of the whole network.
     jumps
         For each ``replicate``, the largest rise in cascade size that one added initiator caused
         (``jump``), and the ``initiator_count`` and ``p`` that it brought.
@@ -66,13 +77,14 @@ class Response(Result):
         )
 
 
-@names_its_options
-@resumable
+@analysis
 def response(
     network: NetworkLike,
     thresholds: ThresholdsLike,
     *,
-    within: Any = None,
+    within: Nodes | None = None,
+    active: Nodes | None = None,
+    by: By | None = None,
     strategy: StrategyLike = "random",
     theory: bool = False,
     rule: Rule | None = None,
@@ -81,7 +93,7 @@ def response(
     rng: Rng = None,
     workers: Workers = None,
     progress: bool | None = None,
-    checkpoint: CheckpointLike = None,
+    checkpoint: FilePath | None = None,
 ) -> Response:
     """Add initiators one by one, and measure the cascade size after each.
 
@@ -95,8 +107,8 @@ def response(
         One form of thresholds.
     within
         The nodes from which initiators are drawn. The curve ends when none is left that is
-        not immune.
-    strategy, theory, rule, replicates, graphs, rng, workers, progress, checkpoint
+        neither immune nor active.
+    active, by, strategy, theory, rule, replicates, graphs, rng, workers, progress, checkpoint
         As in `sweep`, which for the same `rng` gives points of this very curve.
 
     Examples
@@ -104,77 +116,66 @@ def response(
     >>> nc.response(ig.Graph.Full(25), 0.5, rng=1)
     <Response of 25 nodes in 1,000 replicates: tipping_point=0.48, max_jump=0.56>
     """
-    replicates, seed = whole("replicates", replicates, 1), as_seed(rng)
-    source, form, within = as_network(network), as_thresholds(thresholds), reusable(within)
-    (order, *others), rule = strategy_grid(strategy), as_rule(rule)
-    if others:
-        raise ValueError("One response takes one strategy; nc.sweep takes several.")
-    if theory := flag("theory", theory):
-        predicted.refuse_strategy(order)
-    predict = predicted.curve(source, form, rule, within) if theory else None
-    labels = source.labels | threshold_labels(repr(form), form, source)
-    labels |= {} if order is None else {"strategy": order.label}
-    options = {"within": within, "strategy": strategy, "rule": rule}
-    record = provenance("response", seed, **options, replicates=replicates, graphs=graphs)
+    (experiment,) = Experiment.of(response, locals()).parts
+    (form,), (labels,) = experiment.forms.values(), tables.form_labels(experiment)
+    memory.require_rows(tables.row_count(experiment) * labels["n"], "Ask for fewer communities.")
+    solution = predicted.solution(experiment, form) if flag("theory", theory) else None
 
-    analysis = partial(_additions, source, form, within, order, rule, seed)
-    job = replicated(analysis, source, seed, replicates, graphs, one_by_one=True)
-    plan = Plan([job], lambda totals: _as_response(totals[0], labels, predict, record))
-    return execute(plan, workers=workers, progress=progress, checkpoint=checkpoint)
+    def finish(totals: list[Total]) -> Response:
+        (total,), n = totals, labels["n"]
+        mean, counts = total["sizes"].mean, np.arange(len(total["sizes"].x))
+        shown = total["sizes" if by is None else "sizes by group"]
+        columns = {"cascade_size": shown.mean, "stderr": experiment.covered(shown.stderr, 0)}
+        if solution:
+            # A simulation rounds the number of immune nodes, so its last p may lie beyond theory's.
+            columns["predicted"] = solution.sizes(np.minimum(counts / n, solution.largest_p))
+        curve = tables.by_community(
+            experiment,
+            total,
+            pd.DataFrame({"initiator_count": counts, "p": counts / n}),
+            **{name: values.reshape(len(counts), -1) for name, values in columns.items()},
+        )
+        jump, at = total["jumps"]["jump"], total["jumps"]["at"].astype(np.int64)
+        jumps = pd.DataFrame(
+            {"replicate": np.arange(len(at)), "initiator_count": at, "p": at / n, "jump": jump / n}
+        )
+        curve.attrs = jumps.attrs = experiment.record
+        return Response(curve, jumps, steepest_count(mean, at) / n, float(jump.mean() / n), labels)
 
-
-def _as_response(
-    total: Total,
-    labels: dict[str, Any],
-    predict: Callable[[Floats], Floats] | None,
-    record: dict[str, Any],
-) -> Response:
-    n, mean = labels["n"], total["sizes"].mean
-    counts = np.arange(len(mean))
-    curve = pd.DataFrame(
-        {
-            "initiator_count": counts,
-            "p": counts / n,
-            "cascade_size": mean,
-            "stderr": total["sizes"].stderr,
-        }
-    )
-    if predict:
-        curve["predicted"] = predict(counts / n)
-    jump, at = total["jumps"]["jump"], total["jumps"]["at"].astype(np.int64)
-    jumps = pd.DataFrame(
-        {"replicate": np.arange(len(at)), "initiator_count": at, "p": at / n, "jump": jump / n}
-    )
-    curve.attrs = jumps.attrs = record
-    return Response(curve, jumps, steepest_count(mean, at) / n, float(jump.mean() / n), labels)
+    return experiment.runner.execute(Plan([replicated(experiment, _curves)], finish))
 
 
-def _additions(
-    network: Network,
-    thresholds: Thresholds,
-    within: Any,
-    strategy: Strategy | None,
-    rule: Rule,
-    seed: int,
-    graph: PreparedGraph,
-) -> Work:
-    if graph.n != network.labels["n"]:
+def additions(part: Experiment, scenario: Scenario) -> Kernel:
+    """Add initiators one by one, for the sums of the sizes and of their squares, and the jumps."""
+    if scenario.graph.n != part.network.labels["n"]:
         raise ValueError(
             "A response needs graphs of one size, but the ensemble gave "
-            f"{network.labels['n']:,} and {graph.n:,} nodes. Use nc.sweep with a list of p."
+            f"{part.network.labels['n']:,} and {scenario.graph.n:,} nodes. Use nc.sweep with a "
+            "list of p."
         )
-    seeding = (
-        Seeding.at_random(graph, within)
-        if strategy is None
-        else strategy.seeding(graph, within, thresholds, rule, seed)
+    return kernels.additions(scenario).then(
+        lambda _, sums: (*sums[:2], Records(jump=sums[2][:, 0], at=sums[2][:, 1]))
     )
-    model = Model.compile(graph, thresholds, rule, seeding, network.seed(seed))
 
-    def work(block: range, cancelled: Flag) -> Summary:
-        totals, squares, jumps = addition.response(model, block, cancelled)
-        return {
-            "sizes": Tally.of_sums(len(block), totals, squares, graph.n),
-            "jumps": Records(jump=jumps[:, 0], at=jumps[:, 1]),
-        }
 
-    return work
+def each_curve(scenario: Scenario) -> Callable[[range, Flag], Iterator[NDArray[np.int32]]]:
+    """Return a function that yields each replicate's sizes by count of initiators and group.
+
+    They come one at a time, because a curve is as long as the graph is large.
+    """
+    run = kernels.final_sizes(scenario, np.arange(scenario.model.startable + 1, dtype=np.int32)).run
+    return lambda block, cancelled: (run(range(r, r + 1), cancelled) for r in block)
+
+
+def _curves(part: Experiment, place: int, scenario: Scenario) -> Kernel:
+    kernel, n, nodes = additions(part, scenario), scenario.graph.n, scenario.group_sizes
+    by_group = each_curve(scenario) if scenario.groups else None
+
+    def run(block: range, cancelled: Flag) -> Summary:
+        totals, squares, jumps = kernel.run(block, cancelled)
+        summary = {"sizes": Tally.of_sums(len(block), totals, squares, n), "jumps": jumps}
+        for curve in by_group(block, cancelled) if by_group else ():
+            merge(summary, {"sizes by group": Tally.of(curve, nodes)})
+        return summary
+
+    return kernel._replace(run=run, memory=kernel.memory * len(nodes))

@@ -1,36 +1,31 @@
 """What a set of initiators achieves."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass
-from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from netcascade._base.arguments import names_its_options, whole
+from netcascade._base.arguments import FilePath
 from netcascade._base.result import Result
 from netcascade._base.storable import storable
 from netcascade._base.streams import Rng
-from netcascade._kernels import followers, live_followers
-from netcascade.graph.nodes import find
+from netcascade.graph.groups import By
+from netcascade.graph.nodes import Nodes, Vertices, find
 from netcascade.graph.prepared import GraphLike
-from netcascade.influence.selection.live_arcs import LiveArcs
-from netcascade.influence.selection.problem import Problem
-from netcascade.model.compiled import Model
+from netcascade.model import kernels
+from netcascade.model.initiators import mask_of
 from netcascade.model.rule import Rule
 from netcascade.model.thresholds import ThresholdsLike
-from netcascade.model.timing import Timing
-from netcascade.networks.grid import Network
-from netcascade.ranking.choice import Vertices
-from netcascade.runner import Flag, Job, Plan, Total, Workers, execute
-from netcascade.runner.checkpoint import CheckpointLike, resumable
-from netcascade.runner.provenance import provenance
+from netcascade.model.timing import Update
+from netcascade.runner import Plan, Total, Workers, analysis
 from netcascade.runner.summaries import Records, Summary, Tally
+from netcascade.simulation import tables
+from netcascade.simulation.experiment import Experiment
 
-_CROSSED_IN_BLOCK = 2**23  # nodes and arcs; some tens of milliseconds
-_LIVE_COST = 16  # of a node along live arcs, in arcs crossed
-_NODE_BYTES = 250  # for a cascade and a block's sums
+_SUM_BYTES = 100  # for each node
 
 
 @storable
@@ -54,14 +49,17 @@ class Spread(Result):
         ``initiator``, or was ``active`` already.
     method
         The method that chose the initiators; None for the user's own.
+    communities
+        With ``by=``, a row for each: its ``community_size``, ``cascade_size`` and ``stderr``.
     """
 
-    initiators: list[Any]
+    initiators: list[Hashable]
     cascade_size: float
     stderr: float
     sizes: NDArray[np.float64]
     nodes: pd.DataFrame
     method: str | None = None
+    communities: pd.DataFrame | None = None
 
     def __repr__(self) -> str:
         count, n = len(self.initiators), len(self.nodes)
@@ -74,21 +72,23 @@ class Spread(Result):
         )
 
 
-@names_its_options
-@resumable
+@analysis
 def spread(
     graph: GraphLike,
     thresholds: ThresholdsLike,
-    initiators: Any,
+    initiators: Nodes,
     *,
-    active: Any = None,
-    steps: int | None = None,
+    active: Nodes | None = None,
+    by: By | None = None,
     rule: Rule | None = None,
+    update: Update = "synchronous",
+    spontaneous: float = 0.0,
+    steps: int | None = None,
     replicates: int = 1000,
     rng: Rng = None,
     workers: Workers = None,
     progress: bool | None = None,
-    checkpoint: CheckpointLike = None,
+    checkpoint: FilePath | None = None,
 ) -> Spread:
     """Measure what one set of initiators achieves, in all and node by node.
 
@@ -100,11 +100,7 @@ def spread(
         One form of thresholds. Each replicate draws them anew.
     initiators
         Nodes, or a mask of them. With `active` it may be empty, for a forecast.
-    active
-        Nodes that have adopted already. They start at step 0 as the initiators do.
-    steps
-        The step at which to stop; by default, when nobody else adopts.
-    rule, replicates, rng, workers, progress, checkpoint
+    active, by, rule, update, spontaneous, steps, replicates, rng, workers, progress, checkpoint
         As in `sweep`.
 
     Examples
@@ -115,85 +111,44 @@ def spread(
     >>> nc.spread(path, nc.Uniform(), "Ann", rng=1).nodes["adoption_probability"].round(1).tolist()
     [1.0, 0.5, 0.2, 0.2]
     """
-    replicates = whole("replicates", replicates, 1)
-    problem = Problem.of(graph, thresholds, active, rule, rng, workers, progress, checkpoint)
-    vertices = find(problem.graph.index, initiators, "initiators")
-    record = describe(problem, "spread", steps=steps, replicates=replicates)
-    return evaluate(problem, vertices, replicates, record, steps=steps)
+    experiment = Experiment.of(spread, locals())
+    return measured(experiment, find(experiment.scenario.graph.index, initiators, "initiators"))
 
 
-def describe(problem: Problem, function: str, **options: Any) -> dict[str, Any]:
-    """Return the record of a call."""
-    given = {"thresholds": repr(problem.thresholds), "rule": problem.rule}
-    return provenance(function, problem.rng, **given, **options)
+def measured(experiment: Experiment, initiators: Vertices, method: str | None = None) -> Spread:
+    """Run the replicates of an experiment on one graph, from some vertices."""
+    scenario, replicates = experiment.scenario.starting(initiators), experiment.replicates
+    n, index, groups = scenario.graph.n, scenario.graph.index, scenario.groups
+    initiators, nodes_in = initiators[~scenario.is_active[initiators]], scenario.group_sizes
 
-
-def evaluate(
-    problem: Problem,
-    vertices: Vertices,
-    replicates: int,
-    record: dict[str, Any],
-    *,
-    method: str | None = None,
-    steps: int | None = None,
-) -> Spread:
-    """Run replicates that no choice of initiators has seen."""
-    horizon = Timing.of("synchronous", 0, steps).horizon
-    model = problem.starting(vertices, Network(problem.graph, {}).seed(problem.rng))
-    n, index = problem.graph.n, problem.graph.index
-    vertices = vertices[~np.isin(vertices, problem.active)]
+    def summarise(block: range, sums: tuple[Any, ...]) -> Summary:
+        adoption, steps, sizes, by_group = sums
+        return {
+            "adoption": Tally(len(block), *adoption),
+            "steps": Tally(len(block), *steps),
+            "sizes": Records(adopters=sizes),
+            "sizes by group": Tally.of(by_group, nodes_in),
+        }
 
     def finish(totals: list[Total]) -> Spread:
-        (total,) = totals
-        initiator, active = np.isin(np.arange(n), vertices), problem.is_active
+        (total,), initiator, active = totals, mask_of(initiators, n), scenario.is_active
         columns = {
             "adoption_probability": np.where(initiator | active, 1, total["adoption"].mean),
             "mean_adoption_step": np.where(initiator | active, 0, total["steps"].mean),
             "initiator": initiator,
             "active": active,
         }
-        nodes = pd.DataFrame(columns, index)
-        nodes.attrs = record
-        adopters = total["sizes"]["adopters"]
-        tally = Tally.of(adopters, n)
-        stderr = 0.0 if model.is_fixed else float(tally.stderr)
-        sizes = (adopters.repeat(replicates) if model.is_fixed else adopters) / n
-        return Spread(index[vertices].tolist(), float(tally.mean), stderr, sizes, nodes, method)
+        nodes, adopters = pd.DataFrame(columns, index), total["sizes"]["adopters"]
+        nodes.attrs, tally = experiment.record, Tally.of(adopters, n)
+        stderr = 0.0 if scenario.is_fixed else float(tally.stderr)
+        sizes = (adopters.repeat(replicates) if scenario.is_fixed else adopters) / n
+        communities = None
+        if groups:
+            communities = tables.community_table(groups, total["sizes by group"], experiment.record)
+            communities["stderr"] = 0.0 if scenario.is_fixed else communities["stderr"]
+        listed = index[initiators].tolist()
+        return Spread(listed, float(tally.mean), stderr, sizes, nodes, method, communities)
 
-    count = 1 if model.is_fixed else replicates
-    work, cost = partial(_follow, model, horizon), problem.size
-    if not (model.is_fixed or model.draws_immune) and problem.shape.linear.all():
-        work, cost = partial(_follow_live, model, LiveArcs.of(problem), horizon), _LIVE_COST * n
-    block = min(max(_CROSSED_IN_BLOCK // cost, 1), 1000)
-    job = Job(work, count, block, count, memory=n * _NODE_BYTES)
-    return execute(
-        Plan([job], finish),
-        workers=problem.workers,
-        progress=problem.progress,
-        checkpoint=problem.checkpoint,
-    )
-
-
-def _follow(model: Model, horizon: float, block: range, cancelled: Flag) -> Summary:
-    adoption, steps, sizes, _ = followers.follow(
-        model, model.startable, Timing(horizon=horizon), None, False, block, cancelled
-    )
-    return {
-        "adoption": Tally(len(block), *adoption),
-        "steps": Tally(len(block), *steps),
-        "sizes": Records(adopters=sizes),
-    }
-
-
-def _follow_live(
-    model: Model, arcs: LiveArcs, horizon: float, block: range, cancelled: Flag
-) -> Summary:
-    starters = model.seeding.pool
-    adoption, steps, sizes, _ = live_followers.follow(
-        arcs, starters, model.seed, horizon, None, block, cancelled
-    )
-    return {
-        "adoption": Tally(len(block), *adoption),
-        "steps": Tally(len(block), *steps),
-        "sizes": Records(adopters=sizes),
-    }
+    kernel = kernels.following(scenario, len(initiators)).then(summarise, memory=n * _SUM_BYTES)
+    plan = Plan([kernel.job(1 if scenario.is_fixed else replicates)], finish)
+    return experiment.runner.execute(plan)

@@ -2,56 +2,68 @@
 
 from dataclasses import replace
 from functools import partial
-from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from netcascade._base import memory
-from netcascade._base.arguments import flag, names_its_options, whole
-from netcascade._base.streams import Rng, as_seed
-from netcascade._kernels import addition, lanes
+from netcascade._base.arguments import (
+    FilePath,
+    Numbers,
+    flag,
+)
+from netcascade._base.streams import Rng
 from netcascade.graph.groups import By
-from netcascade.graph.prepared import PreparedGraph
-from netcascade.model.initiators import Start
+from netcascade.graph.nodes import Nodes
+from netcascade.model import kernels
+from netcascade.model.kernels import Kernel
 from netcascade.model.rule import Rule
-from netcascade.model.thresholds import ThresholdsLike
+from netcascade.model.scenario import Scenario
+from netcascade.model.thresholds import ThresholdsGrid
 from netcascade.model.thresholds.base import Floats
-from netcascade.networks.grid import NetworkLike
-from netcascade.ranking import StrategyLike
-from netcascade.runner import Flag, Plan, Total, Work, Workers, execute
-from netcascade.runner.checkpoint import CheckpointLike, resumable
-from netcascade.runner.provenance import stamp
+from netcascade.model.timing import Update
+from netcascade.networks.grid import NetworkGrid
+from netcascade.ranking import StrategyGrid
+from netcascade.runner import (
+    Plan,
+    Total,
+    Workers,
+    analysis,
+)
 from netcascade.runner.summaries import Records, Summary, Tally
-from netcascade.simulation import predicted
-from netcascade.simulation.experiment import Experiment, experiments, stack
+from netcascade.simulation import predicted, tables
+from netcascade.simulation.experiment import GRID, Experiment
 from netcascade.simulation.replication import replicated
 
 _LARGE_GRAPH = 2**21  # arcs, on which a block of one form of thresholds takes a tenth of a second
 _CELL_BYTES = 1600  # for the sizes of a block, and their copies
 
 
-@names_its_options
-@resumable
+@analysis
 def sweep(
-    network: NetworkLike,
-    thresholds: ThresholdsLike,
-    p: Any = None,
+    network: NetworkGrid,
+    thresholds: ThresholdsGrid,
+    p: Numbers | None = None,
     *,
-    initiator_count: Any = None,
-    initiators: Any = None,
-    within: Any = None,
-    by: By = None,
-    strategy: StrategyLike = "random",
+    initiator_count: Numbers | None = None,
+    initiators: Nodes | None = None,
+    within: Nodes | None = None,
+    active: Nodes | None = None,
+    by: By | None = None,
+    strategy: StrategyGrid = "random",
     per_replicate: bool = False,
     theory: bool = False,
     rule: Rule | None = None,
+    update: Update = "synchronous",
+    spontaneous: float = 0.0,
+    steps: int | None = None,
     replicates: int = 1000,
     graphs: int | None = None,
     rng: Rng = None,
     workers: Workers = None,
     progress: bool | None = None,
-    checkpoint: CheckpointLike = None,
+    checkpoint: FilePath | None = None,
 ) -> pd.DataFrame:
     """Measure the final cascade size for each network, form of thresholds and share of initiators.
 
@@ -71,6 +83,9 @@ def sweep(
         number of them, drawn at random; each may be a list. `initiators` are given nodes.
     within
         The nodes from which random initiators are drawn. `p` stays a share of all nodes.
+    active
+        Nodes that have adopted already. They are active at step 0 and count in the cascade size,
+        but are no initiators: `p` and `initiator_count` come on top of them.
     by
         Communities, to measure the cascade within each: the name of a vertex attribute, a
         VertexClustering, a VertexCover or labels by node. Nodes in none get a row whose
@@ -79,13 +94,22 @@ def sweep(
         The order in which nodes become initiators, with ties broken at random: the name of a
         ranking, such as ``"degree"`` or ``"core"``; a function from a graph to scores; scores by
         node, highest first; or nodes in order. A list of names and functions, or a dict of
-        strategies by label, compares several. It adds the column ``strategy``.
+        strategies by label, compares several. It adds the column ``strategy``. An order is made
+        once for each graph, and a function is seeded as the generator of an `Ensemble` is. Where
+        that one draw decides who starts, the ``stderr`` is missing.
     per_replicate
         Give a row for each replicate instead of their mean.
     theory
         Add the column ``predicted``, from `netcascade.theory.final_size`.
     rule
         The options of the adoption rule.
+    update
+        ``"asynchronous"`` lets each node look at its neighbours at random moments in continuous
+        time, once a step on average. The same nodes adopt in the end.
+    spontaneous
+        Each node's chance at each step to adopt unprompted. It needs `steps`.
+    steps
+        The step at which to stop; by default, when nobody else adopts.
     replicates
         How many cascades to run for each cell.
     graphs
@@ -118,106 +142,74 @@ def sweep(
     0  25             0.5  0.44          0.44     0.0
     1  25             0.5  0.48          1.00     0.0
     """
-    replicates, seed = whole("replicates", replicates, 1), as_seed(rng)
+    experiment = Experiment.of(sweep, locals(), several=GRID)
     per_replicate, theory = flag("per_replicate", per_replicate), flag("theory", theory)
-    start = Start(p, initiator_count, initiators, within)
-    grid = experiments(network, thresholds, start, by, strategy, rule, seed)
-    options = {"by": by, "strategy": strategy, "rule": rule}
-    plan = plan_sweep(grid, replicates, graphs, per_replicate=per_replicate, theory=theory).then(
-        stamp("sweep", seed, **start.parameters, **options, replicates=replicates, graphs=graphs)
-    )
-    return execute(plan, workers=workers, progress=progress, checkpoint=checkpoint)
+    return experiment.execute(plan_sweep(experiment, per_replicate=per_replicate, theory=theory))
 
 
 def plan_sweep(
-    grid: list[Experiment],
-    replicates: int,
-    graphs: int | None,
-    *,
-    per_replicate: bool = False,
-    theory: bool = False,
+    experiment: Experiment, *, per_replicate: bool = False, theory: bool = False
 ) -> Plan[pd.DataFrame]:
-    """Plan the table of some experiments."""
-    rows = sum(experiment.rows for experiment in grid) * (replicates if per_replicate else 1)
+    """Plan the table of an experiment."""
+    rows = sum(map(tables.row_count, experiment.parts))
+    rows *= experiment.replicates if per_replicate else 1
     memory.require_rows(rows, "Ask for fewer cells, or fewer rows for each.")
 
-    def plan(experiment: Experiment) -> Plan[pd.DataFrame]:
-        job = replicated(
-            partial(_final_sizes, experiment, per_replicate),
-            experiment.network,
-            experiment.seed,
-            replicates,
-            graphs,
-            forms=len(experiment.thresholds),
-            one_by_one=bool(experiment.rule.weights or experiment.rule.immune_fraction),
-            scratch=_CELL_BYTES * experiment.rows // len(experiment.thresholds),
-        )
-        prediction = predicted.final_sizes(experiment) if theory else None
+    def plan(part: Experiment) -> Plan[pd.DataFrame]:
+        prediction = {"predicted": predicted.final_sizes(part)} if theory else {}
+        job = replicated(part, partial(_final_sizes, per_replicate))
         tabulate = _each_replicate if per_replicate else _means
-        return Plan([job], lambda totals: tabulate(experiment, totals[0], prediction))
+        return Plan([job], lambda totals: tabulate(part, totals[0], prediction))
 
-    return Plan.joined([plan(part) for one in grid for part in _split(one)]).then(stack)
+    plans = [plan(piece) for part in experiment.parts for piece in _split(part)]
+    return Plan.joined(plans).then(tables.stack)
 
 
-def _split(experiment: Experiment) -> list[Experiment]:
+def _split(part: Experiment) -> list[Experiment]:
     """On a large graph give each form of thresholds a job, so that blocks stay short."""
-    if experiment.network.graph and experiment.network.graph.adjacency.arcs > _LARGE_GRAPH:
-        return [replace(experiment, thresholds=dict([f])) for f in experiment.thresholds.items()]
-    return [experiment]
+    if (
+        len(part.forms) > 1
+        and part.network.graph
+        and part.network.graph.adjacency.arcs > _LARGE_GRAPH
+    ):
+        return [replace(part, forms=dict([form])) for form in part.forms.items()]
+    return [part]
 
 
-def _final_sizes(experiment: Experiment, per_replicate: bool, graph: PreparedGraph) -> Work:
-    compiled = experiment.compile(graph)
-    ascending, places = np.unique(compiled.counts, return_inverse=True)
-    width = lanes.countdown_width(graph.adjacency.degree.max())
+def _final_sizes(per_replicate: bool, part: Experiment, place: int, scenario: Scenario) -> Kernel:
+    counts, nodes = part.counts(scenario), scenario.group_sizes
 
-    def work(block: range, cancelled: Flag) -> Summary:
-        cheaper = _lanes_are_cheaper(len(block), len(ascending), width)
-        kernel = lanes if cheaper and compiled.models[0].suits_lanes else addition
-        summary: Summary = {}
-        for form, model in enumerate(compiled.models):
-            sizes = kernel.sizes(model, block, ascending, compiled.groups, cancelled)[:, places]
-            summary[f"sizes {form}"] = (
-                Records(shares=sizes / compiled.group_sizes)
-                if per_replicate
-                else Tally.of(sizes, compiled.group_sizes)
-            )
-        summary["group sizes"] = Tally.of(np.tile(compiled.group_sizes, (len(block), 1)))
-        return summary
+    def summarise(block: range, sizes: NDArray[np.int32]) -> Summary:
+        summary = Records(shares=sizes / nodes) if per_replicate else Tally.of(sizes, nodes)
+        return {f"sizes {place}": summary}
 
-    return work
+    kernel = kernels.final_sizes(scenario, counts)
+    return kernel.then(summarise, memory=_CELL_BYTES * len(counts) * len(nodes))
 
 
-def _lanes_are_cheaper(replicates: int, counts: int, width: int) -> bool:
-    """Compare the kernels, which give the same sizes, in units of one replicate of addition.
-
-    Addition costs the same for any number of `counts`. Lanes cost the same for any number of
-    replicates up to a full batch, but sweep again for each count, over `width` bytes a lane.
-    """
-    batches = -(-replicates // lanes.WIDTH)
-    return batches * (4 + 4 * counts * width) < replicates
-
-
-def _means(experiment: Experiment, summary: Total, theory: Floats | None) -> pd.DataFrame:
-    tallies = [summary[f"sizes {form}"] for form in range(len(experiment.thresholds))]
-    return experiment.table(
-        np.arange(len(experiment.cells)),
-        summary["group sizes"].mean,
+def _means(part: Experiment, total: Total, prediction: dict[str, Floats]) -> pd.DataFrame:
+    tallies = [total[f"sizes {place}"] for place in range(len(part.forms))]
+    errors = [part.covered(t.stderr, place, part.counts) for place, t in enumerate(tallies)]
+    return tables.by_community(
+        part,
+        total,
+        tables.cells(part),
         cascade_size=np.concatenate([tally.mean for tally in tallies]),
-        stderr=np.concatenate([tally.stderr for tally in tallies]),
-        replicates=np.array(summary.replicates),
-        **({} if theory is None else {"predicted": theory}),
+        stderr=np.concatenate(errors),
+        replicates=np.array(total.replicates),
+        **prediction,
     )
 
 
-def _each_replicate(experiment: Experiment, summary: Total, theory: Floats | None) -> pd.DataFrame:
-    shares = [summary[f"sizes {form}"]["shares"] for form in range(len(experiment.thresholds))]
+def _each_replicate(part: Experiment, total: Total, prediction: dict[str, Floats]) -> pd.DataFrame:
+    shares = [total[f"sizes {place}"]["shares"] for place in range(len(part.forms))]
     by_cell = np.concatenate(shares, axis=1).swapaxes(0, 1)
-    cell, replicate = np.divmod(np.arange(len(by_cell) * summary.replicates), summary.replicates)
-    return experiment.table(
-        cell,
-        summary["group sizes"].mean,
+    cell, replicate = np.divmod(np.arange(len(by_cell) * total.replicates), total.replicates)
+    return tables.by_community(
+        part,
+        total,
+        tables.cells(part).take(cell),
         replicate=replicate[:, None],
         cascade_size=by_cell.reshape(len(cell), -1),
-        **({} if theory is None else {"predicted": theory[cell]}),
+        **{name: sizes[cell] for name, sizes in prediction.items()},
     )

@@ -1,38 +1,47 @@
 """From the arguments of a public function to what theory works on."""
 
-from typing import Any
-
 import numpy as np
 
-from netcascade._base.arguments import is_collection
+from netcascade._base.arguments import Numbers, is_collection
 from netcascade.graph.groups import By
-from netcascade.model.initiators import Start, reusable
+from netcascade.graph.nodes import Nodes
+from netcascade.model.initiators import Start
 from netcascade.model.rule import Rule, as_rule
 from netcascade.model.thresholds import ThresholdsLike, as_thresholds
 from netcascade.model.thresholds.base import Floats
 from netcascade.networks.grid import NetworkLike, as_network
+from netcascade.theory.fixed_points import FixedPoints, fixed_points
 from netcascade.theory.population import Population, as_population
+from netcascade.theory.recursion import Recursion
 
 
 def resolve(
     network: NetworkLike,
     thresholds: ThresholdsLike,
     rule: Rule | None,
-    within: Any = None,
-    by: By = None,
+    within: Nodes | None = None,
+    by: By | None = None,
 ) -> Population:
     """Resolve one network and one form of thresholds."""
-    return as_population(as_network(network), as_thresholds(thresholds), as_rule(rule), by, within)
+    return as_population(
+        as_network(network), as_thresholds(thresholds), as_rule(rule), Start(within=within), by
+    )
 
 
-def as_shares(p: Any) -> Floats:
+def solve(
+    network: NetworkLike, thresholds: ThresholdsLike, rule: Rule | None, within: Nodes | None
+) -> FixedPoints:
+    """Solve for where the cascades on one network end."""
+    return fixed_points(Recursion(resolve(network, thresholds, rule, within)))
+
+
+def as_shares(p: Numbers) -> Floats:
     """Resolve ``p=`` to an array of its own shape."""
     if p is None:
         raise TypeError("p must be a share of the nodes, or several, not None.")
-    p = reusable(p)
     if isinstance(p, np.ndarray) and p.dtype == np.float64:
         if p.size and p.min() >= 0 and p.max() <= 1:
             return p  # checking a long curve value by value would take longer than solving it
         p = p if p.ndim < 2 else p.ravel()
-    shares = np.array(Start(p, None, None, None).shares)
+    shares = np.array(Start(p).shares)
     return shares if is_collection(p) else shares.reshape(())

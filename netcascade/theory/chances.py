@@ -10,10 +10,14 @@ from numpy.typing import NDArray
 from netcascade.graph.prepared import PreparedGraph
 from netcascade.model.immunity import named_immune, refuse_immune
 from netcascade.model.initiators import Seeding
+from netcascade.model.options import IN_TABLE
 from netcascade.model.rule import Rule
 from netcascade.model.table import UNIFORM_BITS, Integers, NeedRows
 from netcascade.model.thresholds import ByGroup, Count, Distribution, Thresholds
 from netcascade.model.thresholds.base import Floats
+
+HONOURED = IN_TABLE | {"immune_fraction"}
+"""The options that the chances express."""
 
 Curve: TypeAlias = Callable[[], Floats]
 """Gives F(m, k) for m = 0 to k. All curves of an ensemble with large degrees would fill memory."""

@@ -26,7 +26,7 @@ class FixedPoints(ABC):
     """The most by which `jumps` may fall short."""
 
     def __init__(self, recursion: Recursion) -> None:
-        self.recursion = recursion
+        self.recursion, self.largest_p = recursion, recursion.largest_p
 
     @abstractmethod
     def smallest(self, p: Floats) -> Floats:
@@ -36,9 +36,14 @@ class FixedPoints(ABC):
     def jumps(self) -> Iterator[float]:
         """Yield, in rising order, each p just above which the smallest fixed point is far off."""
 
+    @property
+    def tipping_point(self) -> float | None:
+        """The smallest p above which the final size jumps, or None."""
+        return next(self.jumps(), None)
+
     def sizes(self, p: Floats) -> Floats:
         """Return the final size for each p (rows) and group (columns)."""
-        check_room(p, self.recursion.largest_p)
+        check_room(p, self.largest_p)
         return self.recursion.size(p, self.smallest(p)).clip(0, 1)
 
 
@@ -94,7 +99,7 @@ class OneVariable(FixedPoints):
 
     def jumps(self) -> Iterator[float]:
         """Yield the heights from which p(q) falls back. Those below 0 are passed at once."""
-        reached = self._folds[self._folds < self.recursion.largest_p]
+        reached = self._folds[self._folds < self.largest_p]
         ahead = reached[reached >= 0]
         yield from (ahead if len(ahead) else np.zeros(len(reached[:1]))).tolist()
 
@@ -148,7 +153,7 @@ class SeveralVariables(FixedPoints):
 
     def jumps(self) -> Iterator[float]:
         """Look closely at each place where the curve is steeper than on either side."""
-        p = np.linspace(0, self.recursion.largest_p, 257)
+        p = np.linspace(0, self.largest_p, 257)
         q, rise = self._rises(p, 0.0)
         padded = np.r_[0, rise, 0]
         for cell in np.flatnonzero((rise >= padded[:-2]) & (rise > padded[2:])):

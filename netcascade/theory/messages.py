@@ -1,36 +1,37 @@
 """Each node's chance to adopt, by message passing on the actual graph."""
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from netcascade._base.arguments import names_its_options, real
+from netcascade._base.arguments import real
 from netcascade._kernels import messages
 from netcascade.graph.adjacency import Adjacency
-from netcascade.graph.prepared import GraphLike, PreparedGraph, borrow
+from netcascade.graph.nodes import Nodes
+from netcascade.graph.prepared import GraphLike, borrow
 from netcascade.model.initiators import Start
+from netcascade.model.options import restrict
 from netcascade.model.rule import Rule, as_rule
-from netcascade.model.thresholds import Thresholds, ThresholdsLike, as_thresholds
+from netcascade.model.scenario import Scenario
+from netcascade.model.thresholds import ThresholdsLike, as_thresholds
 from netcascade.networks.ensembles.base import RandomNetwork
-from netcascade.runner import Flag, Job, run
+from netcascade.runner import Flag, Job, Runner, analysis
 from netcascade.runner.provenance import provenance
 from netcascade.runner.summaries import Records, Summary
-from netcascade.theory.chances import Roles, check_room, curves_on
+from netcascade.theory.chances import HONOURED, Roles, check_room, curves_on
 
 TOLERANCE = 1e-8
 
 
-@names_its_options
+@analysis
 def message_passing(
     graph: GraphLike,
     thresholds: ThresholdsLike,
     p: float | None = None,
     *,
     initiator_count: int | None = None,
-    initiators: Any = None,
-    within: Any = None,
+    initiators: Nodes | None = None,
+    within: Nodes | None = None,
     rule: Rule | None = None,
     tolerance: float = TOLERANCE,
 ) -> pd.Series:
@@ -73,43 +74,36 @@ def message_passing(
             "Message passing needs one graph. Use the ensemble's .sample(), or "
             "nc.theory.final_size for the ensemble as a whole."
         )
-    start = Start(p, initiator_count, initiators, within)
+    start = Start.of(locals())
     if len(start) > 1:
         raise ValueError(
             "Message passing takes one p or initiator_count; nc.compare takes several."
         )
     prepared, tolerance = borrow(graph), real("tolerance", tolerance, 1e-14, 1)
-    job = passing_job(prepared, as_thresholds(thresholds), start, as_rule(rule), tolerance)
-    (summary,) = run([job], workers=1, progress=False)
+    scenario = Scenario(prepared, as_thresholds(thresholds), start.seeding(prepared), as_rule(rule))
+    (summary,) = Runner().run(passing_job(scenario, start, tolerance))
     chances = pd.Series(summary["nodes"]["chances"][0], prepared.index, name="adoption_probability")
-    chances.attrs = provenance(
-        "theory.message_passing", None, **start.parameters, rule=rule, tolerance=tolerance
-    )
+    chances.attrs = provenance(message_passing, locals() | {"p": start.shares or None})
     return chances
 
 
-def passing_job(
-    graph: PreparedGraph,
-    thresholds: Thresholds,
-    start: Start,
-    rule: Rule,
-    tolerance: float = TOLERANCE,
-) -> Job:
+def passing_job(scenario: Scenario, start: Start, tolerance: float = TOLERANCE) -> Job:
     """Make the job whose ``"nodes"`` hold a row of ``"chances"`` for each way to start."""
-    rule._refuse("Message passing", "weights")
-    curve_of, curves = curves_on(graph, thresholds, rule)
+    restrict("Message passing", scenario.options, HONOURED | {"update"})
+    graph, adjacency = scenario.graph, scenario.graph.adjacency
+    curve_of, curves = curves_on(graph, scenario.thresholds, scenario.rule)
     rows = [curve() for curve in curves]
     table, first = np.concatenate(rows), np.cumsum([0, *map(len, rows)], dtype=np.int64)[curve_of]
-    place, reply = _routes(graph.adjacency)
-    pool, able = Roles.of(graph, rule, start.seeding(graph))
+    place, reply = _routes(adjacency)
+    pool, able = Roles.of(graph, scenario.rule, scenario.seeding)
     shares = np.array(start.shares or np.divide(start.counts or [pool.sum()], graph.n))
     check_room(shares, able[pool].sum() / graph.n)
 
     def work(block: range, cancelled: Flag) -> Summary:
         (share,) = shares[block]
-        initiator = np.minimum(pool * (share * graph.n / max(pool.sum(), 1)), able)
+        initiator = np.minimum(pool * (share * adjacency.n / max(pool.sum(), 1)), able)
         chances = messages.probabilities(
-            graph.adjacency, place, reply, table, first, initiator, able, tolerance, cancelled
+            adjacency, place, reply, table, first, initiator, able, tolerance, cancelled
         )
         return {"nodes": Records(chances=chances[None])}
 

@@ -9,17 +9,26 @@ import igraph as ig
 import numpy as np
 import pandas as pd
 
-from netcascade._base.errors import some
+from netcascade._base.errors import NotApplicableError, some
 from netcascade.graph.groups import By, as_groups
 from netcascade.graph.prepared import PreparedGraph, borrow
-from netcascade.model.initiators import Seeding, Start, reusable
+from netcascade.model.initiators import Start
+from netcascade.model.options import in_use, restrict
 from netcascade.model.rule import Rule
 from netcascade.model.thresholds import Thresholds
 from netcascade.model.thresholds.base import Floats
 from netcascade.networks.ensembles.base import RandomNetwork, Uncorrelated
 from netcascade.networks.ensembles.shuffled import Shuffled
 from netcascade.networks.grid import Network
-from netcascade.theory.chances import Curve, Roles, curve, curves_on, is_distribution, parts
+from netcascade.theory.chances import (
+    HONOURED,
+    Curve,
+    Roles,
+    curve,
+    curves_on,
+    is_distribution,
+    parts,
+)
 
 _MOST_BLOCKS = 2000  # the mixing of blocks is a dense matrix
 _MOST_MUTUAL = 0.1  # share of arcs, beyond what chance gives
@@ -59,38 +68,34 @@ class Population:
 
 
 def as_population(
-    network: Network, thresholds: Thresholds, rule: Rule, by: By = None, within: Any = None
+    network: Network, thresholds: Thresholds, rule: Rule, start: Start, by: By | None
 ) -> Population:
-    """Describe a network for theory, or refuse it where no theory here is right.
-
-    `within` may also be a simulation's `Start`, whose given initiators are then the whole pool.
-    """
-    rule._refuse("Tree-like theory", "weights")
-    source, by, within = network.source, reusable(by), reusable(within)
-    if isinstance(within, Start) and within.initiators is None:
-        within = within.within
+    """Describe a network for theory, or refuse it where no theory here is right."""
+    restrict("Tree-like theory", in_use(rule), HONOURED)
+    source = network.source
     if isinstance(source, Uncorrelated):
-        return _from_distribution(source, thresholds, rule, by, within)
+        return _from_distribution(source, thresholds, rule, by, start)
     if isinstance(source, Shuffled):
-        return _from_graphs([source._graph], thresholds, rule, by, within, source._blocks)
+        return _from_graphs([source._graph], thresholds, rule, by, start, source._blocks)
     graphs = [source] if isinstance(source, PreparedGraph) else _pooled(source)
     _refuse_mutual_arcs(graphs[0])
-    return _from_graphs(graphs, thresholds, rule, by, within)
+    return _from_graphs(graphs, thresholds, rule, by, start)
 
 
 def _from_distribution(
-    ensemble: Uncorrelated, thresholds: Thresholds, rule: Rule, by: By, within: Any
+    ensemble: Uncorrelated, thresholds: Thresholds, rule: Rule, by: By | None, start: Start
 ) -> Population:
     """Give every kind of node the same degrees: here a node's number says nothing about it."""
     # One node stands for all, unless the call tells them apart.
-    alike = by is None and within is None and rule.immune is None and is_distribution(thresholds)
+    named = by, start.within, start.initiators, rule.immune
+    alike = all(nodes is None for nodes in named) and is_distribution(thresholds)
     graph = borrow(ig.Graph(1 if alike else ensemble.n))
     degrees, chances = ensemble._degree_distribution()
     first_curve = np.empty(graph.n, np.intp)
     curves: list[Curve] = []
     for vertices, form in parts(thresholds, graph, np.arange(graph.n)):
         if not is_distribution(form):
-            raise ValueError(
+            raise NotApplicableError(
                 f"Theory on {type(ensemble).__name__} needs a distribution of thresholds, not one "
                 "value for each node. Give it a graph, such as the ensemble's .sample()."
             )
@@ -104,7 +109,9 @@ def _from_distribution(
         columns["share"] *= chances[k]
         return pd.DataFrame(columns | {"degree": degrees[k], "out_degree": degrees[k]})
 
-    nodes = pd.DataFrame({"block": 0, "curve": first_curve} | _roles(graph, rule, within)._asdict())
+    nodes = pd.DataFrame(
+        {"block": 0, "curve": first_curve} | Roles.of(graph, rule, start.seeding(graph))._asdict()
+    )
     classes, members, groups = _classify([nodes], [graph], by)
     return Population(
         with_degrees(classes), with_degrees(members), curves, np.ones((1, 1)), False, groups
@@ -115,8 +122,8 @@ def _from_graphs(
     graphs: list[PreparedGraph],
     thresholds: Thresholds,
     rule: Rule,
-    by: By,
-    within: Any,
+    by: By | None,
+    start: Start,
     blocks: Any = None,
 ) -> Population:
     """Count the nodes of graphs. Without `blocks`, those are the groups that the call names."""
@@ -124,7 +131,7 @@ def _from_graphs(
     tables, named = [], []
     for graph in graphs:
         curve_of, new = curves_on(graph, thresholds, rule)
-        roles, adjacency = _roles(graph, rule, within), graph.adjacency
+        roles, adjacency = Roles.of(graph, rule, start.seeding(graph)), graph.adjacency
         degrees = {"degree": adjacency.degree, "out_degree": np.diff(adjacency.offsets)}
         tables.append(pd.DataFrame({"curve": len(curves) + curve_of} | degrees | roles._asdict()))
         curves += new
@@ -134,7 +141,7 @@ def _from_graphs(
         blocks = _crossed([np.concatenate([part[key] for part in named]) for key in named[0]])
     count = int(blocks.max()) + 1
     if count > _MOST_BLOCKS:
-        raise ValueError(
+        raise NotApplicableError(
             f"Theory follows up to {_MOST_BLOCKS:,} communities, but there are {count:,}. Merge "
             "the small ones, or use nc.theory.message_passing or nc.Rewired(graph)."
         )
@@ -150,14 +157,7 @@ def _from_graphs(
     return Population(classes, members, curves, arcs.reshape(count, count), directed, groups)
 
 
-def _roles(graph: PreparedGraph, rule: Rule, within: Any) -> Roles:
-    given = isinstance(within, Start)
-    return Roles.of(
-        graph, rule, within.seeding(graph) if given else Seeding.at_random(graph, within)
-    )
-
-
-def _named_groups(graph: PreparedGraph, thresholds: Thresholds, by: By) -> dict[str, Any]:
+def _named_groups(graph: PreparedGraph, thresholds: Thresholds, by: By | None) -> dict[str, Any]:
     """Label each node by its thresholds and, where groups do not overlap, by its group."""
     form_of = np.empty(graph.n, np.uint64)
     for vertices, form in parts(thresholds, graph, np.arange(graph.n)):
@@ -176,7 +176,7 @@ def _crossed(labellings: list[Any]) -> Any:
 
 
 def _classify(
-    tables: list[pd.DataFrame], graphs: list[PreparedGraph], by: By
+    tables: list[pd.DataFrame], graphs: list[PreparedGraph], by: By | None
 ) -> tuple[pd.DataFrame, pd.DataFrame, pd.Index | None]:
     """Turn a row for each node into the `classes`, `members` and `groups` of a population."""
     n = sum(map(len, tables))
@@ -222,7 +222,7 @@ def _refuse_mutual_arcs(graph: PreparedGraph) -> None:
     sources, targets = (ends.astype(np.int64) for ends in graph.adjacency.edges())
     mutual = np.isin(sources * graph.n + targets, targets * graph.n + sources).mean()
     if mutual - graph.adjacency.arcs / graph.n / (graph.n - 1) > _MOST_MUTUAL:
-        raise ValueError(
+        raise NotApplicableError(
             f"Tree-like theory of a directed graph takes arcs to be one-way, but {mutual:.0%} of "
             "these are mutual. nc.theory.message_passing allows for that; nc.Rewired(graph) "
             "keeps only the in- and out-degrees."

@@ -6,6 +6,7 @@ Arrays of q have a row for each value of p, and a column for each block.
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import islice
 from typing import Self
 
 import numpy as np
@@ -138,3 +139,13 @@ class Recursion:
             unmoved *= 1 - spontaneous
             size = self.size.active(shares, 1 - unmoved + unmoved * self.size.met(q))
             q = self.advance.active(shares, 1 - unmoved + unmoved * self.advance.met(q))
+
+    def size_at(self, step: int, p: float, spontaneous: float) -> Floats:
+        """Return the size of each group at a step, however long after it has stopped growing."""
+        states = islice(self.steps(p, spontaneous), step + 1)
+        q, size = next(states)
+        for state in states:
+            if np.array_equal(q, state[0]) and np.array_equal(size, state[1]):
+                break
+            q, size = state
+        return size

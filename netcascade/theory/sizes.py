@@ -6,14 +6,23 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from netcascade._base.arguments import names_its_options, real, whole
+from netcascade._base.arguments import Numbers
 from netcascade._base.errors import warn
 from netcascade.graph.groups import By
-from netcascade.model.initiators import reusable
+from netcascade.graph.nodes import Nodes
+from netcascade.model.initiators import Start
 from netcascade.model.rule import Rule, as_rule
-from netcascade.model.thresholds import ThresholdsLike
+from netcascade.model.thresholds import ThresholdsGrid, ThresholdsLike
 from netcascade.model.thresholds.base import Floats
-from netcascade.networks.grid import NetworkLike, network_grid, threshold_labels, thresholds_grid
+from netcascade.model.timing import Timing
+from netcascade.networks.grid import (
+    NetworkGrid,
+    NetworkLike,
+    network_grid,
+    threshold_labels,
+    thresholds_grid,
+)
+from netcascade.runner import analysis
 from netcascade.runner.provenance import provenance
 from netcascade.theory.arguments import as_shares, resolve
 from netcascade.theory.fixed_points import fixed_points
@@ -24,16 +33,16 @@ _MOST_STEPS = 100_000
 _SETTLED = 1e-12  # relative change in one step
 
 
-@names_its_options
+@analysis
 def final_size(
     network: NetworkLike,
     thresholds: ThresholdsLike,
-    p: Any,
+    p: Numbers,
     *,
-    within: Any = None,
-    by: By = None,
+    within: Nodes | None = None,
+    by: By | None = None,
     rule: Rule | None = None,
-) -> Any:
+) -> float | Floats | pd.Series | pd.DataFrame:
     """Predict the share of nodes active at the end, by the theory of Gleeson and Cahalane (2007).
 
     The theory is exact for large random networks, which look like trees from any node.
@@ -71,14 +80,14 @@ def final_size(
     return table if shares.ndim else table.iloc[0].rename("cascade_size")
 
 
-@names_its_options
+@analysis
 def trajectory(
     network: NetworkLike,
     thresholds: ThresholdsLike,
     p: float,
     *,
-    within: Any = None,
-    by: By = None,
+    within: Nodes | None = None,
+    by: By | None = None,
     rule: Rule | None = None,
     spontaneous: float = 0.0,
     steps: int | None = None,
@@ -108,23 +117,18 @@ def trajectory(
     1     1         0.360  0.096
     2     2         0.456  0.000
     """
-    shares, spontaneous = as_shares(p), real("spontaneous", spontaneous, 0, 1)
+    shares, timing = as_shares(p), Timing(spontaneous=spontaneous, steps=steps)
     if shares.ndim:
         raise ValueError("One trajectory takes one p; nc.theory.final_size takes several.")
-    if spontaneous and steps is None:
-        raise ValueError("With spontaneous= everyone adopts in the end; say when to stop: steps=.")
     population = resolve(network, thresholds, rule, within, by)
-    recursion = Recursion(population)
-    states = recursion.steps(float(shares), spontaneous)
-    if steps is None:
+    states = Recursion(population).steps(float(shares), timing.spontaneous)
+    if timing.steps is None:
         sizes = _until_settled(states)
     else:
-        sizes = np.array([size for _, size in islice(states, whole("steps", steps) + 1)])
+        sizes = np.array([size for _, size in islice(states, timing.steps + 1)])
     rate = np.diff(sizes, axis=0, append=sizes[-1:])
     table = _by_group(population, {"step": np.arange(len(sizes))}, cascade_size=sizes, rate=rate)
-    table.attrs = provenance(
-        "theory.trajectory", None, p=p, within=within, by=by, rule=rule, spontaneous=spontaneous
-    )
+    table.attrs = provenance(trajectory, locals())
     return table
 
 
@@ -143,14 +147,14 @@ def _until_settled(states: Any) -> Floats:
     return np.array(sizes)
 
 
-@names_its_options
+@analysis
 def sweep(
-    network: NetworkLike,
-    thresholds: ThresholdsLike,
-    p: Any,
+    network: NetworkGrid,
+    thresholds: ThresholdsGrid,
+    p: Numbers,
     *,
-    within: Any = None,
-    by: By = None,
+    within: Nodes | None = None,
+    by: By | None = None,
     rule: Rule | None = None,
 ) -> pd.DataFrame:
     """Predict the final size for each network, form of thresholds and share of initiators.
@@ -172,19 +176,19 @@ def sweep(
     1           0.2  0.2        0.9929
     """
     shares, forms = as_shares(p).ravel(), thresholds_grid(thresholds)
-    networks, by, within = network_grid(network), reusable(by), reusable(within)
+    networks = network_grid(network)
     # Every table gets the parameters of all ensembles, so that they stay side by side.
     blank = {name: np.nan for cell in networks for name in cell.labels}
     tables = []
     for cell in networks:
         for label, form in forms.items():
-            population = as_population(cell, form, as_rule(rule), by, within)
+            population = as_population(cell, form, as_rule(rule), Start(within=within), by)
             sizes = fixed_points(Recursion(population)).sizes(shares)
             labels = blank | cell.labels | threshold_labels(label, form, cell)
             columns = {name: [value] * len(shares) for name, value in labels.items()}
             tables.append(_by_group(population, columns | {"p": shares}, cascade_size=sizes))
     table = pd.concat(tables, ignore_index=True)
-    table.attrs = provenance("theory.sweep", None, p=p, within=within, by=by, rule=rule)
+    table.attrs = provenance(sweep, locals())
     return table
 
 

@@ -4,26 +4,30 @@ from typing import Any
 
 import numpy as np
 
-from netcascade._base.arguments import is_collection, names_its_options, real
-from netcascade.model.initiators import reusable
-from netcascade.model.rule import Rule, as_rule
-from netcascade.model.thresholds import ThresholdsLike, TruncatedNormal, as_thresholds
+from netcascade._base.arguments import (
+    Numbers,
+    is_collection,
+    real,
+)
+from netcascade.graph.nodes import Nodes
+from netcascade.model.rule import Rule
+from netcascade.model.thresholds import ThresholdsLike, TruncatedNormal
+from netcascade.model.thresholds.base import Floats
 from netcascade.model.thresholds.truncated_normal import largest_sd
 from netcascade.networks.grid import NetworkLike, as_network
-from netcascade.theory.arguments import resolve
-from netcascade.theory.fixed_points import FixedPoints, fixed_points
-from netcascade.theory.predictions import predicted_tipping_point
-from netcascade.theory.recursion import Recursion
+from netcascade.runner import analysis
+from netcascade.theory.arguments import solve
+from netcascade.theory.fixed_points import FixedPoints
 
 _SD_TOLERANCE = 1e-6
 
 
-@names_its_options
+@analysis
 def tipping_point(
     network: NetworkLike,
     thresholds: ThresholdsLike,
     *,
-    within: Any = None,
+    within: Nodes | None = None,
     rule: Rule | None = None,
 ) -> float | None:
     """Predict the smallest share of initiators above which the final size jumps.
@@ -43,14 +47,16 @@ def tipping_point(
     >>> nc.theory.tipping_point(network, nc.Uniform()) is None
     True
     """
-    return predicted_tipping_point(
-        as_network(network), as_thresholds(thresholds), as_rule(rule), within=within
-    )
+    return solve(network, thresholds, rule, within).tipping_point
 
 
-@names_its_options
+@analysis
 def critical_sd(
-    network: NetworkLike, mean: float = 0.5, *, within: Any = None, rule: Rule | None = None
+    network: NetworkLike,
+    mean: float = 0.5,
+    *,
+    within: Nodes | None = None,
+    rule: Rule | None = None,
 ) -> float | None:
     """Predict the sd of truncated normal thresholds above which no tipping point is left.
 
@@ -64,11 +70,10 @@ def critical_sd(
     >>> round(nc.theory.critical_sd(nc.ErdosRenyi(10_000, 10), 0.5), 4)
     0.251
     """
-    source, rule, within = as_network(network), as_rule(rule), reusable(within)
+    source = as_network(network).source
 
     def tips(sd: float) -> bool:
-        thresholds = TruncatedNormal(mean, sd)
-        return predicted_tipping_point(source, thresholds, rule, within=within) is not None
+        return solve(source, TruncatedNormal(mean, sd), rule, within).tipping_point is not None
 
     # From the top, because a tipping point may also first appear as the sd grows.
     sds = np.linspace(largest_sd(real("mean", mean, 0, 1)), 0, 17).tolist()
@@ -82,15 +87,15 @@ def critical_sd(
     return (low + high) / 2
 
 
-@names_its_options
+@analysis
 def max_jump(
     network: NetworkLike,
     thresholds: ThresholdsLike,
-    dp: Any,
+    dp: Numbers,
     *,
-    within: Any = None,
+    within: Nodes | None = None,
     rule: Rule | None = None,
-) -> Any:
+) -> float | Floats:
     """Predict the largest rise S(p + dp) − S(p) of the final size, over all p.
 
     As `dp` falls, it tends to the height of a discontinuity, and to 0 on a smooth curve.
@@ -108,17 +113,21 @@ def max_jump(
     >>> nc.theory.max_jump(network, thresholds, [1e-2, 1e-12]).round(2)
     array([0.68, 0.58])
     """
-    solution = fixed_points(Recursion(resolve(network, thresholds, rule, within)))
-    several, largest = is_collection(dp), solution.recursion.largest_p
-    steps = [real("dp", step, 1e-15, round(largest, 12)) for step in (dp if several else [dp])]
+    solution, several = solve(network, thresholds, rule, within), is_collection(dp)
+    rises = largest_rises(solution, dp if several else [dp])
+    return rises if several else float(rises[0])
+
+
+def largest_rises(solution: FixedPoints, dp: Any) -> Floats:
+    """Return the largest rise for each of several steps in p."""
+    steps = [real("dp", step, 1e-15, round(solution.largest_p, 12)) for step in dp]
     jumps = list(solution.jumps())
-    rises = [_largest_rise(solution, jumps, min(step, largest)) for step in steps]
-    return np.array(rises) if several else rises[0]
+    return np.array([_largest_rise(solution, jumps, min(s, solution.largest_p)) for s in steps])
 
 
 def _largest_rise(solution: FixedPoints, jumps: list[float], dp: float) -> float:
     """Search all p, and then those from which a step crosses a jump."""
-    last = solution.recursion.largest_p
+    last = solution.largest_p
     # A step shorter than the uncertainty of a jump's place could miss it.
     step = max(dp, solution.resolution) if jumps else dp
     largest = 0.0

@@ -1,19 +1,18 @@
 """The closed form for uniform thresholds, under which the recursion is linear."""
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
 
-from netcascade._base.arguments import names_its_options
+from netcascade._base.arguments import Numbers
 from netcascade.model.thresholds import Uniform
 from netcascade.networks.grid import NetworkLike
+from netcascade.runner import analysis
 from netcascade.runner.provenance import provenance
 from netcascade.theory.arguments import as_shares, resolve
 
 
-@names_its_options
-def uniform_closed_form(network: NetworkLike, p: Any) -> pd.DataFrame:
+@analysis
+def uniform_closed_form(network: NetworkLike, p: Numbers) -> pd.DataFrame:
     """Give the final size and the straight line in phase space that uniform thresholds lead to.
 
     Only the mean degree z and the share P₀ of isolated nodes matter. With
@@ -59,5 +58,5 @@ def uniform_closed_form(network: NetworkLike, p: Any) -> pd.DataFrame:
             "slope": b - 1,
         }
     )
-    table.attrs = provenance("theory.uniform_closed_form", None, p=p)
+    table.attrs = provenance(uniform_closed_form, locals())
     return table

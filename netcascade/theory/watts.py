@@ -7,19 +7,24 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from netcascade._base.arguments import names_its_options, real
-from netcascade.model.rule import Rule
+from netcascade._base.arguments import (
+    real,
+)
+from netcascade.graph.nodes import Nodes
+from netcascade.model.rule import Rule, as_rule
 from netcascade.model.thresholds import ThresholdsLike, as_thresholds
 from netcascade.model.thresholds.base import Floats
 from netcascade.networks.ensembles import ErdosRenyi
 from netcascade.networks.grid import NetworkLike
+from netcascade.runner import analysis
 from netcascade.theory.arguments import resolve
+from netcascade.theory.chances import is_distribution
 from netcascade.theory.population import Population
 
 _MANY = 10**9  # nodes; Poisson degrees do not depend on them
 
 
-@names_its_options
+@analysis
 def cascade_condition(
     network: NetworkLike, thresholds: ThresholdsLike, *, rule: Rule | None = None
 ) -> float:
@@ -36,12 +41,12 @@ def cascade_condition(
     return _Branching(resolve(network, thresholds, rule)).ratio()
 
 
-@names_its_options
+@analysis
 def cascade_probability(
     network: NetworkLike,
     thresholds: ThresholdsLike,
     *,
-    within: Any = None,
+    within: Nodes | None = None,
     rule: Rule | None = None,
 ) -> float:
     """Predict the chance that one random initiator, from `within`, starts a global cascade.
@@ -65,7 +70,7 @@ def cascade_probability(
     return float(np.average(1 - dies_out, weights=weights))
 
 
-@names_its_options
+@analysis
 def cascade_window(
     thresholds: ThresholdsLike,
     *,
@@ -106,6 +111,12 @@ def cascade_window(
         raise ValueError(f"between must be the lowest and highest mean degree, not {between!r}.")
     low = real("between[0]", between[0], 1e-9)
     family, form = network or (lambda z: ErdosRenyi(_MANY, z)), as_thresholds(thresholds)
+    if network is None and not (is_distribution(form) and as_rule(rule).immune is None):
+        raise ValueError(
+            "Erdős–Rényi graphs of any size have no particular nodes, so this needs one "
+            "distribution of thresholds for all, and no immune=. For several thresholds, call it "
+            "for each; for values by node, give network=."
+        )
 
     def excess(z: float) -> float:
         # Rounding must not open a window where the ratio only tends to 1.

@@ -11,8 +11,8 @@ from hypothesis import strategies as st
 import netcascade as nc
 from netcascade._kernels import addition, lanes, queue
 from netcascade.graph.groups import as_groups
-from netcascade.model.compiled import Model
-from netcascade.model.initiators import Seeding
+from netcascade.model.initiators import Start
+from netcascade.model.scenario import Scenario
 from netcascade.model.thresholds import as_thresholds
 from netcascade.model.timing import Timing
 from netcascade.runner import new_flag
@@ -26,8 +26,7 @@ each_size_kernel = pytest.mark.parametrize("kernel", SIZE_KERNELS.values(), ids=
 
 def model_of(graph, thresholds, seed=1):
     prepared = nc.prepare(graph)
-    seeding = Seeding.at_random(prepared)
-    return Model.compile(prepared, as_thresholds(thresholds), nc.Rule(), seeding, seed)
+    return Scenario(prepared, as_thresholds(thresholds), Start().seeding(prepared), seed=seed).model
 
 
 def expected_steps(graph, model, replicate, count):

@@ -8,7 +8,10 @@ import pandas as pd
 import pytest
 
 import netcascade as nc
-from netcascade.ranking import as_strategy
+from netcascade.model.initiators import Start
+from netcascade.model.scenario import Scenario
+from netcascade.ranking.choice import Choice
+from netcascade.ranking.strategy import as_strategy
 from netcascade.ranking.structure import STRUCTURAL
 
 
@@ -24,7 +27,9 @@ def kite():
 def runs(graph, strategy, within=None, rule=None):
     """Return the runs of equals, best first."""
     prepared = nc.prepare(graph)
-    seeding = as_strategy(strategy).seeding(prepared, within, nc.Uniform(), rule or nc.Rule())
+    allowed = Start(within=within).seeding(prepared)
+    scenario = Scenario(prepared, nc.Uniform(), allowed, rule or nc.Rule())
+    seeding = as_strategy(strategy).seeding(Choice.of(scenario, 0))
     parts = np.split(seeding.pool, np.unique(seeding.tie_end)[:-1])
     return [set(prepared.index[part]) for part in parts]
 
@@ -77,7 +82,7 @@ def test_a_function_cannot_change_the_graph(kite):
         return graph.degree()
 
     prepared = nc.prepare(kite)
-    as_strategy(destructive).seeding(prepared, None, nc.Uniform(), nc.Rule())
+    nc.cascade(prepared, 0.5, initiator_count=1, strategy=destructive)
     assert prepared.source.ecount() == 5
 
 

@@ -1,32 +1,31 @@
 """The measures of nodes by community, and how far each community reaches into the others."""
 
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
-from netcascade._base.arguments import names_its_options
+from netcascade._base.arguments import FilePath, real
 from netcascade._base.result import Result
 from netcascade._base.storable import storable
 from netcascade._base.streams import Rng
 from netcascade.graph.groups import By
 from netcascade.graph.prepared import GraphLike
-from netcascade.influence.centrality.precision import Effort, execute_tasks
-from netcascade.influence.centrality.structure import STRUCTURE, communities
-from netcascade.influence.centrality.survey import (
+from netcascade.influence.centrality.columns import (
     UNIFORM,
-    Survey,
     arranged,
-    chosen_vertices,
+    choose,
     estimates,
-    graph_of,
+    record,
+    tasks_for,
 )
+from netcascade.influence.centrality.precision import as_precision, execute_tasks
+from netcascade.influence.centrality.structure import STRUCTURE, communities
 from netcascade.model.rule import Rule
 from netcascade.model.thresholds import ThresholdsLike
-from netcascade.networks.grid import as_network
-from netcascade.runner import Total, Workers
-from netcascade.runner.checkpoint import CheckpointLike, resumable
+from netcascade.runner import Total, Workers, analysis
+from netcascade.simulation.experiment import Experiment
 
 _MOST_IN_MATRIX = 1000  # communities; every replicate passes over all pairs of them
 
@@ -58,15 +57,14 @@ class CommunitySummary(Result):
         return f"<CommunitySummary of {sizes.sum():,} nodes in {len(sizes):,} groups: {tables}>"
 
 
-@names_its_options
-@resumable
+@analysis
 def community_summary(
     graph: GraphLike,
     thresholds: ThresholdsLike = UNIFORM,
     p: float | None = None,
-    by: By = None,
+    by: By | None = None,
     *,
-    columns: Any = None,
+    columns: str | Iterable[str] | None = None,
     global_cutoff: float = 0.1,
     rule: Rule | None = None,
     replicates: int | None = None,
@@ -74,7 +72,7 @@ def community_summary(
     rng: Rng = None,
     workers: Workers = None,
     progress: bool | None = None,
-    checkpoint: CheckpointLike = None,
+    checkpoint: FilePath | None = None,
 ) -> CommunitySummary:
     """Tell how much the members of each community matter, and where their cascades go.
 
@@ -105,17 +103,28 @@ def community_summary(
     a       1.0  1.0
     b       0.0  1.0
     """
-    survey = Survey.of(thresholds, p, global_cutoff, rule, Effort.of(replicates, precision), rng)
-    network = as_network(graph)
-    prepared = graph_of(network)
-    chosen = survey.choose(columns, prepared.adjacency.directed, after=["reach"])
+    global_cutoff, precision = (
+        real("global_cutoff", global_cutoff, 0, 1),
+        as_precision(precision, replicates),
+    )
+    experiment = replace(Experiment.of(community_summary, locals()), by=None)
+    chosen, prepared = (
+        choose(experiment, columns, precision, after=["reach"]),
+        experiment.scenario.graph,
+    )
     groups = communities(prepared, by, "community_summary")
     if "reach" in chosen and groups.count > _MOST_IN_MATRIX:
         raise ValueError(
             f"The matrix 'reach' is for up to {_MOST_IN_MATRIX:,} communities, and there are "
             f"{groups.count:,}. Give fewer with by=, or name the columns= that you need."
         )
-    tasks = survey.tasks(network, chosen, chosen_vertices(prepared, None), groups, pooled=True)
+    scenario, everyone = (
+        replace(experiment.scenario, groups=groups),
+        experiment.scenario.seeding.pool,
+    )
+    tasks = tasks_for(
+        experiment, scenario, chosen, everyone, global_cutoff=global_cutoff, pooled=True
+    )
     known = {"community_size": groups.sizes} | {
         name: pd.Series(STRUCTURE[name](prepared)).groupby(groups.groups).mean().to_numpy()
         for name in chosen
@@ -125,7 +134,7 @@ def community_summary(
 
     def finish(totals: list[Total]) -> CommunitySummary:
         found, labels = known | estimates(tasks, totals, prepared.n), groups.labels
-        attrs = survey.record("community_summary", totals)
+        attrs = record(experiment, totals)
         table = pd.DataFrame(arranged(found, shown, np.asarray(labels.isna())), labels)
         table.attrs = attrs
 
@@ -139,5 +148,4 @@ def community_summary(
 
         return CommunitySummary(table, matrix("reach"), matrix("reach_stderr"))
 
-    running = {"workers": workers, "progress": progress, "checkpoint": checkpoint}
-    return execute_tasks(tasks, finish, survey.effort.precision, **running)
+    return execute_tasks(tasks, finish, precision, experiment.runner)

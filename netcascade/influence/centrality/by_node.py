@@ -1,51 +1,58 @@
 """The table with a row for each node."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
 from itertools import islice
-from typing import Any, Self
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
-from netcascade._base.arguments import names_its_options
+from netcascade._base.arguments import (
+    FilePath,
+    real,
+)
 from netcascade._base.streams import Rng
-from netcascade.graph.groups import By
-from netcascade.graph.prepared import GraphLike
-from netcascade.influence.centrality.measures import SIMULATED, Task
-from netcascade.influence.centrality.precision import Effort, execute_tasks
-from netcascade.influence.centrality.structure import STRUCTURE, communities
-from netcascade.influence.centrality.survey import (
+from netcascade.graph.groups import By, Groups
+from netcascade.graph.nodes import Nodes, Vertices
+from netcascade.graph.prepared import GraphLike, PreparedGraph
+from netcascade.influence.centrality.columns import (
     UNIFORM,
     Columns,
-    Survey,
     arranged,
-    chosen_vertices,
+    choose,
     estimates,
-    graph_of,
+    record,
+    tasks_for,
 )
-from netcascade.model.initiators import reusable
+from netcascade.influence.centrality.measures import SIMULATED, Task
+from netcascade.influence.centrality.precision import as_precision, execute_tasks
+from netcascade.influence.centrality.structure import STRUCTURE, communities
+from netcascade.model.initiators import chosen_vertices
 from netcascade.model.rule import Rule
-from netcascade.model.thresholds import ThresholdsLike
-from netcascade.networks.grid import Network, network_grid
-from netcascade.runner import Total, Workers
-from netcascade.runner.checkpoint import CheckpointLike, resumable
+from netcascade.model.thresholds import ThresholdsGrid
+from netcascade.model.thresholds.forms import is_grid
+from netcascade.networks.grid import are_several
+from netcascade.runner import Total, Workers, analysis
+from netcascade.simulation import tables
+from netcascade.simulation.experiment import Experiment
 
-_TAKEN = {"node", "network", "n", "community", *STRUCTURE, *SIMULATED}
+_NETWORK_LABELS = ["network", "n"]
+_FORM_LABELS = ["thresholds", "threshold_mean", "threshold_sd"]
+_TAKEN = {"node", *_NETWORK_LABELS, "community", *STRUCTURE, *SIMULATED}
 _TAKEN |= {f"{name}_stderr" for name in SIMULATED}
 
 
-@names_its_options
-@resumable
+@analysis
 def node_summary(
-    graph: GraphLike | Mapping[Any, GraphLike],
-    thresholds: ThresholdsLike = UNIFORM,
+    graph: GraphLike | Iterable[GraphLike] | Mapping[Any, GraphLike],
+    thresholds: ThresholdsGrid = UNIFORM,
     p: float | None = None,
-    by: By = None,
+    by: By | None = None,
     *,
-    columns: Any = None,
-    nodes: Any = None,
+    columns: str | Iterable[str] | None = None,
+    nodes: Nodes | None = None,
+    active: Nodes | None = None,
     global_cutoff: float = 0.1,
     rule: Rule | None = None,
     replicates: int | None = None,
@@ -53,7 +60,7 @@ def node_summary(
     rng: Rng = None,
     workers: Workers = None,
     progress: bool | None = None,
-    checkpoint: CheckpointLike = None,
+    checkpoint: FilePath | None = None,
 ) -> pd.DataFrame:
     """Tell how much each node matters, as an initiator and as a follower.
 
@@ -63,7 +70,8 @@ def node_summary(
         A graph, or a list or dict of them. Several give one table that starts with the columns
         ``network`` and ``n``.
     thresholds
-        One form of thresholds.
+        One form of thresholds, or a list or dict of them as in `sweep`. Several add the columns
+        ``thresholds``, ``threshold_mean`` and ``threshold_sd``.
     p
         The share of random initiators, for the columns of a node as a follower.
     by
@@ -73,6 +81,9 @@ def node_summary(
         The columns to compute, in order; by default all.
     nodes
         The nodes that get a row; by default all.
+    active
+        Nodes that have adopted already. They are part of every cascade and of its size. They
+        adopt at step 0, and have no ``shapley`` or ``tipping_probability``.
     global_cutoff
         The share of all nodes from which a cascade counts as global.
     rule
@@ -123,78 +134,75 @@ def node_summary(
     0         16                 5.0                        0.0
     32        12                 6.0                        0.0
     """
-    survey = Survey.of(thresholds, p, global_cutoff, rule, Effort.of(replicates, precision), rng)
-    several = isinstance(graph, Mapping | list | tuple | Iterator)
-    networks = network_grid(graph)
-    by, columns, nodes = reusable(by), reusable(columns), reusable(nodes)
-    graphs = [graph_of(network) for network in networks]
+    global_cutoff, precision = (
+        real("global_cutoff", global_cutoff, 0, 1),
+        as_precision(precision, replicates),
+    )
+    experiment = replace(Experiment.of(node_summary, locals(), ("network", "thresholds")), by=None)
+    labels = _NETWORK_LABELS * are_several(graph) + _FORM_LABELS * is_grid(thresholds)
     attributes = {
-        f"{name}_attribute" if name in _TAKEN else name: name
-        for one in graphs
-        for name in one.attribute_names
+        f"{name}_attribute" if name in {*_TAKEN, *labels} else name: name
+        for network in experiment.networks
+        for name in network.require_graph().attribute_names
         if name != "name" and not (name == "community" and _means_community(by))
     }
-    directed = any(one.adjacency.directed for one in graphs)
-    chosen = survey.choose(columns, directed, before=["community", *attributes])
-    parts = [_Part.of(network, survey, chosen, attributes, by, nodes) for network in networks]
+    chosen = choose(experiment, columns, precision, before=["community", *attributes])
+    simulated, sections = [name for name in chosen if name in SIMULATED], []
+    for part in experiment.parts:
+        prepared = part.network.require_graph()
+        vertices = chosen_vertices(prepared, nodes, "nodes")
+        groups = (
+            communities(prepared, by, "node_summary")
+            if {"community", "spillover"} & set(chosen)
+            else None
+        )
+        known = _known(prepared, groups, chosen, attributes)
+        for scenario, cell in zip(part.scenarios, tables.form_labels(part), strict=True):
+            scenario = replace(scenario, groups=groups)
+            tasks = tasks_for(part, scenario, simulated, vertices, global_cutoff=global_cutoff)
+            shown = {name: [cell[name]] * prepared.n for name in labels}
+            sections.append(_Section(prepared.index, vertices, known | shown, tasks))
 
     def finish(totals: list[Total]) -> pd.DataFrame:
         remaining = iter(totals)
-        tables = [part.table(chosen, list(islice(remaining, len(part.tasks)))) for part in parts]
-        for network, table in zip(networks, tables, strict=True) if several else ():
-            table.insert(0, "network", [network.labels["network"]] * len(table))
-            table.insert(1, "n", network.labels["n"])
-        table = pd.concat(tables) if several else tables[0]
-        table.attrs = survey.record("node_summary", totals)
+        pieces = [section.table([*labels, *chosen], remaining) for section in sections]
+        table = pd.concat(pieces) if labels else pieces[0]
+        table.attrs = record(experiment, totals)
         return table
 
-    tasks = [task for part in parts for task in part.tasks]
-    running = {"workers": workers, "progress": progress, "checkpoint": checkpoint}
-    return execute_tasks(tasks, finish, survey.effort.precision, **running)
+    tasks = [task for section in sections for task in section.tasks]
+    return execute_tasks(tasks, finish, precision, experiment.runner)
 
 
-def _means_community(by: By) -> bool:
+def _means_community(by: By | None) -> bool:
     return by is None or (isinstance(by, str) and by == "community")
 
 
-@dataclass(frozen=True, eq=False)
-class _Part:
-    """The rows of one graph: the columns that are `known` at once, and tasks for the others."""
+def _known(
+    graph: PreparedGraph, groups: Groups | None, columns: list[str], attributes: dict[str, str]
+) -> Columns:
+    """Return the columns that need no simulation."""
+    known = {"community": groups.labels.take(groups.groups).array} if groups else {}
+    for name in columns:
+        if name in STRUCTURE:
+            known[name] = STRUCTURE[name](graph)
+        elif name in attributes:
+            lacks = attributes[name] not in graph.attribute_names
+            values = [np.nan] * graph.n if lacks else graph.attribute(attributes[name], name)
+            known[name] = pd.Series(values).array
+    return known
 
-    index: pd.Index
-    vertices: NDArray[np.int32]
+
+class _Section(NamedTuple):
+    """The rows of one scenario: the columns that are `known` at once, and tasks for the others."""
+
+    nodes: pd.Index
+    vertices: Vertices
     known: Columns
-    without_community: NDArray[np.bool_]
     tasks: list[Task]
 
-    @classmethod
-    def of(
-        cls,
-        network: Network,
-        survey: Survey,
-        columns: list[str],
-        attributes: dict[str, str],
-        by: By,
-        nodes: Any,
-    ) -> Self:
-        graph, groups, known = graph_of(network), None, {}
-        vertices, without_community = chosen_vertices(graph, nodes), np.zeros(graph.n, bool)
-        if {"community", "spillover"} & set(columns):
-            groups = communities(graph, by, "node_summary")
-            known["community"] = groups.labels.take(groups.groups).array
-            without_community = pd.isna(known["community"])
-        simulated = [name for name in columns if name in SIMULATED]
-        tasks = survey.tasks(network, simulated, vertices, groups)
-        for name in columns:
-            if name in STRUCTURE:
-                known[name] = STRUCTURE[name](graph)
-            elif name in attributes:
-                lacks = attributes[name] not in graph.attribute_names
-                values = [np.nan] * graph.n if lacks else graph.attribute(attributes[name], name)
-                known[name] = pd.Series(values).array
-        return cls(graph.index, vertices, known, without_community, tasks)
-
-    def table(self, columns: list[str], totals: list[Total]) -> pd.DataFrame:
-        found = self.known | estimates(self.tasks, totals, len(self.index))
-        table = pd.DataFrame(arranged(found, columns, self.without_community), self.index)
+    def table(self, columns: list[str], totals: Iterator[Total]) -> pd.DataFrame:
+        own = list(islice(totals, len(self.tasks)))
+        found = self.known | estimates(self.tasks, own, len(self.nodes))
+        table = pd.DataFrame(arranged(found, columns, pd.isna(found.get("community"))), self.nodes)
         return table.take(self.vertices)

@@ -1,45 +1,43 @@
 """Cascade centrality: the expected size of the cascade that each node starts alone."""
 
-from typing import Any
+from typing import Literal
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from netcascade._base.arguments import names_its_options
-from netcascade._base.errors import unknown_choice
-from netcascade._base.streams import Rng, as_seed
+from netcascade._base.arguments import FilePath, one_of
+from netcascade._base.streams import Rng
+from netcascade.graph.nodes import Nodes
 from netcascade.graph.prepared import GraphLike
-from netcascade.influence.centrality.measures import Subject
+from netcascade.influence.centrality.columns import UNIFORM
+from netcascade.influence.centrality.measures import measuring
 from netcascade.influence.centrality.path_sums import path_sums
-from netcascade.influence.centrality.precision import Effort, execute_tasks
-from netcascade.influence.centrality.survey import UNIFORM, chosen_vertices, graph_of
-from netcascade.model.rule import Rule, as_rule
-from netcascade.model.thresholds import ThresholdsLike, as_thresholds
-from netcascade.networks.grid import as_network
-from netcascade.runner import Workers
-from netcascade.runner.checkpoint import CheckpointLike, resumable
-from netcascade.runner.provenance import provenance
+from netcascade.influence.centrality.precision import as_precision, execute_tasks
+from netcascade.model.initiators import chosen_vertices
+from netcascade.model.rule import Rule
+from netcascade.model.thresholds import ThresholdsLike
+from netcascade.runner import Workers, analysis
+from netcascade.simulation.experiment import Experiment
 
 _NAME = "cascade_centrality"
 _METHODS = ("auto", "exact")
 
 
-@names_its_options
-@resumable
+@analysis
 def cascade_centrality(
     graph: GraphLike,
     thresholds: ThresholdsLike = UNIFORM,
     *,
-    nodes: Any = None,
-    method: str = "auto",
+    nodes: Nodes | None = None,
+    method: Literal["auto", "exact"] = "auto",
     rule: Rule | None = None,
     replicates: int | None = None,
     precision: float | None = None,
     rng: Rng = None,
     workers: Workers = None,
     progress: bool | None = None,
-    checkpoint: CheckpointLike = None,
+    checkpoint: FilePath | None = None,
 ) -> pd.Series:
     """Return each node's expected number of adopters, itself included, as the only initiator.
 
@@ -90,27 +88,23 @@ def cascade_centrality(
     0      5.0
     Name: cascade_centrality, dtype: float64
     """
-    if not isinstance(method, str) or method not in _METHODS:
-        raise unknown_choice("method", method, _METHODS)
-    effort, seed, network = Effort.of(replicates, precision), as_seed(rng), as_network(graph)
-    prepared = graph_of(network)
-    vertices, stream = chosen_vertices(prepared, nodes), network.seed(seed)
-    subject = Subject(prepared, as_thresholds(thresholds), as_rule(rule), stream, vertices)
-    index = prepared.index if nodes is None else prepared.index[vertices]
-    options = {"thresholds": repr(subject.thresholds), "method": method, "rule": rule}
+    one_of("method", method, _METHODS)
+    precision = as_precision(precision, replicates)
+    experiment = Experiment.of(cascade_centrality, locals())
+    scenario = experiment.scenario
+    vertices, index = chosen_vertices(scenario.graph, nodes, "nodes"), scenario.graph.index
 
     def as_series(values: NDArray[np.float64], done: int | None) -> pd.Series:
-        result = pd.Series(values, index, name=_NAME)
-        result.attrs = provenance(_NAME, seed, **options, replicates=done, precision=precision)
+        result = pd.Series(values, index if nodes is None else index[vertices], name=_NAME)
+        result.attrs = experiment.record
+        result.attrs["parameters"] = experiment.record["parameters"] | {"replicates": done}
         return result
 
-    if method == "exact" and not subject.model.is_fixed:
-        return as_series(path_sums(subject), None)
+    if method == "exact" and not scenario.is_fixed:
+        return as_series(path_sums(scenario, vertices), None)
     return execute_tasks(
-        subject.tasks([_NAME], effort.replicates),
+        measuring(scenario, [_NAME], vertices, experiment.replicates),
         lambda totals: as_series(totals[0][_NAME].mean[vertices], totals[0].replicates),
-        effort.precision,
-        workers=workers,
-        progress=progress,
-        checkpoint=checkpoint,
+        precision,
+        experiment.runner,
     )

@@ -3,13 +3,13 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import Any, NamedTuple, Self, TypeVar
+from typing import TypeVar
 
 import numpy as np
 
-from netcascade._base.arguments import real, whole
+from netcascade._base.arguments import real
 from netcascade.influence.centrality.measures import Task
-from netcascade.runner import Flag, Job, Plan, Total, Work, execute
+from netcascade.runner import Flag, Job, Plan, Runner, Total, Work
 from netcascade.runner.summaries import Summary, merge
 
 T = TypeVar("T")
@@ -20,37 +20,29 @@ SIZES = ("cascade_centrality", "neighborhood_cascade_size")
 _MOST_REPLICATES = 10**9
 
 
-class Effort(NamedTuple):
-    """The options ``replicates`` and ``precision``, of which at most one is set."""
-
-    replicates: int | None
-    precision: float | None
-
-    @classmethod
-    def of(cls, replicates: Any, precision: Any) -> Self:
-        """Check the options."""
-        if precision is None:
-            return cls(None if replicates is None else whole("replicates", replicates, 1), None)
-        if replicates is not None:
-            raise ValueError("precision= decides the number of replicates; give one or the other.")
-        if not 0 < real("precision", precision) < 1:
-            raise ValueError(
-                f"precision={precision} must lie between 0 and 1: it is a relative standard "
-                "error, such as 0.02 for 2%."
-            )
-        return cls(None, float(precision))
+def as_precision(precision: float | None, replicates: int | None) -> float | None:
+    """Check ``precision=``."""
+    if precision is None:
+        return None
+    if replicates is not None:
+        raise ValueError("precision= decides the number of replicates; give one or the other.")
+    if not 0 < real("precision", precision) < 1:
+        raise ValueError(
+            f"precision={precision} must lie between 0 and 1: it is a relative standard error, "
+            "such as 0.02 for 2%."
+        )
+    return float(precision)
 
 
 def execute_tasks(
     tasks: Sequence[Task],
     finish: Callable[[list[Total]], T],
     precision: float | None,
-    **running: Any,
+    runner: Runner,
 ) -> T:
     """Run the tasks, and double each one's replicates for as long as a size misses `precision`.
 
     The error is looked at only after each doubling, so a seed decides where a run ends.
-    `running` is passed on to the runner.
     """
     totals = [Total({}, 0) for _ in tasks]
     jobs = {place: task.job for place, task in enumerate(tasks)}
@@ -62,7 +54,7 @@ def execute_tasks(
 
     while True:
         stage = partial(finish_stage, {place: totals[place] for place in jobs})
-        result = execute(Plan(list(jobs.values()), stage), **running)
+        result = runner.execute(Plan(list(jobs.values()), stage))
         jobs = {
             place: _doubling(task.job, total.replicates)
             for place, (task, total) in enumerate(zip(tasks, totals, strict=True))

@@ -38,7 +38,7 @@ STRUCTURE: dict[str, Callable[[PreparedGraph], NDArray[Any]]] = {
 }
 
 
-def communities(graph: PreparedGraph, by: By, user: str) -> Groups:
+def communities(graph: PreparedGraph, by: By | None, user: str) -> Groups:
     """Resolve ``by=``: by default the attribute ``community``, or else detected communities."""
     if by is None:
         by = "community" if "community" in graph.attribute_names else find_communities(graph)

@@ -1,4 +1,4 @@
-"""The graph as the annealing kernel sees it: undecided nodes, and their ties either way."""
+"""The graph as the annealing kernel sees it: undecided nodes, and the edges between them."""
 
 from typing import NamedTuple, Self
 
@@ -7,18 +7,18 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from netcascade.graph.adjacency import Adjacency
-from netcascade.influence.selection.problem import Problem
+from netcascade.model.compiled import Model
 
 _RESOLUTION = 16  # of weights. They only guide the search; the true ones judge what it finds.
 
 
-class Ties(NamedTuple):
+class AnnealingGraph(NamedTuple):
     """Influence in small whole numbers, of which an average neighbour has `resolution`.
 
     Attributes
     ----------
     adjacency
-        Undirected. A node that is active or immune has no ties, and no need.
+        Undirected. A node that is active or immune has no edges, and no need.
     gives, gets
         For each arc u → v of that, the influence of u on v, and that of v on u.
     """
@@ -30,14 +30,14 @@ class Ties(NamedTuple):
     resolution: int
 
     @classmethod
-    def of(cls, problem: Problem, undecided: NDArray[np.bool_]) -> Self:
-        """Compile the ties among some nodes."""
-        graph, weights = problem.graph.adjacency, problem.model.weights
+    def of(cls, model: Model, missing: NDArray[np.int64], undecided: NDArray[np.bool_]) -> Self:
+        """Compile the edges among some nodes, which each still need what is `missing`."""
+        graph, weights = model.adjacency, model.weights
         if weights is None:
-            resolution, need, influence = 1, problem.missing, np.ones(graph.arcs, np.int32)
+            resolution, need, influence = 1, missing, np.ones(graph.arcs, np.int32)
         else:
             resolution, scale = _RESOLUTION, graph.degree * (_RESOLUTION / 2**60)
-            need = np.ceil(problem.missing * scale - 1e-6).astype(np.int64).clip(1)
+            need = np.ceil(missing * scale - 1e-6).astype(np.int64).clip(1)
             influence = np.rint(weights.units[:-1] * scale[graph.targets]).astype(np.int32)
         influence *= np.repeat(undecided, np.diff(graph.offsets)) & undecided[graph.targets]
         need = np.minimum(need, graph.degree.astype(np.int64) * resolution + 1) * undecided

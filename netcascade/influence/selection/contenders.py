@@ -8,14 +8,15 @@ from typing import Any
 import numpy as np
 
 from netcascade._base.arguments import is_collection, real
+from netcascade.graph.nodes import Vertices
 from netcascade.influence.selection import live_arcs, simulated
-from netcascade.influence.selection.problem import Problem
 from netcascade.influence.selection.search import Goal, improvements
 from netcascade.influence.selection.target_sets import by_degree
 from netcascade.model.thresholds import PerNode
 from netcascade.ranking import adaptive, structure
 from netcascade.ranking.adaptive import Balance
-from netcascade.ranking.choice import Ranking, Vertices
+from netcascade.ranking.choice import Choice, Ranking
+from netcascade.runner import Runner
 
 _BALANCES = [Balance(a, b, 6 - a - b) for a in range(7) for b in range(7 - a)]
 
@@ -27,24 +28,24 @@ _LARGEST_TO_SEARCH = 10**6
 _CHAINS, _BISECTIONS = 4, 7
 
 
-def top(ranking: Ranking, problem: Problem) -> Vertices:
+def top(ranking: Ranking, choice: Choice) -> Vertices:
     """Take the best of a ranking."""
-    return problem.best_first(ranking(problem))[: problem.count]
+    return choice.best_first(ranking(choice))[: choice.count]
 
 
-def filled_up(problem: Problem, chosen: Vertices) -> Vertices:
+def filled_up(choice: Choice, chosen: Vertices) -> Vertices:
     """Spend on high degrees any budget that a method saw no use for."""
-    if len(chosen) < problem.count:
-        others = problem.best_first(structure.degree(problem))
+    if len(chosen) < choice.count:
+        others = choice.best_first(structure.degree(choice))
         chosen = np.append(chosen, others[~np.isin(others, chosen)])
-    return chosen[: problem.count]
+    return chosen[: choice.count]
 
 
-def balanced_index(problem: Problem, *, balance: Any = None) -> Vertices:
+def balanced_index(choice: Choice, *, balance: Any = None) -> Vertices:
     """Rank by the balanced index. No weights suit all graphs, so by default try all sixths."""
     balances = _BALANCES if balance is None else [_as_balance(balance)]
-    sets = [top(partial(adaptive.balanced_index, balance=b), problem) for b in balances]
-    return _best(problem, sets)[0]
+    sets = [top(partial(adaptive.balanced_index, balance=b), choice) for b in balances]
+    return _best(choice, sets)[0]
 
 
 def _as_balance(balance: Any) -> Balance:
@@ -57,67 +58,68 @@ def _as_balance(balance: Any) -> Balance:
     return Balance(*(weight / max(weights) for weight in weights))
 
 
-def auto(problem: Problem, *, samples: int | None = None) -> Vertices:
+def auto(choice: Choice, *, samples: int | None = None) -> Vertices:
     """Use IMM where it is valid and cheap. Elsewhere no method is safe, so let them compete."""
-    known, count = problem.model.is_fixed, simulated.sample_count(problem, samples)
+    scenario = choice.scenario
+    known, count = scenario.is_fixed, simulated.sample_count(choice, samples)
     if (
-        not (known or problem.rule.immune_fraction)
-        and problem.shape.has_live_arcs
-        and live_arcs.mean_sample_size(problem) <= _LARGEST_SAMPLE
+        not known
+        and live_arcs.HONOURED.issuperset(scenario.options)
+        and scenario.shape.has_live_arcs
+        and live_arcs.mean_sample_size(choice) <= _LARGEST_SAMPLE
     ):
-        return live_arcs.imm(problem)
+        return live_arcs.imm(choice)
 
     rankings = structure.degree, structure.core, adaptive.optimal_percolation
-    sets = [top(ranking, problem) for ranking in rankings]
-    if count * problem.size <= _MOST_SIMULATION:
-        sets.append(simulated.most_central(problem, samples=samples))
-    affordable = samples or min(count, _MOST_SIMULATION // (problem.size * problem.count))
+    sets = [top(ranking, choice) for ranking in rankings]
+    if count * scenario.size <= _MOST_SIMULATION:
+        sets.append(simulated.most_central(choice, samples=samples))
+    affordable = samples or min(count, _MOST_SIMULATION // (scenario.size * choice.count))
     if affordable >= min(count, _FEWEST_SAMPLES):
-        sets.append(simulated.greedy(problem, samples=affordable))
-    if typical := problem if known else _at_medians(problem):
+        sets.append(simulated.greedy(choice, samples=affordable))
+    if typical := choice if known else _at_medians(choice):
         sets += [top(adaptive.collective_influence, typical), balanced_index(typical)]
-        anyone = len(problem.candidates) + len(problem.active) == problem.able.sum()
-        if anyone and problem.size <= _LARGEST_TO_SEARCH:
+        anyone = len(choice.candidates) + len(scenario.active) == scenario.able_count
+        if anyone and scenario.size <= _LARGEST_TO_SEARCH:
             sets += _within_budget(typical, int(_best(typical, sets)[1]))
-    return _best(problem, sets, samples)[0]
+    return _best(choice, sets, samples)[0]
 
 
-def _at_medians(problem: Problem) -> Problem | None:
+def _at_medians(choice: Choice) -> Choice | None:
     """Pretend that each threshold is known to be its median, if all are shares.
 
     Greedy picks miss the groups that pay only together, which the methods for known thresholds
     find. With narrow distributions and large budgets, that outweighs the pretence.
     """
-    n = problem.graph.n
-    medians = problem.thresholds._values(problem.graph, np.arange(n), np.full(n, 0.5))
+    scenario, n = choice.scenario, choice.scenario.graph.n
+    medians = scenario.thresholds._values(scenario.graph, np.arange(n), np.full(n, 0.5))
     if np.isnan(medians).any():
         return None
-    rule = replace(problem.rule, immune_fraction=0.0)
-    return replace(problem, thresholds=PerNode(medians), rule=rule)
+    return choice.with_(thresholds=PerNode(medians), rule=replace(scenario.rule, immune_fraction=0))
 
 
 def _best(
-    problem: Problem, sets: list[Vertices], samples: int | None = None
+    choice: Choice, sets: list[Vertices], samples: int | None = None
 ) -> tuple[Vertices, float]:
-    sets = [filled_up(problem, one) for one in sets]
-    adopters = simulated.mean_adopters(problem, sets, samples)
+    sets = [filled_up(choice, one) for one in sets]
+    adopters = simulated.mean_adopters(choice, sets, samples)
     return sets[adopters.argmax()], adopters.max()
 
 
-def _within_budget(problem: Problem, reached: int) -> Iterator[Vertices]:
+def _within_budget(choice: Choice, reached: int) -> Iterator[Vertices]:
     """Yield ever better sets, by bisecting for the most adopters that a target set can afford."""
-    problem = replace(problem, progress=False, checkpoint=None)
-    wanted = out_of_reach = int(problem.able.sum())
+    choice = replace(choice, runner=Runner(choice.runner.workers))
+    wanted = out_of_reach = choice.scenario.able_count
     for _ in range(_BISECTIONS):
         if wanted <= reached:
             return
-        goal = Goal.of(problem, wanted)
-        start = by_degree(problem, goal)
-        members = next(improvements(problem, goal, start, _CHAINS), start)
-        if len(members) <= problem.count:
-            rest = problem.after(members)
+        goal = Goal.of(choice, wanted)
+        start = by_degree(choice, goal)
+        members = next(improvements(choice, goal, start, _CHAINS), start)
+        if len(members) <= choice.count:
+            rest = choice.after(members)
             members = np.append(members, simulated.greedy(rest))
-            reached = int(simulated.mean_adopters(problem, [members])[0])
+            reached = int(simulated.mean_adopters(choice, [members])[0])
             yield members
         else:
             out_of_reach = wanted

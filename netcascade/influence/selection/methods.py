@@ -1,6 +1,6 @@
 """The best initiators for a budget.
 
-A method is a function from a `Problem` to vertices, best first, and a row of `_METHODS`. Its
+A method is a function from a `Choice` to vertices, best first, and a row of `_METHODS`. Its
 keyword arguments are the options that it takes, and it refuses thresholds that it is not valid for.
 """
 
@@ -10,22 +10,19 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-import numpy as np
-
-from netcascade._base.arguments import is_number, names_its_options, whole
-from netcascade._base.errors import some, unknown_choice
+from netcascade._base.arguments import FilePath, is_number, one_of, whole
+from netcascade._base.errors import some
 from netcascade._base.streams import Rng
-from netcascade.graph.nodes import find
+from netcascade.graph.nodes import NOBODY, Nodes, Vertices
 from netcascade.graph.prepared import GraphLike
 from netcascade.influence.selection import contenders, live_arcs, simulated
-from netcascade.influence.selection.problem import Problem
+from netcascade.influence.selection.candidates import choice_in
 from netcascade.model.rule import Rule
 from netcascade.model.thresholds import ThresholdsLike
-from netcascade.ranking.choice import NOBODY, Vertices
 from netcascade.ranking.structure import STRUCTURAL
-from netcascade.runner import Workers
-from netcascade.runner.checkpoint import CheckpointLike, resumable
-from netcascade.simulation.spread import Spread, describe, evaluate
+from netcascade.runner import Workers, analysis
+from netcascade.simulation.experiment import Experiment
+from netcascade.simulation.spread import Spread, measured
 
 _METHODS: dict[str, Callable[..., Vertices]] = {
     "auto": contenders.auto,
@@ -38,16 +35,15 @@ _METHODS: dict[str, Callable[..., Vertices]] = {
 }
 
 
-@names_its_options
-@resumable
+@analysis
 def select_initiators(
     graph: GraphLike,
     thresholds: ThresholdsLike,
     budget: int,
     method: str = "auto",
     *,
-    candidates: Any = None,
-    active: Any = None,
+    candidates: Nodes | None = None,
+    active: Nodes | None = None,
     samples: int | None = None,
     epsilon: float | None = None,
     balance: tuple[float, float, float] | None = None,
@@ -56,7 +52,7 @@ def select_initiators(
     rng: Rng = None,
     workers: Workers = None,
     progress: bool | None = None,
-    checkpoint: CheckpointLike = None,
+    checkpoint: FilePath | None = None,
 ) -> Spread:
     """Choose a number of initiators so that as many as possible adopt.
 
@@ -103,22 +99,16 @@ def select_initiators(
     <Spread of 3 initiators by 'auto': 34 of 34 nodes active (cascade_size=1)>
     """
     options = _options(method, samples=samples, epsilon=epsilon, balance=balance)
-    budget, replicates = _budget(budget), whole("replicates", replicates, 1)
-    problem = Problem.of(graph, thresholds, active, rule, rng, workers, progress, checkpoint)
-    pool = problem.candidates
-    if candidates is not None:
-        pool = np.intersect1d(pool, find(problem.graph.index, candidates, "candidates"))
-    if budget > len(pool):
-        reason = " (the candidates, less the active and the immune)" * (len(pool) < problem.graph.n)
-        raise ValueError(f"budget={budget:,}, but only {len(pool):,} nodes can be chosen{reason}.")
-    problem = replace(problem, candidates=pool, count=budget)
-
-    chosen = (
-        contenders.filled_up(problem, _METHODS[method](problem, **options)) if budget else NOBODY
-    )
-    given = {"budget": budget, "method": method, **options, "replicates": replicates}
-    record = describe(problem, "select_initiators", **given)
-    return evaluate(problem, chosen, replicates, record, method=method)
+    budget, experiment = _budget(budget), Experiment.of(select_initiators, locals())
+    choice = choice_in(experiment, candidates)
+    if budget > (most := choice.count):
+        reason = " (the candidates, less the active and the immune)" * (
+            most < choice.scenario.graph.n
+        )
+        raise ValueError(f"budget={budget:,}, but only {most:,} nodes can be chosen{reason}.")
+    choice = replace(choice, count=budget)
+    chosen = contenders.filled_up(choice, _METHODS[method](choice, **options)) if budget else NOBODY
+    return measured(experiment, chosen, method)
 
 
 def _budget(budget: Any) -> int:
@@ -132,8 +122,7 @@ def _budget(budget: Any) -> int:
 
 def _options(method: str, **options: Any) -> dict[str, Any]:
     """Return those that were given, and refuse any that the method has no use for."""
-    if not isinstance(method, str) or method not in _METHODS:
-        raise unknown_choice("method", method, _METHODS)
+    one_of("method", method, _METHODS)
     given = {name: value for name, value in options.items() if value is not None}
     for name in given:
         takers = [key for key, f in _METHODS.items() if name in inspect.signature(f).parameters]

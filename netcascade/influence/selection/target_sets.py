@@ -10,34 +10,36 @@ from typing import Any
 
 import numpy as np
 
-from netcascade._base.arguments import is_number, names_its_options, real, whole
-from netcascade._base.errors import unknown_choice, warn
+from netcascade._base.arguments import is_number, one_of, real, whole
+from netcascade._base.errors import warn
 from netcascade._base.streams import Rng
 from netcascade._kernels import targets
+from netcascade.graph.nodes import Nodes, Vertices
 from netcascade.graph.prepared import GraphLike
-from netcascade.influence.selection.problem import Problem
-from netcascade.influence.selection.search import Goal, improvements
+from netcascade.influence.selection.candidates import choice_in
+from netcascade.influence.selection.search import Goal, improvements, side_by_side
 from netcascade.model.rule import TIE, Rule
 from netcascade.model.thresholds import ThresholdsLike
 from netcascade.ranking.adaptive import require_known
-from netcascade.ranking.choice import Vertices
+from netcascade.ranking.choice import Choice
 from netcascade.ranking.structure import degree
-from netcascade.runner import Workers
+from netcascade.runner import Runner, Workers, analysis
 from netcascade.runner.progress import progress_bar
-from netcascade.simulation.cascade import cascade
-from netcascade.simulation.spread import Spread, describe, evaluate
+from netcascade.simulation.experiment import Experiment
+from netcascade.simulation.spread import Spread, measured
 
 _EFFORT = 2
 
 
-@names_its_options
+@analysis
 def target_set(
     graph: GraphLike,
     thresholds: ThresholdsLike,
     method: str = "auto",
     *,
     coverage: float = 1.0,
-    active: Any = None,
+    candidates: Nodes | None = None,
+    active: Nodes | None = None,
     effort: int | None = None,
     time_limit: float | None = None,
     rule: Rule | None = None,
@@ -48,7 +50,7 @@ def target_set(
     """Find few initiators from whom everyone adopts, under known thresholds.
 
     The smallest such set is NP-hard to find, so no method promises it. Every answer is replayed
-    through `cascade` before it is returned.
+    as `spread` runs it before it is returned.
 
     Parameters
     ----------
@@ -63,6 +65,8 @@ def target_set(
         the largest.
     coverage
         The share that must adopt, of the nodes that are not immune.
+    candidates
+        The nodes that may be chosen; by default all. It is an error if they are too few together.
     active
         Nodes that have adopted already, and do not count as initiators.
     effort
@@ -85,23 +89,34 @@ def target_set(
     <Spread of 3 initiators by 'auto': 34 of 34 nodes active (cascade_size=1)>
     """
     started = time.monotonic()
-    if not isinstance(method, str) or method not in _METHODS:
-        raise unknown_choice("method", method, _METHODS)
-    rounds, seconds = _budget(method, effort, time_limit, workers)
+    one_of("method", method, _METHODS)
+    effort, seconds = _budget(method, effort, time_limit, workers)
     coverage = real("coverage", coverage, 0, 1)
-    problem = Problem.of(graph, thresholds, active, rule, rng, workers, progress)
-    require_known("target_set", problem)
+    experiment = Experiment.of(target_set, locals())
+    choice, replay = choice_in(experiment, candidates), replace(experiment, runner=Runner())
+    require_known("target_set", choice.scenario)
 
-    adopters = math.ceil(coverage * problem.able.sum() * (1 - TIE))
-    goal = Goal.of(problem, adopters, started + seconds)
-    members = _METHODS[method](problem, goal)
+    def adopters_from(initiators: Vertices) -> tuple[int, Spread]:
+        result = measured(replay, initiators, method)
+        return round(result.cascade_size * choice.scenario.graph.n), result
+
+    adopters = math.ceil(coverage * choice.scenario.able_count * (1 - TIE))
+    if candidates is not None and (most := adopters_from(choice.candidates)[0]) < adopters:
+        raise ValueError(
+            f"Even all of the candidates together convert only {most:,} nodes, and {adopters:,} "
+            "must adopt. Allow more candidates=, or lower coverage=."
+        )
+    goal = Goal.of(choice, adopters, started + seconds)
+    members = _METHODS[method](choice, goal)
     if method == "auto":
-        members = _searched(problem, goal, members, rounds)
-    members = np.sort(members)
-    _replay(problem, members, adopters)
-    options = {"method": method, "coverage": coverage, "effort": rounds, "time_limit": time_limit}
-    record = describe(problem, "target_set", **options)
-    return evaluate(replace(problem, progress=False), members, 1, record, method=method)
+        members = _searched(choice, goal, members, effort)
+    reached, result = adopters_from(np.sort(members))
+    if reached < adopters:
+        raise RuntimeError(
+            f"The set that was found converts {reached:,} nodes and not {adopters:,}. That is a "
+            f"bug in netcascade; please report it with rng={experiment.seed}."
+        )
+    return result
 
 
 def _budget(method: str, effort: Any, time_limit: Any, workers: Workers) -> tuple[Any, float]:
@@ -121,44 +136,38 @@ def _budget(method: str, effort: Any, time_limit: Any, workers: Workers) -> tupl
     return rounds, real("time_limit", time_limit, 0)
 
 
-def by_degree(problem: Problem, goal: Goal) -> Vertices:
+def by_degree(choice: Choice, goal: Goal) -> Vertices:
     """Take the inactive node of highest degree until the goal is reached, and prune."""
-    order = problem.best_first(degree(problem))
-    return problem.side_by_side(partial(goal.completed, order))[0]
+    order = choice.best_first(degree(choice))
+    return side_by_side(choice, partial(goal.completed, order))[0]
 
 
-def _tip_decomp(problem: Problem, goal: Goal) -> Vertices:
-    decompose = partial(targets.decompose, problem.model, problem.able, problem.lots)
-    (members,) = problem.side_by_side(decompose)
-    if goal.adopters == problem.able.sum():
+def _tip_decomp(choice: Choice, goal: Goal) -> Vertices:
+    scenario = choice.scenario
+    decompose = partial(targets.decompose, scenario.model, ~scenario.immune, choice.tie_order)
+    (members,) = side_by_side(choice, decompose)
+    if not goal.eligible[members].all():  # the highest degrees stand in for those who are barred
+        order = np.append(members, choice.best_first(degree(choice)))
+        return side_by_side(choice, partial(goal.completed, order))[0]
+    if goal.adopters == scenario.able_count:
         return members
-    return problem.side_by_side(partial(goal.pruned, members))[0]
+    return side_by_side(choice, partial(goal.pruned, members))[0]
 
 
-_METHODS: dict[str, Callable[[Problem, Goal], Vertices]] = {
+_METHODS: dict[str, Callable[[Choice, Goal], Vertices]] = {
     "auto": by_degree,  # where the search starts
     "greedy": by_degree,
     "tip-decomp": _tip_decomp,
 }
 
 
-def _searched(problem: Problem, goal: Goal, best: Vertices, rounds: int | None) -> Vertices:
+def _searched(choice: Choice, goal: Goal, best: Vertices, rounds: int | None) -> Vertices:
     try:
-        with progress_bar(rounds or 0, problem.progress, unit="round") as bar:
-            for best in islice(improvements(problem, goal, best), rounds):  # noqa: B020
+        with progress_bar(rounds or 0, choice.runner.progress, unit="round") as bar:
+            for best in islice(improvements(choice, goal, best), rounds):  # noqa: B020
                 bar.set_postfix(initiators=len(best), refresh=False)
                 bar.update()
     except KeyboardInterrupt:
         best = min([best, *goal.best], key=len)
         warn(f"Interrupted; the best set so far has {len(best):,} initiators.", UserWarning)
     return best
-
-
-def _replay(problem: Problem, members: Vertices, adopters: int) -> None:
-    starters = problem.graph.index[np.union1d(members, problem.active)]
-    replay = cascade(problem.graph, problem.thresholds, initiators=starters, rule=problem.rule)
-    if (reached := replay.nodes["adopted"].sum()) < adopters:
-        raise RuntimeError(
-            f"The set that was found converts {reached:,} nodes and not {adopters:,}. That is a "
-            f"bug in netcascade; please report it with rng={problem.rng}."
-        )

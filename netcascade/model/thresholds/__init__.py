@@ -3,7 +3,7 @@
 from netcascade.model.thresholds.base import Distribution, ShareDistribution, Thresholds
 from netcascade.model.thresholds.counts import Count, IndependentCascade
 from netcascade.model.thresholds.distributions import Identical, Uniform
-from netcascade.model.thresholds.forms import ByGroup, ThresholdsLike, as_thresholds
+from netcascade.model.thresholds.forms import ByGroup, ThresholdsGrid, ThresholdsLike, as_thresholds
 from netcascade.model.thresholds.per_node import PerNode
 from netcascade.model.thresholds.truncated_normal import TruncatedNormal
 
@@ -16,6 +16,7 @@ __all__ = [
     "PerNode",
     "ShareDistribution",
     "Thresholds",
+    "ThresholdsGrid",
     "ThresholdsLike",
     "TruncatedNormal",
     "Uniform",

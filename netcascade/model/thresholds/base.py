@@ -5,7 +5,6 @@ The methods with a leading underscore are for the package, not for users.
 
 import math
 from abc import ABC, abstractmethod
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -47,6 +46,9 @@ class Thresholds(ABC):
         """Return the thresholds of vertices at their quantiles; NaN where they are no shares."""
         return np.full(len(vertices), np.nan)
 
+    def _check_scale(self, rule: Rule) -> None:  # noqa: B027
+        """Warn of thresholds that are valid, but look like counts where the rule takes shares."""
+
     def _moments(self, graph: PreparedGraph | None) -> tuple[float, float]:
         """Return the mean and sd that label a table's rows. An ensemble has no `graph`."""
         return math.nan, math.nan
@@ -79,11 +81,11 @@ class ShareDistribution(Distribution):
     @abstractmethod
     def _quantile(self, q: Floats) -> Floats: ...
 
-    def cdf(self, x: ArrayLike) -> Any:
+    def cdf(self, x: ArrayLike) -> float | Floats:
         """Return the chance that a threshold is at most `x`, a number or an array."""
         return self._cdf(np.asarray(x, np.float64))[()]
 
-    def sample(self, size: int | tuple[int, ...] | None = None, rng: Rng = None) -> Any:
+    def sample(self, size: int | tuple[int, ...] | None = None, rng: Rng = None) -> float | Floats:
         """Draw thresholds: an array of the given size, or one number."""
         shape = whole("size", size) if is_number(size) else size
         generator = np.random.default_rng(as_seed(rng))

@@ -1,18 +1,18 @@
 """Thresholds that count active neighbours, whatever share of all neighbours they are."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import cast
 
 import numpy as np
 
 from netcascade._base.arguments import is_collection, names_its_options, real, whole
-from netcascade._base.errors import some
+from netcascade._base.errors import NotApplicableError, some
 from netcascade.graph.adjacency import MAX_NODES
 from netcascade.graph.prepared import PreparedGraph
 from netcascade.model.rule import Rule
 from netcascade.model.table import Integers, NeedRows
 from netcascade.model.thresholds.base import Distribution, Floats, Thresholds
-from netcascade.model.thresholds.per_node import NodeValues
+from netcascade.model.thresholds.per_node import ByNode, NodeValues
 
 
 @names_its_options
@@ -32,7 +32,7 @@ class Count(Distribution):
     1.0
     """
 
-    m: Any
+    m: int | ByNode
 
     def __post_init__(self) -> None:
         per_node = isinstance(self.m, str) or is_collection(self.m)
@@ -42,15 +42,17 @@ class Count(Distribution):
 
     def _chance(self, active: Integers, degree: Integers, rule: Rule) -> Floats:
         _refuse_strict(self, rule)
-        if isinstance(self.m, NodeValues):
-            raise ValueError("This needs one count for all nodes, not nc.Count with one for each.")
+        if not isinstance(self.m, int):
+            raise NotApplicableError(
+                "This needs one count for all nodes, not nc.Count with one for each."
+            )
         return (active >= min(self.m, MAX_NODES)).astype(np.float64)
 
     def _rows(self, graph: PreparedGraph, vertices: Integers, rule: Rule) -> NeedRows:
         _refuse_strict(self, rule)
-        if not isinstance(self.m, NodeValues):
+        if isinstance(self.m, int):
             return NeedRows.fixed(np.full(len(vertices), min(self.m, MAX_NODES)))
-        counts = self.m.on(graph, vertices).astype(np.float64)
+        counts = cast(NodeValues, self.m).on(graph, vertices).astype(np.float64)
         if (wrong := (counts < 0) | (counts != np.floor(counts))).any():
             raise ValueError(
                 f"Count's m must be whole numbers from 0 up, but is {some(counts[wrong])} for "

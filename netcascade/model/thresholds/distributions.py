@@ -104,8 +104,6 @@ class SciPyDistribution(ShareDistribution):
             mean, is_valid = frozen.mean(), not np.isnan(frozen.cdf(0.5)).any()
         if np.ndim(mean) or not is_valid:
             raise ValueError(f"thresholds={self!r} needs one valid number for each parameter.")
-        if 2 <= mean < math.inf and frozen.cdf(1) < 0.5:
-            warn_of_counts(f"Most thresholds of {self!r}")
         self.mean = float(mean)
         self.sd = float(frozen.std() if hasattr(frozen, "std") else frozen.standard_deviation())
 
@@ -116,8 +114,15 @@ class SciPyDistribution(ShareDistribution):
         arguments = [*map(str, frozen.args), *(f"{k}={v}" for k, v in frozen.kwds.items())]
         return f"{frozen.dist.name}({', '.join(arguments)})"
 
+    def _check_scale(self, rule: Rule) -> None:
+        if rule.normalize and 2 <= self.mean < math.inf and self.cdf(1) < 0.5:
+            warn_of_counts(f"Most thresholds of {self!r}")
+
     def _cdf(self, x: Floats) -> Floats:
-        return np.asarray(self._frozen.cdf(x), np.float64)
+        # SciPy's newer discrete distributions interpolate their cdf between whole numbers.
+        kinds = {kind.__name__ for kind in type(self._frozen).__mro__}
+        at = np.floor(x) if "DiscreteDistribution" in kinds else x
+        return np.asarray(self._frozen.cdf(at), np.float64)
 
     def _quantile(self, q: Floats) -> Floats:
         inverse = self._frozen.ppf if hasattr(self._frozen, "ppf") else self._frozen.icdf

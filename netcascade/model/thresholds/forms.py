@@ -1,7 +1,7 @@
 """From whatever a user passes as ``thresholds`` to one of the classes, also group by group."""
 
-from collections.abc import Hashable, Iterator, Mapping
-from typing import Any, TypeAlias
+from collections.abc import Iterable, Iterator, Mapping, ValuesView
+from typing import Any, Protocol, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -16,13 +16,24 @@ from netcascade.model.rule import Rule
 from netcascade.model.table import Integers, NeedRows
 from netcascade.model.thresholds.base import Floats, Thresholds
 from netcascade.model.thresholds.distributions import Identical, SciPyDistribution
-from netcascade.model.thresholds.per_node import PerNode
+from netcascade.model.thresholds.per_node import ByNode, PerNode
 
-ThresholdsLike: TypeAlias = Any
+
+class SciPyLike(Protocol):
+    """A distribution of SciPy's, such as ``stats.beta(2, 5)`` or ``stats.Normal(mu=0.5)``."""
+
+    def cdf(self, x: Any, /) -> Any:
+        """Return the chance of a value of at most `x`."""
+
+
+ThresholdsLike: TypeAlias = float | Thresholds | SciPyLike | ByNode
 """A number, a distribution, `Count`, `ByGroup`, or one value for each node."""
 
+ThresholdsGrid: TypeAlias = ThresholdsLike | Iterable[ThresholdsLike] | Mapping[Any, ThresholdsLike]
+"""One form of thresholds, a list of them, or a dict of them by label."""
 
-def as_thresholds(thresholds: ThresholdsLike) -> Thresholds:
+
+def as_thresholds(thresholds: Any) -> Thresholds:
     """Resolve ``thresholds`` where there is to be one form of them, not a grid."""
     if isinstance(thresholds, Thresholds):
         return thresholds
@@ -45,9 +56,10 @@ def as_thresholds(thresholds: ThresholdsLike) -> Thresholds:
     )
 
 
-def is_grid(thresholds: ThresholdsLike) -> bool:
+def is_grid(thresholds: Any) -> bool:
     """Tell a list or dict of forms from one of numbers, which is always one value for each node."""
-    if not isinstance(thresholds, list | tuple | Mapping):
+    is_objects = isinstance(thresholds, np.ndarray) and thresholds.dtype == object
+    if not (is_objects or isinstance(thresholds, list | tuple | Mapping | ValuesView)):
         return False
     values = list(thresholds.values() if isinstance(thresholds, Mapping) else thresholds)
     examples = dict(zip(map(type, values), values, strict=True)).values()
@@ -92,8 +104,8 @@ class ByGroup(Thresholds):
     def __init__(
         self,
         by: By,
-        thresholds: Mapping[Hashable, ThresholdsLike],
-        default: ThresholdsLike = None,
+        thresholds: Mapping[Any, ThresholdsLike],
+        default: ThresholdsLike | None = None,
     ) -> None:
         if not isinstance(thresholds, Mapping | pd.Series):
             raise TypeError(
@@ -130,6 +142,10 @@ class ByGroup(Thresholds):
                 )
             parts.append((places, form))
         return parts
+
+    def _check_scale(self, rule: Rule) -> None:
+        for form in filter(None, [*self.thresholds.values(), self.default]):
+            form._check_scale(rule)
 
     def _rows(self, graph: PreparedGraph, vertices: Integers, rule: Rule) -> NeedRows:
         parts = self._split(graph, vertices)

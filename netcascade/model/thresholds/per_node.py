@@ -1,8 +1,8 @@
 """Thresholds given as one value for each node."""
 
 import math
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -16,6 +16,9 @@ from netcascade.model.knots import Knots
 from netcascade.model.rule import Rule, needs
 from netcascade.model.table import Integers, NeedRows
 from netcascade.model.thresholds.base import Floats, Thresholds, warn_of_counts
+
+ByNode: TypeAlias = str | Iterable[float] | Mapping[Any, float] | pd.Series
+"""A vertex attribute's name, a sequence in vertex order, or a dict or Series by node."""
 
 _GRID_HINT = (
     " Numbers in a list or dict are always one for each node. To try several thresholds, use "

@@ -37,6 +37,7 @@ class Uncorrelated(RandomNetwork):
     """An ensemble of `n` unnamed nodes, of which theory needs only the degree distribution."""
 
     n: int
+    _why_no_weights = "its edges have no attributes"
 
     def sample(self, rng: Rng = None) -> ig.Graph:
         """Draw one graph."""

@@ -1,20 +1,16 @@
 """The ensemble of a user's own generator."""
 
 import functools
-import inspect
-import random
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from typing import Any
 
 import igraph as ig
 import numpy as np
 
 from netcascade._base.arguments import is_number
+from netcascade._base.streams import SEED_PARAMETERS, call_seeded, parameters_of
 from netcascade.graph.prepared import GraphLike, as_graph, borrow
 from netcascade.networks.ensembles.base import RandomNetwork
-
-_SEED_PARAMETERS = ("rng", "seed", "random_state")
 
 
 class Ensemble(RandomNetwork):
@@ -38,15 +34,15 @@ class Ensemble(RandomNetwork):
     """
 
     def __init__(
-        self, generator: Callable[..., GraphLike], /, *args: Any, **parameters: Any
+        self, generator: Callable[..., GraphLike], /, *args: object, **parameters: object
     ) -> None:
         if not callable(generator):
             raise TypeError(
                 "Ensemble takes a function that makes a graph, and then its arguments, as in "
                 f"nc.Ensemble(ig.Graph.Barabasi, n=1000, m=5); got {type(generator).__name__}."
             )
-        given = dict(zip(_parameter_names(generator), args, strict=False)) | parameters
-        if fixed := [name for name in _SEED_PARAMETERS if given.get(name) is not None]:
+        given = dict(zip(parameters_of(generator), args, strict=False)) | parameters
+        if fixed := [name for name in SEED_PARAMETERS if given.get(name) is not None]:
             raise ValueError(
                 f"{fixed[0]}= would make every graph the same. Leave it out, and pass rng= to "
                 "the analysis."
@@ -63,11 +59,7 @@ class Ensemble(RandomNetwork):
         return name if name.isidentifier() else "ensemble"
 
     def _draw(self, rng: np.random.Generator) -> ig.Graph:
-        seed = int(rng.integers(2**32))
-        free = _parameter_names(self.generator)[len(self.args) :]
-        seeds = {name: rng if name == "rng" else seed for name in _SEED_PARAMETERS if name in free}
-        with _seeded_globals(seed):
-            graph = self.generator(*self.args, **(self.parameters | seeds))
+        graph, _ = call_seeded(self.generator, rng, *self.args, **self.parameters)
         try:
             return as_graph(graph)
         except TypeError as error:
@@ -89,23 +81,3 @@ class Ensemble(RandomNetwork):
         """The size of one graph, always the same one, so that labels do not depend on ``rng``."""
         adjacency = borrow(self.sample(0)).adjacency
         return {"n": adjacency.n, "mean_degree": adjacency.arcs / adjacency.n}
-
-
-def _parameter_names(generator: Callable[..., GraphLike]) -> list[str]:
-    try:
-        return list(inspect.signature(generator).parameters)
-    except (TypeError, ValueError):  # a function written in C may have no signature
-        return []
-
-
-@contextmanager
-def _seeded_globals(seed: int) -> Iterator[None]:
-    """Seed the global generators, under the lock that `seeded_igraph` holds, and restore them."""
-    python_state, numpy_state = random.getstate(), np.random.get_state()  # noqa: NPY002
-    random.seed(seed)
-    np.random.seed(seed)  # noqa: NPY002
-    try:
-        yield
-    finally:
-        random.setstate(python_state)
-        np.random.set_state(numpy_state)  # noqa: NPY002

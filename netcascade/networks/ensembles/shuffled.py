@@ -22,6 +22,7 @@ class Shuffled(RandomNetwork):
     """An ensemble that switches the edges of `_graph` and keeps the mixing of `_blocks`."""
 
     _name: ClassVar[str]
+    _why_no_weights = "rewiring drops the attributes of edges"
 
     def __init__(self, graph: GraphLike) -> None:
         self._graph = snapshot(graph)
@@ -100,7 +101,7 @@ class BlockModel(Shuffled):
 
     _name = "block-model"
 
-    def __init__(self, graph: GraphLike, by: By = None) -> None:
+    def __init__(self, graph: GraphLike, by: By | None = None) -> None:
         super().__init__(graph)
         if self._graph.adjacency.edge_count >= _MOST_EDGES:
             raise ValueError(f"BlockModel takes fewer than {_MOST_EDGES:,} edges; use nc.Rewired.")

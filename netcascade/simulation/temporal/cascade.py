@@ -1,5 +1,6 @@
 """Replicated cascades over timed contacts, and the same with the times shuffled."""
 
+import math
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -8,24 +9,28 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from netcascade._base.arguments import flag, names_its_options, whole
+from netcascade._base.arguments import (
+    FilePath,
+    flag,
+)
 from netcascade._base.result import Result
 from netcascade._base.storable import storable
-from netcascade._base.streams import Rng, as_seed
+from netcascade._base.streams import Rng
+from netcascade._base.timestamps import Duration
 from netcascade._kernels import temporal
-from netcascade.model.initiators import Start
-from netcascade.model.rule import Rule, as_rule
-from netcascade.model.thresholds import ThresholdsLike, as_thresholds
-from netcascade.networks.grid import as_network
-from netcascade.runner import Flag, Job, Plan, Total, Workers, execute
-from netcascade.runner.checkpoint import CheckpointLike, resumable
-from netcascade.runner.provenance import provenance
-from netcascade.runner.summaries import Records, Summary, Tally
+from netcascade.graph.groups import By, Groups
+from netcascade.graph.nodes import Nodes
+from netcascade.model.options import IN_TABLE, restrict
+from netcascade.model.rule import Rule
+from netcascade.model.thresholds import ThresholdsLike
+from netcascade.runner import Flag, Job, Plan, Total, Workers, analysis, block_size
+from netcascade.runner.summaries import Records, Summary, Tally, merge
+from netcascade.simulation import tables
+from netcascade.simulation.experiment import Experiment
 from netcascade.simulation.temporal.model import TemporalModel
 from netcascade.simulation.temporal.schedule import arrange
 
 _CURVE_POINTS = 1000
-_WORK_IN_BLOCK = 2**23  # contacts and nodes; about a tenth of a second
 _LARGEST_BLOCK = 64
 
 
@@ -46,12 +51,15 @@ class TemporalCascade(Result):
         first of all contacts.
     curve
         The mean ``cascade_size`` and its ``stderr`` after the contacts of each ``time``. Of more
-        than 1,000 distinct times, at most 1,000 are kept, evenly spaced.
+        than 1,000 distinct times, at most 1,000 are kept, evenly spaced. With ``by=``, each time
+        has a row for each ``community``.
     shuffled
         With ``compare_shuffled=True``, the same results for shuffled times.
     difference, difference_stderr
         Then also the cascade size less that for shuffled times, with the standard error of these
         paired replicates. It is positive where the real timing helps the cascade.
+    communities
+        With ``by=``, a row for each: its ``community_size``, ``cascade_size`` and ``stderr``.
     """
 
     cascade_size: float
@@ -62,6 +70,7 @@ class TemporalCascade(Result):
     shuffled: "TemporalCascade | None" = None
     difference: float | None = None
     difference_stderr: float | None = None
+    communities: pd.DataFrame | None = None
 
     def __repr__(self) -> str:
         count = len(self.sizes)
@@ -76,26 +85,26 @@ class TemporalCascade(Result):
         return f"{self.cascade_size:.4g}" + (f" ± {self.stderr:.2g}" if self.stderr > 0 else "")
 
 
-@names_its_options
-@resumable
+@analysis
 def temporal_cascade(
     contacts: pd.DataFrame,
     thresholds: ThresholdsLike,
     p: float | None = None,
     *,
-    window: Any,
+    window: Duration,
     initiator_count: int | None = None,
-    initiators: Any = None,
-    within: Any = None,
+    initiators: Nodes | None = None,
+    within: Nodes | None = None,
+    by: By | None = None,
     directed: bool = False,
-    nodes: Any = None,
+    nodes: Nodes | pd.DataFrame | None = None,
     compare_shuffled: bool = False,
     rule: Rule | None = None,
     replicates: int = 1000,
     rng: Rng = None,
     workers: Workers = None,
     progress: bool | None = None,
-    checkpoint: CheckpointLike = None,
+    checkpoint: FilePath | None = None,
 ) -> TemporalCascade:
     """Run cascades over timed contacts, after Karimi and Holme (2013).
 
@@ -118,6 +127,8 @@ def temporal_cascade(
         length such as ``"2h"``. With ``math.inf`` nothing is forgotten.
     p, initiator_count, initiators, within
         Who starts, as in `sweep`. Initiators are active before the first contact.
+    by
+        Communities, as in `sweep`. The name of an attribute is that of a column of `nodes`.
     directed
         Whether only the source of a contact influences its target.
     nodes
@@ -147,38 +158,24 @@ def temporal_cascade(
     Cy                     1.0                 5.0
     Di                     0.0                 NaN
     """
-    start, form = Start(p, initiator_count, initiators, within), as_thresholds(thresholds)
-    if len(start) > 1:
-        raise ValueError("temporal_cascade takes one p or initiator_count; call it for each.")
-    replicates, seed, rule = whole("replicates", replicates, 1), as_seed(rng), as_rule(rule)
-    rule._refuse("temporal_cascade", "weights")
     orders = [False, True] if flag("compare_shuffled", compare_shuffled) else [False]
     graph, schedule, times = arrange(contacts, nodes, window, flag("directed", directed))
-    start.warn_if_nobody(graph.n)
-    model = TemporalModel.compile(graph, schedule, form, rule, start, as_network(graph).seed(seed))
+    (experiment,) = Experiment.of(temporal_cascade, locals(), graph=graph).parts
+    scenario, clock = experiment.scenario, _Clock(times)
+    restrict("temporal_cascade", scenario.options, IN_TABLE | {"immune_fraction"})
+    model = TemporalModel.compile(scenario, schedule, experiment.start)
 
-    clock = _Clock(times)
     # Summing up takes about as long for a node as the kernel takes for four contacts.
-    size = len(schedule.pairs) + 4 * graph.n
-    block = min(max(_WORK_IN_BLOCK // size, 1), _LARGEST_BLOCK)
-    work = partial(_summarise, model, clock.elapsed, clock.marks)
-    memory = 8 * len(schedule.pairs) + 32 * (block + 1) * graph.n
-    jobs = [Job(partial(work, s), replicates, block, replicates, memory=memory) for s in orders]
-    attrs = provenance(
-        "temporal_cascade",
-        seed,
-        **start.parameters,
-        window=window if isinstance(window, int | float) and np.isfinite(window) else str(window),
-        directed=directed,
-        rule=rule,
-        replicates=replicates,
-    )
+    block = block_size(len(schedule.pairs) + 4 * graph.n, least=1, most=_LARGEST_BLOCK)
+    work = partial(_summarise, model, clock.elapsed, clock.marks, scenario.groups)
+    count, memory = experiment.replicates, 8 * len(schedule.pairs) + 32 * (block + 1) * graph.n
+    jobs = [Job(partial(work, shuffled), count, block, count, memory=memory) for shuffled in orders]
 
     def finish(totals: list[Total]) -> TemporalCascade:
-        results = [_result(total, graph.index, clock, attrs) for total in totals]
+        results = [_result(experiment, total, clock) for total in totals]
         return _compared(*results) if compare_shuffled else results[0]
 
-    return execute(Plan(jobs, finish), workers=workers, progress=progress, checkpoint=checkpoint)
+    return experiment.runner.execute(Plan(jobs, finish))
 
 
 class _Clock:
@@ -210,6 +207,7 @@ def _summarise(
     model: TemporalModel,
     elapsed: NDArray[np.float64],
     marks: NDArray[np.intp],
+    groups: Groups | None,
     shuffled: bool,
     block: range,
     cancelled: Flag,
@@ -217,28 +215,44 @@ def _summarise(
     moments = model.moments(block, shuffled, cancelled)
     adopted, n = moments != temporal.NEVER, moments.shape[1]
     by_mark = [np.sort(row).searchsorted(marks, "right") for row in moments]
-    return {
+    summary = {
         "curve": Tally.of(by_mark, n),
         "adopted": Tally.of(adopted),
         "elapsed": Tally.of(elapsed.take(moments, mode="clip") * adopted),  # initiators: the first
         "sizes": Records(adopters=adopted.sum(axis=1)),
     }
+    if groups:
+        for row in moments:
+            place = np.repeat(marks.searchsorted(row), np.diff(groups.offsets))
+            shape = len(marks) + 1, groups.count  # the last row is for those who never adopt
+            arrivals = np.bincount(place * groups.count + groups.groups, minlength=math.prod(shape))
+            sizes = arrivals.reshape(shape)[:-1].cumsum(axis=0)
+            merge(summary, {"curve by group": Tally.of([sizes], groups.sizes)})
+            merge(summary, {"sizes by group": Tally.of([sizes[-1]], groups.sizes)})
+        summary["group sizes"] = Tally.of([groups.sizes])
+    return summary
 
 
-def _result(
-    summary: Summary, index: pd.Index, clock: _Clock, attrs: dict[str, Any]
-) -> TemporalCascade:
+def _result(experiment: Experiment, summary: Summary, clock: _Clock) -> TemporalCascade:
     growth, adopted = summary["curve"], summary["adopted"]
-    curve = pd.DataFrame(
-        {"time": clock.times[clock.marks], "cascade_size": growth.mean, "stderr": growth.stderr}
+    index, groups = experiment.scenario.graph.index, experiment.scenario.groups
+    shown, rows = summary["curve by group" if groups else "curve"], len(clock.marks)
+    curve = tables.by_community(
+        experiment,
+        summary,
+        pd.DataFrame({"time": clock.times[clock.marks]}),
+        cascade_size=shown.mean.reshape(rows, -1),
+        stderr=shown.stderr.reshape(rows, -1),
     )
     mean_time = clock.time(summary["elapsed"].x / np.where(adopted.x, adopted.x, np.nan))
     nodes = pd.DataFrame(
         {"adoption_probability": adopted.mean, "mean_adoption_time": mean_time}, index=index
     )
     sizes = summary["sizes"]["adopters"] / len(index)
-    curve.attrs = nodes.attrs = attrs
-    return TemporalCascade(float(growth.mean[-1]), float(growth.stderr[-1]), sizes, nodes, curve)
+    curve.attrs = nodes.attrs = record = experiment.record
+    communities = groups and tables.community_table(groups, summary["sizes by group"], record)
+    size, stderr = float(growth.mean[-1]), float(growth.stderr[-1])
+    return TemporalCascade(size, stderr, sizes, nodes, curve, communities=communities)
 
 
 def _compared(observed: TemporalCascade, shuffled: TemporalCascade) -> TemporalCascade:

@@ -4,7 +4,7 @@ Counts come from the adoption table. Shares cannot, since no degree is fixed, so
 knots, as they are with weights.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -16,10 +16,11 @@ from netcascade.model.compiled import Model
 from netcascade.model.initiators import Start
 from netcascade.model.knots import Knots
 from netcascade.model.rule import Rule
+from netcascade.model.scenario import Scenario
 from netcascade.model.table import Integers, NeedRows
 from netcascade.model.thresholds import Thresholds
 from netcascade.runner import Flag
-from netcascade.simulation.temporal.schedule import ContactGraph, Schedule
+from netcascade.simulation.temporal.schedule import Schedule
 
 
 class Shares(NamedTuple):
@@ -43,16 +44,9 @@ class TemporalModel:
     initiator_count: int
 
     @classmethod
-    def compile(
-        cls,
-        graph: ContactGraph,
-        schedule: Schedule,
-        thresholds: Thresholds,
-        rule: Rule,
-        start: Start,
-        seed: int,
-    ) -> Self:
-        """Compile thresholds, a rule and who starts for some contacts."""
+    def compile(cls, scenario: Scenario, schedule: Schedule, start: Start) -> Self:
+        """Compile a scenario on the graph of some contacts."""
+        graph, thresholds = scenario.graph, scenario.thresholds
         vertices = np.arange(graph.n)
         is_share = ~np.isnan(thresholds._values(graph, vertices, np.full(graph.n, 0.5)))
         parts = [(vertices[~is_share], Knots.fixed(np.zeros((~is_share).sum()), np.float64))]
@@ -65,10 +59,9 @@ class TemporalModel:
             knots.varies.astype(np.int32),
             knots.tolerance,
             knots.knots,
-            rule.strict,
+            scenario.rule.strict,
         )
-        counts = _Counts(thresholds, ~is_share)
-        model = Model.compile(graph, counts, rule, start.seeding(graph), seed)
+        model = replace(scenario, thresholds=_Counts(thresholds, ~is_share)).model
         (count,) = start.counts_among(graph.n, model.startable)
         return cls(model, shares, schedule, int(count))
 

@@ -14,9 +14,11 @@ import netcascade as nc
 from netcascade._kernels import followers, margins, queue
 from netcascade.graph.groups import as_groups
 from netcascade.graph.prepared import borrow
-from netcascade.influence.centrality.measures import ALONE, SIMULATED, WITH_NEIGHBORS, Subject
+from netcascade.influence.centrality.measures import ALONE, SIMULATED, WITH_NEIGHBORS, measuring
 from netcascade.model.immunity import IMMUNE
-from netcascade.model.initiators import Seeding
+from netcascade.model.initiators import Seeding, Start
+from netcascade.model.kernels import has_forests
+from netcascade.model.scenario import Scenario
 from netcascade.model.thresholds import as_thresholds
 from netcascade.model.timing import Timing
 from netcascade.runner import new_flag
@@ -25,35 +27,39 @@ from tests import reference, strategies
 CUTOFF = 0.5
 
 
-def subject_of(graph, thresholds, rule, seed, labels):
+def scenario_of(graph, thresholds, rule, seed, labels):
     prepared = borrow(graph)
-    vertices, groups = np.arange(prepared.n, dtype=np.int32), as_groups(labels, prepared)
-    form = as_thresholds(thresholds)
-    return Subject(prepared, form, rule, seed, vertices, groups, global_cutoff=CUTOFF)
+    seeding, groups = Start().seeding(prepared), as_groups(labels, prepared)
+    return Scenario(prepared, as_thresholds(thresholds), seeding, rule, groups=groups, seed=seed)
 
 
-def immune_in(subject, replicate):
-    return set(np.flatnonzero(queue.draws(subject.model, replicate, new_flag())[1] == IMMUNE))
+def tasks_of(scenario, measures, count=0):
+    everyone = scenario.seeding.pool
+    return measuring(scenario, measures, everyone, 1, initiator_count=count, global_cutoff=CUTOFF)
 
 
-def rule_in(subject, replicate):
+def immune_in(scenario, replicate):
+    return set(np.flatnonzero(queue.draws(scenario.model, replicate, new_flag())[1] == IMMUNE))
+
+
+def rule_in(scenario, replicate):
     """The reference's rule for the draws of one replicate."""
-    uniforms, needs = queue.draws(subject.model, replicate, new_flag())
-    if not subject.has_live_arcs:
+    uniforms, needs = queue.draws(scenario.model, replicate, new_flag())
+    if not has_forests(scenario):
         return reference.by_count(needs)
     # Among the arcs into a node, its number picks the live one.
-    offsets, sources, _ = subject._influencers
+    offsets, sources, _ = scenario.influencers
     arcs = offsets[:-1] + (uniforms * np.diff(offsets) >> 31)
     return lambda v, active, neighbours: bool(neighbours) and sources[arcs[v]] in active
 
 
-def assert_outcomes(subject, graph, replicates, rule_of):
+def assert_outcomes(scenario, graph, replicates, rule_of):
     """Compare the sums over replicates of every outcome."""
-    n, group = graph.vcount(), subject.groups.groups
+    n, group = graph.vcount(), scenario.groups.groups
     expected = {name: np.zeros(n) for name in (*ALONE, *WITH_NEIGHBORS)}
-    expected["reach"], able = np.zeros((subject.groups.count,) * 2), np.zeros(n)
+    expected["reach"], able = np.zeros((scenario.groups.count,) * 2), np.zeros(n)
     for replicate in replicates:
-        immune, is_ready = immune_in(subject, replicate), rule_of(replicate)
+        immune, is_ready = immune_in(scenario, replicate), rule_of(replicate)
         for v in set(range(n)) - immune:
             adopters = list(reference.steps(graph, is_ready, [v], immune))
             fellows = {v, *graph.neighbors(v, mode="out")} - immune
@@ -66,7 +72,7 @@ def assert_outcomes(subject, graph, replicates, rule_of):
             able[v] += 1
 
     found = {}
-    for task in subject.tasks(expected, 1):
+    for task in tasks_of(scenario, expected):
         found |= task.job.work(replicates, new_flag())
     for name, sums in expected.items():
         assert found[name].x.tolist() == sums.ravel().tolist(), name
@@ -74,25 +80,25 @@ def assert_outcomes(subject, graph, replicates, rule_of):
 
 
 @st.composite
-def subjects(draw, thresholds=strategies.distributions):
+def scenarios(draw, thresholds=strategies.distributions):
     graph = draw(strategies.graphs())
     immune = draw(st.just([]) | strategies.vertices(graph).map(lambda nodes: nodes[:2]))
     fraction = draw(st.sampled_from([0, 0, 0.2])) * (graph.vcount() > 3)
     rule = nc.Rule(immune=immune, immune_fraction=fraction)
     labels = draw(strategies.for_each_node(graph, st.integers(0, 2)))
-    return graph, subject_of(graph, draw(thresholds), rule, draw(strategies.seeds), labels)
+    return graph, scenario_of(graph, draw(thresholds), rule, draw(strategies.seeds), labels)
 
 
-@given(subjects(st.just(nc.Uniform())))
+@given(scenarios(st.just(nc.Uniform())))
 def test_forests_agree_with_a_run_for_each_node(case):
-    graph, subject = case
-    assert_outcomes(subject, graph, range(3, 6), lambda r: rule_in(subject, r))
+    graph, scenario = case
+    assert_outcomes(scenario, graph, range(3, 6), lambda r: rule_in(scenario, r))
 
 
-@given(subjects(strategies.distributions.filter(lambda form: form != nc.Uniform())))
+@given(scenarios(strategies.distributions.filter(lambda form: form != nc.Uniform())))
 def test_nesting_agrees_with_a_run_for_each_node(case):
-    graph, subject = case
-    assert_outcomes(subject, graph, range(3, 6), lambda r: rule_in(subject, r))
+    graph, scenario = case
+    assert_outcomes(scenario, graph, range(3, 6), lambda r: rule_in(scenario, r))
 
 
 @given(st.data(), strategies.graphs(), st.booleans(), st.booleans())
@@ -105,9 +111,9 @@ def test_nesting_honours_weights(data, graph, strict, normalize):
     graph.es["w"] = list(map(float, weights))
     rule = nc.Rule(weights="w", strict=strict, normalize=normalize)
     labels = np.arange(graph.vcount()) % 2
-    subject = subject_of(graph, list(map(float, shares)), rule, 0, labels)
+    scenario = scenario_of(graph, list(map(float, shares)), rule, 0, labels)
     is_ready = reference.by_share(shares, strict, reference.edge_weights(graph, weights), normalize)
-    assert_outcomes(subject, graph, range(2), lambda r: is_ready)
+    assert_outcomes(scenario, graph, range(2), lambda r: is_ready)
 
 
 @pytest.mark.parametrize("weights", [None, "w"])
@@ -122,14 +128,14 @@ def test_trials_that_wait_for_larger_ones_end_as_they_would_alone(mean, directed
     graph.es["w"] = rng.integers(1, 4, graph.ecount()).tolist()
     shares = rng.normal(mean, 0.12, n)
     options = {"rule": nc.Rule(weights=weights, immune=[7, 70])}
-    subject = subject_of(graph, shares, options["rule"], 0, np.arange(n) // 40)
+    scenario = scenario_of(graph, shares, options["rule"], 0, np.arange(n) // 40)
     found = {}
-    for task in subject.tasks([*ALONE, *WITH_NEIGHBORS], 1):
+    for task in tasks_of(scenario, [*ALONE, *WITH_NEIGHBORS]):
         found |= task.job.work(range(1), new_flag())
 
     def adopters(initiators):
         pool = np.array(sorted(initiators), np.int32)
-        model = replace(subject.model, seeding=Seeding.among(pool))
+        model = replace(scenario.model, seeding=Seeding.among(pool))
         return queue.cascade(model, 0, len(pool), Timing(), new_flag())[0]
 
     for v in set(range(n)) - {7, 70}:
@@ -142,45 +148,48 @@ def test_trials_that_wait_for_larger_ones_end_as_they_would_alone(mean, directed
 
 @pytest.mark.parametrize("thresholds", [nc.Uniform(), nc.TruncatedNormal(0.3, 0.15)])
 def test_every_kernel_returns_at_once_when_cancelled(thresholds):
-    subject = subject_of(ig.Graph.Ring(1000), thresholds, nc.Rule(), 0, [0] * 1000)
-    for task in subject.tasks(SIMULATED, 1, 5):
+    scenario = scenario_of(ig.Graph.Ring(1000), thresholds, nc.Rule(), 0, [0] * 1000)
+    for task in tasks_of(scenario, SIMULATED, 5):
         summary = task.job.work(range(10**6), np.ones(1, np.uint8))
         assert not any(tally.x.any() for tally in summary.values())
 
 
-def initiators_in(subject, replicate, count):
-    order, _ = queue.cascade(subject.model, replicate, count, Timing(horizon=0), new_flag())
+def initiators_in(scenario, replicate, count):
+    order, _ = queue.cascade(scenario.model, replicate, count, Timing(steps=0), new_flag())
     return order.tolist()
 
 
-def counts_in(subject, replicate):
-    return reference.by_count(queue.draws(subject.model, replicate, new_flag())[1])
+def counts_in(scenario, replicate):
+    return reference.by_count(queue.draws(scenario.model, replicate, new_flag())[1])
 
 
-@given(subjects())
+@given(scenarios())
 def test_rises_are_the_differences_between_runs_from_ever_more_initiators(case):
-    graph, subject = case
+    graph, scenario = case
     rises, tipped = np.zeros((2, graph.vcount()))
     for replicate in range(2, 5):
-        order = initiators_in(subject, replicate, subject.model.startable)
-        is_ready, immune = counts_in(subject, replicate), immune_in(subject, replicate)
+        order = initiators_in(scenario, replicate, scenario.model.startable)
+        is_ready, immune = counts_in(scenario, replicate), immune_in(scenario, replicate)
         runs = [reference.steps(graph, is_ready, order[:i], immune) for i in range(len(order) + 1)]
         jumps = np.diff(list(map(len, runs)))
         rises[order] += jumps
         if jumps.any():
             tipped[order[jumps.argmax()]] += 1
-    found = margins.rises(subject.model, range(2, 5), None, new_flag())
+    found = margins.rises(scenario.model, range(2, 5), None, new_flag())
     assert [sums[0].tolist() for sums in found] == [rises.tolist(), tipped.tolist()]
 
 
-@given(subjects(), st.integers(0, 4), st.sampled_from([0, 1, 2, math.inf]))
+@given(scenarios(), st.integers(0, 4), st.sampled_from([0, 1, 2, math.inf]))
 def test_followers_adopt_at_the_steps_of_the_reference(case, count, horizon):
-    graph, subject = case
-    count, n = min(count, subject.model.startable), graph.vcount()
+    graph, scenario = case
+    count, n = min(count, scenario.model.startable), graph.vcount()
     steps = np.full((3, n), np.inf)
     for row, replicate in zip(steps, range(2, 5), strict=True):
-        initiators, immune = initiators_in(subject, replicate, count), immune_in(subject, replicate)
-        run = reference.steps(graph, counts_in(subject, replicate), initiators, immune)
+        initiators, immune = (
+            initiators_in(scenario, replicate, count),
+            immune_in(scenario, replicate),
+        )
+        run = reference.steps(graph, counts_in(scenario, replicate), initiators, immune)
         row[list(run)] = list(run.values())
     in_time = np.isfinite(steps) & (steps <= horizon)
     adopted = in_time & (steps > 0)
@@ -189,7 +198,13 @@ def test_followers_adopt_at_the_steps_of_the_reference(case, count, horizon):
         return np.sum([x * 1, w * 1, x * x, x * w, w * w], axis=1).tolist()
 
     adoption, delay, sizes, _ = followers.follow(
-        subject.model, count, Timing(horizon=horizon), None, False, range(2, 5), new_flag()
+        scenario.model,
+        count,
+        Timing(steps=None if horizon == math.inf else horizon),
+        None,
+        False,
+        range(2, 5),
+        new_flag(),
     )
     assert adoption.tolist() == sums(adopted, steps > 0)
     assert delay.tolist() == sums(np.where(adopted, steps, 0), adopted)

@@ -7,6 +7,8 @@ import igraph as ig
 from hypothesis import strategies as st
 
 import netcascade as nc
+from netcascade.influence.selection.candidates import choice_in
+from netcascade.simulation.experiment import Experiment
 from tests import reference, strategies
 
 
@@ -61,3 +63,11 @@ def cases(draw, max_nodes=9, weighted=None):
     rule = nc.Rule(**options, weights="w" if exact else None, immune=special[:cut])
     is_ready = reference.by_share(shares, **options, **exact)
     return Case(graph, list(map(float, shares)), rule, special[cut:], is_ready)
+
+
+def choice_of(graph, thresholds, rule=None, active=None):
+    """Return what a method is asked when all may be chosen, with rng=1."""
+    arguments = {"graph": graph, "thresholds": thresholds, "rule": rule, "active": active, "rng": 1}
+    return choice_in(
+        Experiment.of(lambda graph, thresholds, rule, active, rng: None, arguments), None
+    )

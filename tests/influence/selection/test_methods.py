@@ -17,10 +17,9 @@ import netcascade as nc
 from netcascade._kernels import reverse
 from netcascade.influence.selection import live_arcs, simulated
 from netcascade.influence.selection.methods import _METHODS
-from netcascade.influence.selection.problem import Problem
 from netcascade.runner import new_flag
 from tests import reference, strategies
-from tests.influence.selection.cases import cases
+from tests.influence.selection.cases import cases, choice_of
 
 CLUB = ig.Graph.Famous("Zachary")
 SMALL = ig.Graph(
@@ -36,10 +35,6 @@ LIVE = {
     "wide": (stats.uniform(0, 2), nc.Rule()),
     "independent": (nc.IndependentCascade(0.4), nc.Rule()),
 }
-
-
-def problem_of(graph, thresholds, rule=None, active=None):
-    return Problem.of(graph, thresholds, active, rule, 1, 1, False)
 
 
 @cache
@@ -70,10 +65,10 @@ def exact_adopters(name, initiators):
 @pytest.mark.parametrize("name", LIVE)
 @pytest.mark.parametrize("active", [[], [4]])
 def test_reverse_samples_estimate_the_exact_spread(name, active):
-    problem, count = problem_of(SMALL, *LIVE[name], active), 100_000
-    arcs = live_arcs._for_sampling(problem)
-    sizes, members = reverse.sample(arcs, problem.is_active, 1, range(count), new_flag())
-    for v in problem.candidates:
+    choice, count = choice_of(SMALL, *LIVE[name], active), 100_000
+    arcs = live_arcs._for_sampling(choice)
+    sizes, members = reverse.sample(arcs, choice.scenario.is_active, 1, range(count), new_flag())
+    for v in choice.candidates:
         share = ((members == v).sum() + (sizes == 0).sum()) / count
         assert share == pytest.approx(exact_adopters(name, [v, *active]) / 7, abs=2 / count**0.5)
 
@@ -143,18 +138,18 @@ def test_laziness_spares_work_and_changes_no_pick(monkeypatch):
     graph, tried = nc.ErdosRenyi(300, 2).sample(rng=1).as_directed("acyclic"), []
     original = simulated._with_each
 
-    def counting(model, vertices, *rest):
+    def counting(scenario, vertices, *rest):
         tried[-1] += len(vertices)
-        return original(model, vertices, *rest)
+        return original(scenario, vertices, *rest)
 
     monkeypatch.setattr(simulated, "_with_each", counting)
     picks = []
     for concave in (True, False):
         tried.append(0)
-        problem = problem_of(graph, nc.Count(1))
-        assert problem.shape.concave
-        vars(problem).update(count=8, shape=problem.shape._replace(concave=concave))
-        picks.append(simulated.greedy(problem).tolist())
+        choice = choice_of(graph, nc.Count(1))
+        assert choice.scenario.shape.concave
+        vars(choice.scenario).update(shape=choice.scenario.shape._replace(concave=concave))
+        picks.append(simulated.greedy(replace(choice, count=8)).tolist())
     assert picks[0] == picks[1]
     assert tried[0] < tried[1] / 2
 
@@ -176,7 +171,7 @@ def test_laziness_spares_work_and_changes_no_pick(monkeypatch):
 )
 def test_validity_is_read_from_the_chances_to_adopt(thresholds, weights, concave, live):
     graph = ig.Graph(CLUB.get_edgelist(), edge_attrs={"w": range(1, 79)})
-    shape = problem_of(graph, thresholds, nc.Rule(weights=weights)).shape
+    shape = choice_of(graph, thresholds, nc.Rule(weights=weights)).scenario.shape
     assert (shape.concave, shape.has_live_arcs) == (concave, live)
 
 
@@ -338,8 +333,6 @@ def test_bad_arguments_are_named(options, message):
 
 @pytest.mark.parametrize("name", LIVE)
 def test_the_bound_behind_the_guarantee_is_just_below_the_optimum(name):
-    problem = replace(problem_of(SMALL, *LIVE[name]), count=2)
-    best = max(exact_adopters(name, pair) for pair in combinations(problem.candidates, 2))
-    assert (
-        0.85 * best < live_arcs._least_optimum(problem, live_arcs._for_sampling(problem), 9) < best
-    )
+    choice = replace(choice_of(SMALL, *LIVE[name]), count=2)
+    best = max(exact_adopters(name, pair) for pair in combinations(choice.candidates, 2))
+    assert 0.85 * best < live_arcs._least_optimum(choice, live_arcs._for_sampling(choice), 9) < best

@@ -16,11 +16,10 @@ from hypothesis import strategies as st
 import netcascade as nc
 from netcascade._kernels import annealing, targets
 from netcascade.influence.selection import search, target_sets
-from netcascade.influence.selection.annealing_graph import Ties
-from netcascade.influence.selection.problem import Problem
+from netcascade.influence.selection.annealing_graph import AnnealingGraph
 from netcascade.runner import new_flag
 from tests import reference, strategies
-from tests.influence.selection.cases import cases
+from tests.influence.selection.cases import cases, choice_of
 
 CLUB = ig.Graph.Famous("Zachary")
 RANDOM = nc.ErdosRenyi(150, 8).sample(rng=1)
@@ -53,34 +52,34 @@ def test_the_quick_methods_reach_the_coverage_and_pruning_leaves_nobody_spare(
 
 @given(strategies.graphs(max_nodes=14), st.integers(1, 3))
 def test_tip_decomp_follows_its_definition(graph, need):
-    problem = Problem.of(graph, nc.Count(need), None, None, 1, 1, False)
+    choice = choice_of(graph, nc.Count(need))
     sources, left = reference.influencers(graph), set(range(graph.vcount()))
     while removable := [v for v in left if len(sources[v] & left) >= need]:
-        left.remove(min(removable, key=lambda v: (len(sources[v] & left), problem.lots[v])))
+        left.remove(min(removable, key=lambda v: (len(sources[v] & left), choice.tie_order[v])))
     assert nc.target_set(graph, nc.Count(need), "tip-decomp", rng=1).initiators == sorted(left)
 
 
 @settings(max_examples=30)
 @given(cases(max_nodes=14, weighted=False), st.integers(0, 3))
 def test_annealing_tells_who_lacks_earlier_neighbours(case, may_stay_out):
-    problem = Problem.of(case.graph, case.thresholds, case.active, case.rule, 1, 1, False)
-    undecided = problem.able & (problem.missing > 0)
-    ties = Ties.of(problem, undecided)
-    times, lacking = annealing.anneal(ties, may_stay_out, 5, math.inf, 1, new_flag())
+    choice = choice_of(case.graph, case.thresholds, case.rule, case.active)
+    goal = search.Goal.of(choice, 0)
+    undecided, graph = goal.undecided, AnnealingGraph.of(goal.model, goal.missing, goal.undecided)
+    places, lacking = annealing.anneal(graph, may_stay_out, 5, math.inf, 1, new_flag())
     for v, sources in enumerate(reference.influencers(case.graph)):
-        earlier = sum(undecided[u] and times[u] < times[v] for u in sources)
-        in_order = undecided[v] and times[v] < 2**31 - 1
-        assert lacking[v] == (in_order and earlier < problem.missing[v])
+        earlier = sum(undecided[u] and places[u] < places[v] for u in sources)
+        in_order = undecided[v] and places[v] < 2**31 - 1
+        assert lacking[v] == (in_order and earlier < goal.missing[v])
 
 
 def test_crossing_takes_the_better_half_of_each_set():
     """Each of two stars needs either its hub or all five of its leaves."""
-    problem = Problem.of(ig.Graph.Star(6) + ig.Graph.Star(6), 1, None, None, 1, 1, False)
+    choice = choice_of(ig.Graph.Star(6) + ig.Graph.Star(6), 1)
     first, second = np.int32([0, 7, 8, 9, 10, 11]), np.int32([1, 2, 3, 4, 5, 6])
-    ties = problem.graph.adjacency
+    edges = choice.scenario.graph.adjacency
     blends = [
         targets.cross(
-            problem.model, ties, first, second, 12, key, (math.inf, math.inf), new_flag()
+            choice.scenario.model, edges, first, second, 12, key, (math.inf, math.inf), new_flag()
         ).tolist()
         for key in range(10)
     ]
@@ -124,7 +123,7 @@ def test_ctrl_c_gives_the_best_set_so_far_even_within_the_first_round(monkeypatc
 
 
 def test_a_set_that_fails_its_replay_is_never_returned(monkeypatch):
-    monkeypatch.setitem(target_sets._METHODS, "greedy", lambda problem, goal: np.int32([33]))
+    monkeypatch.setitem(target_sets._METHODS, "greedy", lambda choice, goal: np.int32([33]))
     with pytest.raises(RuntimeError, match="converts 14 nodes and not 34"):
         nc.target_set(CLUB, 0.5, "greedy")
 

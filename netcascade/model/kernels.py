@@ -1,0 +1,186 @@
+"""The only place where a kernel is picked: for each question, the fastest that a scenario allows.
+
+A kernel holds compiled arrays alone, and not the graph, so it is cheap to send to a worker.
+"""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from netcascade._kernels import (
+    addition,
+    followers,
+    forests,
+    lanes,
+    live_followers,
+    margins,
+    nesting,
+    queue,
+)
+from netcascade.graph.groups import Groups
+from netcascade.graph.nodes import Vertices
+from netcascade.model.options import IN_TABLE, WEIGHTED, restrict
+from netcascade.model.scenario import COMPILED, Scenario
+from netcascade.runner import Flag, Job, block_size
+
+# The options that each kind of kernel honours. The order of updates does not change who adopts.
+_IN_TIME = COMPILED | {"update", "spontaneous", "steps"}
+_TO_THE_END = COMPILED | {"update"}
+_LANES = IN_TABLE | {"active", "update"}
+_FORESTS = IN_TABLE | WEIGHTED | {"immune_fraction"}
+_ALONG_LIVE_ARCS = _FORESTS | {"active", "steps"}
+
+NODE_BYTES = 150  # for a kernel's state and a block's summary
+
+
+class Kernel(NamedTuple):
+    """A function of a block of replicates, with what it takes to size that block.
+
+    A replicate costs about as much as crossing `cost` nodes and arcs, and `width` of them run side
+    by side. `memory` is the bytes that a block needs.
+    """
+
+    run: Callable[[range, Flag], Any]
+    cost: float
+    memory: int
+    width: int = 1
+
+    @classmethod
+    def on(
+        cls, scenario: Scenario, run: Callable[[range, Flag], Any], passes: float = 1
+    ) -> "Kernel":
+        """Describe a kernel whose replicates each cost so many `passes` over the graph."""
+        return cls(run, passes * scenario.size, scenario.graph.n * NODE_BYTES)
+
+    def then(self, step: Callable[[range, Any], Any], memory: int = 0) -> "Kernel":
+        """Pass each block and its result on to a `step`, which needs some more `memory`."""
+        run = self.run
+        return self._replace(
+            run=lambda block, cancelled: step(block, run(block, cancelled)),
+            memory=self.memory + memory,
+        )
+
+    def job(self, replicates: int, most: int = 1000) -> Job:
+        """Make the job of a kernel that gives summaries, with at `most` so many in a block."""
+        block = block_size(self.cost, most=most, width=self.width)
+        return Job(self.run, replicates, block, replicates, memory=self.memory)
+
+
+class Request(NamedTuple):
+    """What `outcomes` is to sum; ``cython_src/centrality/outcomes.pxd`` reads it."""
+
+    measures: tuple[str, ...]
+    least_global: int
+    some_immune: bool
+    groups: Groups | None
+    rows: Groups | None
+
+
+def _suits(scenario: Scenario, honoured: set[str]) -> bool:
+    return honoured.issuperset(scenario.options)
+
+
+def _timed(scenario: Scenario) -> Scenario:
+    restrict("A simulation", scenario.options, _IN_TIME)
+    return scenario
+
+
+def _timeless(scenario: Scenario) -> Scenario:
+    restrict("Adding initiators one by one", scenario.options, _TO_THE_END)
+    return scenario
+
+
+def final_sizes(scenario: Scenario, counts: NDArray[np.int32]) -> Kernel:
+    """Count the adopters by replicate, count of initiators and group."""
+    model, groups, timing = _timed(scenario).model, scenario.groups, scenario.timing
+    ascending, places = np.unique(counts, return_inverse=True)
+    # In replicates of addition, which cost the same for any number of counts: lanes sweep again
+    # for each count, over so many bytes a lane, whether or not all lanes are in use.
+    lanes_cost = 4 + 4 * len(ascending) * lanes.countdown_width(model.adjacency.degree.max())
+    has_lanes, is_timed = _suits(scenario, _LANES), not _suits(scenario, _TO_THE_END)
+
+    def run(block: range, cancelled: Flag) -> NDArray[np.int32]:
+        arguments = model, block, ascending, groups, cancelled
+        if is_timed:
+            return queue.sizes(*arguments, timing)[:, places]
+        in_lanes = has_lanes and -(-len(block) // lanes.WIDTH) * lanes_cost < len(block)
+        return (lanes if in_lanes else addition).sizes(*arguments)[:, places]
+
+    if has_lanes and lanes_cost < lanes.WIDTH:
+        return Kernel.on(scenario, run, 1 / 8)._replace(width=lanes.WIDTH)
+    return Kernel.on(scenario, run, len(ascending) if is_timed else 1)
+
+
+def history(
+    scenario: Scenario, count: int, cancelled: Flag
+) -> tuple[Vertices, NDArray[np.float64]]:
+    """Return the adopters of the first replicate in order of adoption, and their times."""
+    return queue.cascade(_timed(scenario).model, 0, count, scenario.timing, cancelled)
+
+
+def adoptions(scenario: Scenario, counts: NDArray[np.int32]) -> Kernel:
+    """Count the adopters at each step in each group: a list by count, of lists by replicate."""
+    model, groups, timing = _timed(scenario).model, scenario.groups, scenario.timing
+
+    def run(block: range, cancelled: Flag) -> list[list[NDArray[np.int32]]]:
+        return [queue.adoptions(model, block, c, timing, groups, cancelled) for c in counts]
+
+    return Kernel.on(scenario, run, len(counts))
+
+
+def additions(scenario: Scenario) -> Kernel:
+    """Add all who may start, one by one, as ``addition.response`` describes."""
+    return Kernel.on(scenario, partial(addition.response, _timeless(scenario).model))
+
+
+def rises(scenario: Scenario, pools: Groups | None) -> Kernel:
+    """Sum what each node adds when initiators come one by one, as ``margins.rises`` describes."""
+    model = _timeless(scenario).model
+    return Kernel.on(scenario, lambda block, stop: margins.rises(model, block, pools, stop), 2)
+
+
+def following(scenario: Scenario, count: int, *, pooled: bool = False) -> Kernel:
+    """Sum whether and when each node adopts, as ``followers.follow`` describes."""
+    model, groups = _timed(scenario).model, scenario.groups
+    if (
+        model.seeding.given
+        and _suits(scenario, _ALONG_LIVE_ARCS)
+        and not (model.is_fixed or model.draws_immune)
+        and scenario.shape.linear.all()
+    ):
+        started = np.union1d(model.active, model.seeding.pool)
+        arguments = scenario.live_arcs, started, model.seed, scenario.timing.horizon, groups
+        kernel = Kernel.on(scenario, partial(live_followers.follow, *arguments))
+        return kernel._replace(cost=16 * scenario.graph.n)
+    run = partial(followers.follow, model, count, scenario.timing, groups, pooled)
+    return Kernel.on(scenario, run)
+
+
+def has_forests(scenario: Scenario) -> bool:
+    """Tell whether `outcomes` costs only as much as there are nodes."""
+    return _suits(scenario, _FORESTS) and scenario.is_uniform
+
+
+def outcomes(
+    scenario: Scenario, request: Request, vertices: Vertices, *, from_thresholds: bool = False
+) -> Kernel:
+    """Sum what each of some vertices achieves as an initiator, by the name of the measure.
+
+    Live arcs give the same means as thresholds do, but other replicates. `from_thresholds` is for
+    results that are to be compared replicate by replicate.
+    """
+    model, with_neighbors = (
+        _timeless(scenario).model,
+        "neighborhood_cascade_size" in request.measures,
+    )
+    if not from_thresholds and has_forests(scenario):
+        kernel = Kernel.on(
+            scenario, partial(forests.outcomes, model, scenario.influencers, request)
+        )
+        return kernel._replace(cost=2 * (scenario.size if with_neighbors else scenario.graph.n))
+    influencers = scenario.influencers if model.weights is None else None
+    run = partial(nesting.outcomes, model, vertices, request, influencers=influencers)
+    return Kernel.on(scenario, run, 200 if with_neighbors else 4)

@@ -1,0 +1,44 @@
+"""Options are refused until whoever reads them declares that it honours them.
+
+So a new field of `Rule` or `Timing` is never ignored in silence: each kernel, theory and method
+that has not been told of it is passed over, or refuses it by name.
+"""
+
+import dataclasses
+from collections.abc import Collection, Iterable
+
+from netcascade._base.errors import NotApplicableError
+from netcascade.model.rule import Rule
+from netcascade.model.timing import Timing
+
+IN_TABLE = {"strict", "immune"}
+"""The options that are fully expressed by each node's chance to adopt with m active neighbours."""
+
+WEIGHTED = {"weights", "normalize"}
+
+
+def in_use(*holders: Rule | Timing) -> list[str]:
+    """Return the names of the fields that are not at their defaults.
+
+    >>> in_use(nc.Rule(strict=True), Timing(steps=3))
+    ['strict', 'steps']
+    """
+    return [
+        field.name
+        for holder in holders
+        for field in dataclasses.fields(holder)
+        if (value := getattr(holder, field.name)) is not None
+        and (field.default is None or value != field.default)
+    ]
+
+
+def restrict(user: str, options: Iterable[str], honoured: Collection[str]) -> None:
+    """Refuse the first of the options in use that `user` does not honour."""
+    for option in options:
+        if option not in honoured:
+            spelled = (
+                f"{option}="
+                if option == "active" or hasattr(Timing, option)
+                else f"Rule({option}=...)"
+            )
+            raise NotApplicableError(f"{user} cannot honour {spelled}; leave that out.")

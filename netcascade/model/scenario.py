@@ -1,0 +1,139 @@
+"""One cell of an experiment on one graph, and the only place where a model is compiled."""
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from netcascade._kernels import forests
+from netcascade.graph.groups import Groups
+from netcascade.graph.nodes import NOBODY, Vertices
+from netcascade.graph.prepared import PreparedGraph
+from netcascade.model.compiled import Model
+from netcascade.model.immunity import IMMUNE, Immunity, named_immune, refuse_immune
+from netcascade.model.initiators import Seeding, mask_of
+from netcascade.model.live_arcs import Influencers, LiveArcs, Shape
+from netcascade.model.options import IN_TABLE, WEIGHTED, in_use, restrict
+from netcascade.model.rule import Rule
+from netcascade.model.table import AdoptionTable, NeedRows
+from netcascade.model.thresholds import Thresholds
+from netcascade.model.timing import Timing
+from netcascade.model.weights import Weights
+from netcascade.runner import new_flag
+
+COMPILED = IN_TABLE | WEIGHTED | {"immune_fraction", "active"}
+"""The options that `Scenario.model` expresses."""
+
+
+@dataclass(frozen=True, eq=False)
+class Scenario:
+    """All that decides the cascades on one graph. What follows from it is computed on first use.
+
+    Attributes
+    ----------
+    seeding
+        Who may start, and in which order. The immune and the active among them are passed over.
+    active
+        Those who have adopted already.
+    groups
+        The communities within which cascades are measured.
+    seed
+        That of the kernels' random streams.
+    """
+
+    graph: PreparedGraph
+    thresholds: Thresholds
+    seeding: Seeding
+    rule: Rule = field(default_factory=Rule)
+    timing: Timing = field(default_factory=Timing)
+    active: Vertices = field(default_factory=NOBODY.copy)
+    groups: Groups | None = None
+    seed: int = 0
+
+    def starting(self, initiators: Vertices) -> Self:
+        """Return the scenario in which these very vertices start."""
+        return replace(self, seeding=Seeding.among(initiators))
+
+    @property
+    def options(self) -> list[str]:
+        """The names of the options that are in use."""
+        return in_use(self.rule, self.timing) + ["active"] * bool(len(self.active))
+
+    @property
+    def size(self) -> int:
+        """The nodes and arcs, to which the work of a cascade is proportional."""
+        return self.graph.n + self.graph.adjacency.arcs
+
+    @property
+    def group_sizes(self) -> NDArray[np.intp]:
+        """The nodes in each group; without groups, in the graph."""
+        return self.groups.sizes if self.groups else np.array([self.graph.n])
+
+    @cached_property
+    def immune(self) -> NDArray[np.bool_]:
+        """The mask of those who are immune in every replicate."""
+        return named_immune(self.graph, self.rule)
+
+    @property
+    def able_count(self) -> int:
+        """The number of the others."""
+        return self.graph.n - int(self.immune.sum())
+
+    @cached_property
+    def is_active(self) -> NDArray[np.bool_]:
+        """The mask of the active."""
+        return mask_of(self.active, self.graph.n)
+
+    @cached_property
+    def candidates(self) -> Seeding:
+        """The seeding without the immune and the active."""
+        refuse_immune(self.graph, self.immune, self.active, "active")
+        if self.seeding.given:
+            refuse_immune(self.graph, self.immune, self.seeding.pool)
+        excluded = self.immune | self.is_active
+        return self.seeding.without(excluded) if excluded.any() else self.seeding
+
+    @cached_property
+    def model(self) -> Model:
+        """The arrays that kernels read."""
+        graph, rule, immune = self.graph, self.rule, self.immune
+        restrict("A simulation", in_use(rule), COMPILED)
+        vertices = np.arange(graph.n)
+        if rule.weights is None:
+            weights, rows = None, self.thresholds._rows(graph, vertices, rule)
+        else:
+            weights = Weights.compile(graph, self.thresholds._knots(graph, vertices), rule)
+            rows = NeedRows.fixed(np.ones(graph.n, int))
+        if immune.any():
+            never = NeedRows.fixed(np.full(immune.sum(), IMMUNE))
+            rows = NeedRows.joined([(vertices, rows), (vertices[immune], never)], graph.n)
+        seeding, table = self.candidates, AdoptionTable.from_rows(rows)
+        immunity = Immunity.compile(rule.immune_fraction, immune | self.is_active, seeding)
+        return Model(graph.adjacency, table, self.active, seeding, immunity, weights, self.seed)
+
+    @property
+    def is_fixed(self) -> bool:
+        """Whether given initiators start the same cascade, step by step, in every replicate."""
+        return self.model.is_fixed and set(in_use(self.timing)) <= {"steps"}
+
+    @cached_property
+    def shape(self) -> Shape:
+        """How each node's chance to adopt grows with its active neighbours."""
+        return Shape.of(self.model)
+
+    @property
+    def is_uniform(self) -> bool:
+        """Whether the thresholds amount to uniform ones, whatever their class."""
+        return bool((self.shape.uniform | self.immune).all())
+
+    @cached_property
+    def influencers(self) -> Influencers:
+        """The arcs into each node."""
+        return forests.influencers(self.model, new_flag())
+
+    @property
+    def live_arcs(self) -> LiveArcs:
+        """The arcs with their chances, where the `shape` allows live arcs."""
+        return LiveArcs(*self.influencers, self.shape.chance, self.shape.independent)

@@ -1,0 +1,78 @@
+"""The columns that label the cells of an experiment on one network, with one strategy."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from netcascade.graph.groups import Groups
+from netcascade.networks.grid import threshold_labels
+from netcascade.runner.summaries import Summary, Tally
+from netcascade.simulation.experiment import Experiment
+
+
+def form_labels(part: Experiment) -> list[dict[str, Any]]:
+    """Return the labels of each form of thresholds, with those of the network and the strategy."""
+    network, order = part.network, {"strategy": part.strategy.label} if part.strategy else {}
+    return [
+        network.labels | threshold_labels(*form, network) | order for form in part.forms.items()
+    ]
+
+
+def start_labels(part: Experiment) -> list[dict[str, Any]]:
+    """Return the labels of each way to start."""
+    n, start = part.network.labels["n"], part.start
+    if start.initiators is not None:
+        return [{"p": len(part.scenarios[0].candidates.pool) / n}]
+    return [{"p": p} for p in start.shares] + [
+        {"p": count / n, "initiator_count": count} for count in start.counts
+    ]
+
+
+def cells(part: Experiment) -> pd.DataFrame:
+    """Return the labels of all cells, with the ways to start varying fastest."""
+    return pd.DataFrame(
+        [form | start for form in form_labels(part) for start in start_labels(part)]
+    )
+
+
+def row_count(part: Experiment) -> int:
+    """Return the cells times the communities."""
+    groups = 1 if part.communities is None else len(part.communities)
+    return len(part.forms) * len(part.start) * groups
+
+
+def by_community(
+    part: Experiment, total: Summary, labels: pd.DataFrame, **columns: NDArray[Any]
+) -> pd.DataFrame:
+    """Repeat each row of `labels` for each community, if there are any, and add columns.
+
+    Each of those has a row for each row of `labels`, and a column for each community.
+    """
+    groups = 1 if part.communities is None else len(part.communities)
+
+    def flat(values: NDArray[Any]) -> NDArray[Any]:
+        return np.broadcast_to(values, (len(labels), groups)).ravel()
+
+    table = labels.take(np.repeat(np.arange(len(labels)), groups)).reset_index(drop=True)
+    if part.communities is not None:
+        table["community"] = part.communities.take(flat(np.arange(groups)))
+        sizes = total["group sizes"].mean  # which differ between the graphs of some ensembles
+        table["community_size"] = flat(sizes.astype(int) if (sizes % 1 == 0).all() else sizes)
+    return table.assign(**{name: flat(values) for name, values in columns.items()})
+
+
+def community_table(groups: Groups, tally: Tally, record: dict[str, Any]) -> pd.DataFrame:
+    """Return the mean final size of each community."""
+    columns = {"community_size": groups.sizes, "cascade_size": tally.mean, "stderr": tally.stderr}
+    table = pd.DataFrame(columns, groups.labels)
+    table.attrs = record
+    return table
+
+
+def stack(tables: list[pd.DataFrame]) -> pd.DataFrame:
+    """Join the tables of several networks, with the parameters of all ensembles side by side."""
+    table = pd.concat(tables, ignore_index=True)
+    first = [name for part in tables for name in part.columns[: part.columns.get_loc("thresholds")]]
+    return table[list(dict.fromkeys([*first, *table.columns]))]
