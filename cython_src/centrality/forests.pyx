@@ -10,21 +10,17 @@ import numpy as np
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t
 from libc.string cimport memset
 
-from common.model cimport IMMUNE, Graph, Model, draw_needs, draw_uniforms, int32_data, view_model
 from centrality.outcomes cimport (
-    Census, Outcomes, arrive, depart, new_census, open_outcomes, record_outcomes, zeros,
+    GroupCounts, Outcomes, new_group_counts, open_outcomes, pop_group, push_group, record_outcomes,
+    zeros,
 )
-
-
-cdef struct Influencers:
-    const int64_t* offsets  # node v is influenced by sources[offsets[v]:offsets[v + 1]]
-    const int32_t* sources
-    const uint32_t* cutoffs  # the first of v's above its number marks the live arc; or NULL
+from common.live cimport LiveArcs, view_influencers
+from common.model cimport IMMUNE, Graph, Model, draw_needs, draw_uniforms, view_model
 
 
 cdef struct Branch:
     int32_t size
-    int32_t open  # children whose sizes are yet to be added
+    int32_t pending  # children whose sizes are yet to be added
 
 
 cdef struct Forest:
@@ -33,15 +29,15 @@ cdef struct Forest:
     Branch* branches
     int32_t* upward  # children before their parents; then the cycles, each in one piece
     int32_t off_cycles  # where the cycles start in that
-    # The nodes in a line, in which each node's cascade is line[start:start + size].
-    int32_t* line
+    # The nodes in depth-first order, in which each node's cascade is preorder[start:start + size].
+    int32_t* preorder
     int32_t* start
     int32_t* cursor  # scratch, as is the stack
     int32_t* stack
 
 
 def influencers(model, const uint8_t[::1] cancelled):
-    """Return the offsets and sources of the arcs into each node; with weights, cutoffs too."""
+    """Return the arcs into each node as CSR offsets and sources; with weights, cutoffs too."""
     adjacency = model.adjacency
     if not adjacency.directed and model.weights is None:
         return adjacency.offsets, adjacency.targets, None
@@ -70,7 +66,7 @@ def influencers(model, const uint8_t[::1] cancelled):
 
 
 cdef void choose_parents(
-    Forest* forest, const Model* model, const Influencers* arcs, int64_t replicate
+    Forest* forest, const Model* model, const LiveArcs* arcs, int64_t replicate
 ) noexcept nogil:
     cdef int32_t* parent = forest.parent
     cdef int32_t node, n = forest.n
@@ -91,7 +87,7 @@ cdef void choose_parents(
         parent[node] = arcs.sources[arc] if arc < arcs.offsets[node + 1] else n
 
 
-cdef void measure(Forest* forest, int32_t* size) noexcept nogil:
+cdef void sum_subtrees(Forest* forest, int32_t* size) noexcept nogil:
     """Add up sizes from the leaves. What is left then are the cycles."""
     cdef const int32_t* parent = forest.parent
     cdef Branch* branches = forest.branches
@@ -102,26 +98,26 @@ cdef void measure(Forest* forest, int32_t* size) noexcept nogil:
     for node in range(n + 1):
         branches[node] = Branch(1, node == n)
     for node in range(n):
-        branches[parent[node]].open += 1
+        branches[parent[node]].pending += 1
     for node in range(n):
         upward[found] = node
-        found += branches[node].open == 0
+        found += branches[node].pending == 0
     while i < found:
         node = upward[i]
         above = &branches[parent[node]]
         above.size += branches[node].size
-        above.open -= 1
+        above.pending -= 1
         upward[found] = parent[node]
-        found += above.open == 0
+        found += above.pending == 0
         i += 1
     forest.off_cycles = found
     for node in range(n):
         size[node] = branches[node].size
     for node in range(n):
-        if branches[node].open:
+        if branches[node].pending:
             member, total = node, 0
-            while branches[member].open:
-                branches[member].open = 0
+            while branches[member].pending:
+                branches[member].pending = 0
                 total += branches[member].size
                 upward[found] = member
                 found += 1
@@ -131,42 +127,45 @@ cdef void measure(Forest* forest, int32_t* size) noexcept nogil:
                 i += 1
 
 
-cdef void line_up(Forest* forest, const int32_t* size) noexcept nogil:
+cdef void order_depth_first(Forest* forest, const int32_t* size) noexcept nogil:
     """Put each node before its descendants, and a cycle before all that hangs from it."""
     cdef int32_t* cursor = forest.cursor  # where a node's next child goes
-    cdef int32_t i, j, node, first = forest.off_cycles, place = 0, free
+    cdef int32_t i, j, node, first = forest.off_cycles, position = 0, free
     for i in range(forest.off_cycles, forest.n):
         if forest.parent[forest.upward[i]] == forest.upward[first]:  # the cycle closes here
-            free = place + i + 1 - first
+            free = position + i + 1 - first
             for j in range(first, i + 1):
                 node = forest.upward[j]
-                forest.line[place + j - first], forest.start[node], cursor[node] = node, place, free
+                forest.preorder[position + j - first] = node
+                forest.start[node], cursor[node] = position, free
                 free += forest.branches[node].size - 1
-            place, first = free, i + 1
-    cursor[forest.n] = place
+            position, first = free, i + 1
+    cursor[forest.n] = position
     for i in reversed(range(forest.off_cycles)):
         node = forest.upward[i]
-        place = cursor[forest.parent[node]]
+        position = cursor[forest.parent[node]]
         cursor[forest.parent[node]] += size[node]
-        forest.line[place], forest.start[node], cursor[node] = node, place, place + 1
+        forest.preorder[position], forest.start[node], cursor[node] = node, position, position + 1
 
 
-cdef void count_groups(Forest* forest, Outcomes* out, Census* above, int32_t* seen) noexcept nogil:
-    """Walk the line with a stack of the nodes whose cascades hold the present one."""
+cdef void count_by_group(
+    Forest* forest, Outcomes* out, GroupCounts* above, int32_t* seen
+) noexcept nogil:
+    """Walk the preorder with a stack of the nodes whose cascades hold the present one."""
     cdef const int32_t* group_of = out.group_of
-    cdef int32_t place, i, node, group, entered = 0, depth = 0
+    cdef int32_t position, i, node, group, entered = 0, depth = 0
     memset(seen, 0, out.group_count * sizeof(int32_t))
-    for place in range(forest.n):
-        while entered < forest.n and forest.start[forest.line[entered]] == place:
-            node = forest.line[entered]
+    for position in range(forest.n):
+        while entered < forest.n and forest.start[forest.preorder[entered]] == position:
+            node = forest.preorder[entered]
             entered += 1
             out.outside[node] = 0
             if out.size[node]:
                 out.outside[node] = out.size[node] + seen[group_of[node]]
                 forest.stack[depth] = node
                 depth += 1
-                arrive(above, group_of[node])
-        group = group_of[forest.line[place]]
+                push_group(above, group_of[node])
+        group = group_of[forest.preorder[position]]
         seen[group] += 1
         if out.between:
             for i in range(above.distinct):
@@ -175,57 +174,53 @@ cdef void count_groups(Forest* forest, Outcomes* out, Census* above, int32_t* se
                 )
         while depth:
             node = forest.stack[depth - 1]
-            if forest.start[node] + out.size[node] > place + 1:
+            if forest.start[node] + out.size[node] > position + 1:
                 break
             out.outside[node] -= seen[group_of[node]]
-            depart(above, group_of[node])
+            pop_group(above, group_of[node])
             depth -= 1
 
 
-cdef void join_neighbors(Forest* forest, Outcomes* out, const Influencers* arcs) noexcept nogil:
-    """Cascades nest or are apart, so along the line each adds all of its nodes or none."""
+cdef void join_neighbors(Forest* forest, Outcomes* out, const LiveArcs* arcs) noexcept nogil:
+    """Cascades nest or are apart, so in preorder each adds all of its nodes or none."""
     cdef int32_t* covered = forest.cursor  # how far along each neighbourhood's cascade has come
-    cdef int32_t* joint = out.joint
-    cdef int32_t place, node, source, end, size
+    cdef int32_t* with_neighbors = out.with_neighbors
+    cdef int32_t position, node, source, end, size
     cdef int64_t arc
     memset(covered, 0, forest.n * sizeof(int32_t))
-    memset(joint, 0, forest.n * sizeof(int32_t))
-    for place in range(forest.n):
-        node = forest.line[place]
+    memset(with_neighbors, 0, forest.n * sizeof(int32_t))
+    for position in range(forest.n):
+        node = forest.preorder[position]
         size = out.size[node]
         end = forest.start[node] + size
-        joint[node] += size * (end > covered[node])
+        with_neighbors[node] += size * (end > covered[node])
         covered[node] = max(end, covered[node])
         for arc in range(arcs.offsets[node], arcs.offsets[node + 1]):
             source = arcs.sources[arc]
-            joint[source] += size * (end > covered[source])
+            with_neighbors[source] += size * (end > covered[source])
             covered[source] = max(end, covered[source])
     if out.some_immune:
         for node in range(forest.n):
-            joint[node] *= out.able[node]
+            with_neighbors[node] *= out.able[node]
 
 
 def outcomes(model, incoming, request, replicates, const uint8_t[::1] cancelled):
     """Return the sums of the measures in `request`. `incoming` is the result of `influencers`."""
     cdef Model view = view_model(model, cancelled)
-    cdef const int64_t[::1] offsets = incoming[0]
-    cdef const uint32_t[::1] cutoffs = incoming[2]
-    cdef Influencers arcs = Influencers(&offsets[0], int32_data(incoming[1]), NULL)
-    if cutoffs is not None:
-        arcs.cutoffs = &cutoffs[0]
+    cdef LiveArcs arcs = view_influencers(incoming)
     cdef int32_t node, n = view.graph.n
     cdef int64_t replicate, first = replicates.start, stop = replicates.stop
     cdef Outcomes out
     cdef Forest forest
     memory = []
     sums = open_outcomes(&out, request, n, memory)
-    cdef Census census = new_census(memory, out.group_count)
+    cdef GroupCounts above = new_group_counts(memory, out.group_count)
     cdef int32_t* seen = zeros(memory, out.group_count)
-    cdef bint in_line = out.group_of or out.neighborhood.values
+    cdef bint ordered = out.group_of or out.neighborhood.values
     forest.n, forest.parent, forest.upward = n, zeros(memory, n), zeros(memory, n)
     forest.branches = <Branch*>zeros(memory, 2 * (<int64_t>n + 1))
-    forest.line, forest.start = zeros(memory, n * in_line), zeros(memory, n * in_line)
-    forest.cursor, forest.stack = zeros(memory, n * in_line), zeros(memory, n * in_line)
+    forest.preorder, forest.start = zeros(memory, n * ordered), zeros(memory, n * ordered)
+    forest.cursor, forest.stack = zeros(memory, n * ordered), zeros(memory, n * ordered)
     with nogil:
         for replicate in range(first, stop):
             if view.cancelled[0]:
@@ -236,14 +231,14 @@ def outcomes(model, incoming, request, replicates, const uint8_t[::1] cancelled)
                 for node in range(n):
                     out.able[node] = out.able[node] != IMMUNE
                     forest.parent[node] = forest.parent[node] if out.able[node] else n
-            measure(&forest, out.size)
-            if in_line:
-                line_up(&forest, out.size)
+            sum_subtrees(&forest, out.size)
+            if ordered:
+                order_depth_first(&forest, out.size)
             if out.some_immune:
                 for node in range(n):
                     out.size[node] *= out.able[node]
             if out.group_of:
-                count_groups(&forest, &out, &census, seen)
+                count_by_group(&forest, &out, &above, seen)
             if out.neighborhood.values:
                 join_neighbors(&forest, &out, &arcs)
             record_outcomes(&out)

@@ -4,9 +4,9 @@ import numpy as np
 
 from libc.stdint cimport int32_t, int64_t, uint8_t
 
-from common.sums cimport Sums, open_sums, record
+from common.sums cimport Sums, add_replicate, open_sums
 from common.model cimport Model, draw_initiators, view_model
-from common.cascade cimport Cascade, allocate, enqueue_unprompted, initiate, reset, settle
+from common.cascade cimport Cascade, allocate, initiate, run_unprompted, settle
 
 
 def rises(model, replicates, groups, const uint8_t[::1] cancelled):
@@ -34,9 +34,7 @@ def rises(model, replicates, groups, const uint8_t[::1] cancelled):
                 break
             for node in range(n):
                 able[node] = rise[node] = 0
-            reset(&state, &view, replicate)
-            enqueue_unprompted(&state, &view.graph)
-            settle(&state, &view)
+            run_unprompted(&state, &view, replicate)
             draw_initiators(&view, replicate, pool, &order[0])
             tipper = n
             for i in range(pool):
@@ -49,7 +47,7 @@ def rises(model, replicates, groups, const uint8_t[::1] cancelled):
                     if rise[node] > rise[tipper]:
                         tipper = node
             tipped[tipper] = 1
-            record(&shapley, &rise[0], weight)
-            record(&tipping, &tipped[0], weight)
+            add_replicate(&shapley, &rise[0], weight)
+            add_replicate(&tipping, &tipped[0], weight)
             tipped[tipper] = 0
     return sums

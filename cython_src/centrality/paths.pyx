@@ -8,12 +8,8 @@ from common.model cimport Graph, view_graph
 
 
 def sums(
-    adjacency,
-    const double[::1] chances,
-    const double[::1] survival,
-    const int32_t[::1] nodes,
-    int64_t budget,
-    const uint8_t[::1] cancelled,
+    adjacency, const double[::1] chances, const double[::1] survival, const int32_t[::1] nodes,
+    int64_t budget, const uint8_t[::1] cancelled,
 ):
     """Sum, over the simple paths from each of `nodes`, the product of their arcs' `chances`.
 

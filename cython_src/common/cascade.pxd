@@ -12,7 +12,7 @@ cdef extern from "common/prefetch.h" nogil:
 
 
 cdef enum:
-    AHEAD = 8  # nodes; on a large graph, waiting for their edges is most of a cascade's time
+    AHEAD = 8  # nodes; on a large graph, waiting for their arcs is most of a cascade's cost
 
 
 cdef struct Cascade:
@@ -40,6 +40,11 @@ cdef inline object allocate(Cascade* cascade, const Model* model):
 
 cdef inline bint is_immune(const Cascade* cascade, int32_t node) noexcept nogil:
     return cascade.countdown[node] > IMMUNE // 2 + 1
+
+
+cdef inline bint suffices(int64_t units, int64_t missing) noexcept nogil:
+    """Whether an arc of so many units convinces a node that is not active yet."""
+    return <uint64_t>(missing - 1) < <uint64_t>units  # 0 < missing <= units, in one branch
 
 
 cdef inline void reset(Cascade* cascade, const Model* model, int64_t replicate) noexcept nogil:
@@ -122,7 +127,7 @@ cdef inline void tell_weights(Cascade* cascade, const Graph* graph, int32_t unti
             target = targets[arc]
             before = missing[target]
             missing[target] = before - units[arc]
-            if <uint64_t>(before - 1) < <uint64_t>units[arc]:  # 0 < before <= units, in one branch
+            if suffices(units[arc], before):
                 initiate(cascade, target)
                 prefetch(targets + offsets[target])
                 prefetch(units + offsets[target])
@@ -133,3 +138,12 @@ cdef inline void settle(Cascade* cascade, const Model* model) noexcept nogil:
     # Once all are active, the rest of the queue has nobody left to convince.
     while cascade.told < cascade.size < model.graph.n and not model.cancelled[0]:
         advance(cascade, &model.graph, cascade.size)
+
+
+cdef inline void run_unprompted(
+    Cascade* cascade, const Model* model, int64_t replicate
+) noexcept nogil:
+    """Start a replicate, and run the cascade that needs no initiators."""
+    reset(cascade, model, replicate)
+    enqueue_unprompted(cascade, &model.graph)
+    settle(cascade, model)

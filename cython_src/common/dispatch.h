@@ -1,4 +1,5 @@
-/* Compile `nc_run_lanes` once for each instruction set, and tell which ones this processor has.
+/* Compile `nc_run_lanes`, which simulation/lanes.pyx defines, once for each instruction set, and
+ * tell which ones this processor has. Its argument points to that file's struct `Lanes`.
  *
  * `flatten` inlines the function and all that it calls into a wrapper, so the compiler
  * vectorises the same plain loops again under the wrapper's target.
@@ -19,14 +20,9 @@ __attribute__((target("avx512f,avx512bw,avx512vl"), flatten))
 static void nc_run_avx512(void *lanes) { nc_run_lanes(lanes); }
 
 static int nc_supports(int instruction_set) {
-    switch (instruction_set) {
-    case NC_AVX2:
-        return __builtin_cpu_supports("avx2");
-    case NC_AVX512:
+    if (instruction_set == NC_AVX512)
         return __builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512vl");
-    default:
-        return instruction_set == NC_PORTABLE;
-    }
+    return instruction_set == NC_PORTABLE || __builtin_cpu_supports("avx2");
 }
 
 #else
@@ -39,16 +35,8 @@ static int nc_supports(int instruction_set) { return instruction_set == NC_PORTA
 #endif
 
 static void nc_run_on(int instruction_set, void *lanes) {
-    switch (instruction_set) {
-    case NC_AVX2:
-        nc_run_avx2(lanes);
-        break;
-    case NC_AVX512:
-        nc_run_avx512(lanes);
-        break;
-    default:
-        nc_run_lanes(lanes);
-    }
+    static void (*const versions[])(void *) = {nc_run_lanes, nc_run_avx2, nc_run_avx512};
+    versions[instruction_set](lanes);
 }
 
 #endif

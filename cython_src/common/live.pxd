@@ -1,4 +1,4 @@
-# C views of the classes in `netcascade.influence.selection.live_arcs`.
+# C views of `netcascade.model.live_arcs.LiveArcs`, and of a family of sets.
 
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t
 
@@ -7,7 +7,7 @@ from common.model cimport int32_data
 
 cdef struct LiveArcs:
     int32_t n
-    const int64_t* offsets  # node v is influenced by sources[offsets[v]:offsets[v + 1]]
+    const int64_t* offsets  # CSR: node v is influenced by sources[offsets[v]:offsets[v + 1]]
     const int32_t* sources
     const uint32_t* cutoffs  # with weights, the chances of those arcs summed, in 2**-31; or NULL
     const double* chance  # that of each arc into a node; with weights only whether it is above 0
@@ -15,20 +15,25 @@ cdef struct LiveArcs:
 
 
 cdef struct Family:
-    const int64_t* offsets  # set i is members[offsets[i]:offsets[i + 1]]
+    const int64_t* offsets  # CSR: set i is members[offsets[i]:offsets[i + 1]]
     const int32_t* members
 
 
+cdef inline LiveArcs view_influencers(influencers) except *:
+    """View the result of `forests.influencers`, which has no `chance` and no `independent`."""
+    cdef const int64_t[::1] offsets = influencers[0]
+    cdef const uint32_t[::1] cutoffs = influencers[2]
+    cdef const uint32_t* summed = NULL
+    if cutoffs is not None:
+        summed = &cutoffs[0]
+    return LiveArcs(len(offsets) - 1, &offsets[0], int32_data(influencers[1]), summed, NULL, NULL)
+
+
 cdef inline LiveArcs view_live_arcs(arcs) except *:
-    cdef const int64_t[::1] offsets = arcs.offsets
-    cdef const uint32_t[::1] cutoffs = arcs.cutoffs
     cdef const double[::1] chance = arcs.chance
     cdef const uint8_t[::1] independent = arcs.independent
-    cdef LiveArcs view = LiveArcs(
-        chance.shape[0], &offsets[0], int32_data(arcs.sources), NULL, &chance[0], &independent[0]
-    )
-    if cutoffs is not None:
-        view.cutoffs = &cutoffs[0]
+    cdef LiveArcs view = view_influencers((arcs.offsets, arcs.sources, arcs.cutoffs))
+    view.chance, view.independent = &chance[0], &independent[0]
     return view
 
 

@@ -16,30 +16,31 @@ cdef enum:
 
 cdef struct Graph:
     int32_t n
-    const int64_t* offsets  # node v influences targets[offsets[v]:offsets[v + 1]]
+    const int64_t* offsets  # CSR: node v influences targets[offsets[v]:offsets[v + 1]]
     const int32_t* targets
     const int32_t* degree  # how many influence each node
 
 
 cdef struct Row:
+    # Of the adoption table. It turns a node's uniform number u into a need.
     int32_t least  # the smallest need that the row can give
     int32_t first  # where its cutoffs start
     int32_t length  # how many cutoffs it has before the sentinel; 0 for a fixed need
     int32_t guide  # where its part of the guide starts
-    int32_t shift  # u >> shift is the place of u in that part
+    int32_t shift  # u >> shift is the index of u in that part
 
 
 cdef struct Table:
     const int32_t* row_of
     const Row* rows
     const int32_t* cutoffs
-    const int32_t* guide
+    const int32_t* guide  # for each range of u, the first cutoff that can apply
 
 
 cdef struct Seeding:
     int32_t size
     const int32_t* pool  # who may start, best first
-    const int32_t* tie_end  # for each place in the pool, where its run of equals ends
+    const int32_t* tie_end  # for each position in the pool, where its run of tied nodes ends
 
 
 cdef struct Immunity:
@@ -63,7 +64,7 @@ cdef struct Model:
 
 cdef struct Membership:
     int32_t count
-    const int64_t* offsets  # node v is in groups[offsets[v]:offsets[v + 1]]
+    const int64_t* offsets  # CSR: node v is in groups[offsets[v]:offsets[v + 1]]
     const int32_t* groups
 
 
@@ -71,14 +72,12 @@ cdef inline const int32_t* int32_data(const int32_t[::1] array) noexcept:
     return &array[0] if array.shape[0] else NULL
 
 
+cdef inline Graph view_csr(const int64_t[::1] offsets, targets, const int32_t* degree) except *:
+    return Graph(offsets.shape[0] - 1, &offsets[0], int32_data(targets), degree)
+
+
 cdef inline Graph view_graph(adjacency) except *:
-    cdef const int64_t[::1] offsets = adjacency.offsets
-    return Graph(
-        offsets.shape[0] - 1,
-        &offsets[0],
-        int32_data(adjacency.targets),
-        int32_data(adjacency.degree),
-    )
+    return view_csr(adjacency.offsets, adjacency.targets, int32_data(adjacency.degree))
 
 
 cdef inline Table view_table(table) except *:
@@ -148,15 +147,15 @@ cdef inline void draw_uniforms(const Model* model, int64_t replicate, int32_t* o
 
 
 cdef inline void mark_immune(
-    uint64_t key, int32_t count, int32_t size, const int32_t* places, int32_t* marks
+    uint64_t key, int32_t count, int32_t size, const int32_t* nodes, int32_t* marks
 ) noexcept nogil:
-    """Set `marks` to IMMUNE at `count` of `size` places (0, 1, ... if NULL): Floyd's sampling."""
+    """Set `marks` to IMMUNE at `count` of `size` nodes (0, 1, ... if NULL): Floyd's sampling."""
     cdef int32_t last, pick
     for last in range(size - count, size):
         pick = random_below(key, last, last + 1)
-        if marks[places[pick] if places else pick] == IMMUNE:
+        if marks[nodes[pick] if nodes else pick] == IMMUNE:
             pick = last
-        marks[places[pick] if places else pick] = IMMUNE
+        marks[nodes[pick] if nodes else pick] = IMMUNE
 
 
 cdef inline void draw_needs(const Model* model, int64_t replicate, int32_t* out) noexcept nogil:
@@ -178,8 +177,8 @@ cdef inline void draw_initiators(
 ) noexcept nogil:
     """Put `count` initiators, at most `Model.startable`, first in `order`, which holds the pool.
 
-    This is a forward Fisher-Yates shuffle within each run of equals, so the initiators for a
-    smaller count are the first of those for a larger one. It passes over the immune.
+    This is a forward Fisher-Yates shuffle within each run of tied nodes, so the initiators for
+    a smaller count are the first of those for a larger one. It passes over the immune.
     """
     cdef uint64_t key = stream_key(model.seed, replicate, IMMUNE_IN_POOL)
     cdef Seeding seeding = model.seeding

@@ -14,6 +14,11 @@ cdef enum Role:
     # Kernels with draws of their own number their roles from 16 up.
 
 
+cdef struct Stream:
+    uint64_t key
+    uint64_t index  # of the latest draw
+
+
 cdef inline uint64_t random_bits(uint64_t key, uint64_t index) noexcept nogil:
     """Output number `index` of the SplitMix64 generator that starts at `key`."""
     cdef uint64_t x = key + (index + 1) * 0x9E3779B97F4A7C15ULL
@@ -35,6 +40,11 @@ cdef inline int32_t random_below(uint64_t key, uint64_t index, uint64_t bound) n
 cdef inline double random_unit(uint64_t key, uint64_t index) noexcept nogil:
     """A number strictly between 0 and 1."""
     return ((random_bits(key, index) >> 12) + 0.5) / (1ULL << 52)
+
+
+cdef inline double next_unit(Stream* stream) noexcept nogil:
+    stream.index += 1
+    return random_unit(stream.key, stream.index)
 
 
 cdef inline uint32_t scramble(uint32_t x) noexcept nogil:

@@ -4,7 +4,7 @@ from libc.stdint cimport int32_t, int64_t
 
 
 cdef enum:
-    CELL_BITS = 17  # of u, that lie between two knots of the finest trace
+    CELL_BITS = 17  # of u, that lie between two knots that were never halved
 
 
 cdef struct Weights:
@@ -12,8 +12,8 @@ cdef struct Weights:
     const double* scale  # for each node, the units in a threshold of 1
     const int64_t* slack  # and those by which a sum may miss it and still tie
     const int32_t* first  # where its knots start
-    const int32_t* varies  # 0 for a fixed threshold; else they trace a quantile function, ever coarser
-    const double* knots
+    const int32_t* varies  # 0 for a fixed threshold; else 1 + how often the knots were halved
+    const double* knots  # evenly spaced values of a quantile function, or the fixed threshold
     bint strict
 
 

@@ -57,12 +57,8 @@ cdef inline int64_t closing_quote(
 
 
 def split(
-    const uint8_t[::1] source,
-    uint8_t sep,
-    uint8_t[::1] text,
-    int64_t[::1] bounds,
-    int64_t[::1] starts,
-    int64_t[::1] lines,
+    const uint8_t[::1] source, uint8_t sep, uint8_t[::1] text, int64_t[::1] bounds,
+    int64_t[::1] starts, int64_t[::1] lines,
 ):
     """Fill in the cells, and each row's first cell and line. ``source`` ends in a newline.
 
@@ -122,14 +118,8 @@ def split(
 
 
 def factorize(
-    const uint8_t[::1] text,
-    const int64_t[::1] bounds,
-    const int64_t[::1] cells,
-    uint64_t salt,
-    uint32_t[::1] slots,
-    int64_t[::1] codes,
-    uint8_t[::1] distinct,
-    int64_t[::1] distinct_bounds,
+    const uint8_t[::1] text, const int64_t[::1] bounds, const int64_t[::1] cells, uint64_t salt,
+    uint32_t[::1] slots, int64_t[::1] codes, uint8_t[::1] distinct, int64_t[::1] distinct_bounds,
 ):
     """Number the given cells in order of first appearance, and store each distinct one.
 

@@ -1,15 +1,15 @@
 """Rankings that pick the best node, take it out of the graph, and score the rest again.
 
 Each returns at most `count` of the `eligible` nodes in order. `incoming` is the result of
-`forests.influencers`, `able` leaves out the immune, and `place` breaks ties.
+`forests.influencers`, `able` leaves out the immune, and `tie_order` breaks ties.
 """
 
 import numpy as np
 
 from libc.stdint cimport int32_t, int64_t, uint8_t
 
-from common.model cimport Graph, Model, int32_data, view_model
-from common.reversible cimport Reversible, add, begin, in_neighbors, weight_of
+from common.model cimport Graph, Model, view_csr, view_model
+from common.reversible cimport Reversible, add_initiator, as_neighbors, open_fixed, weight_of
 from common.tournament cimport Tournament, enter, leader, open_tournament, withdraw
 
 
@@ -17,16 +17,17 @@ cdef struct Walk:
     # A breadth-first search that need not be cleared.
     int32_t* queue
     int32_t size
-    int64_t* met_in
-    int64_t number
+    int64_t* met_in  # the last search that met each node
+    int64_t number  # of the present search
 
 
 cdef struct Remainder:
+    # The graph without the nodes that have been taken out.
     Graph graph
     Graph reverse
     uint8_t* present
     int32_t* degree  # how many of those present each node influences
-    int32_t way_back  # 1 if one of those is the neighbour from which a path came
+    int32_t undirected  # 1 if so: one arc of each node then leads back to where a path came from
 
 
 cdef struct Index:
@@ -61,11 +62,10 @@ cdef inline void visit_neighbors(
 
 
 cdef object open_remainder(Remainder* rest, const Model* view, model, incoming, able):
-    cdef const int64_t[::1] offsets = incoming[0]
     cdef int32_t node, n = view.graph.n
     cdef uint8_t[::1] present = np.ones(n, np.uint8)
     cdef int32_t[::1] degree = np.diff(model.adjacency.offsets).astype(np.int32)
-    cdef Graph reverse = Graph(n, &offsets[0], int32_data(incoming[1]), NULL)
+    cdef Graph reverse = view_csr(incoming[0], incoming[1], NULL)
     rest[0] = Remainder(view.graph, reverse, &present[0], &degree[0], not model.adjacency.directed)
     for node in np.flatnonzero(~able):
         remove(rest, node)
@@ -79,16 +79,16 @@ cdef inline void remove(Remainder* rest, int32_t node) noexcept nogil:
         rest.degree[rest.reverse.targets[arc]] -= 1
 
 
-cdef inline double onward(const Remainder* rest, const Walk* walk, int32_t first) noexcept nogil:
+cdef inline double arcs_out(const Remainder* rest, const Walk* walk, int32_t first) noexcept nogil:
     """Count the arcs that lead on from the later nodes of a walk."""
     cdef int64_t i, total = 0
     for i in range(first, walk.size):
-        total += rest.degree[walk.queue[i]] - rest.way_back
+        total += rest.degree[walk.queue[i]] - rest.undirected
     return total
 
 
 cdef double collective_influence(const Remainder* rest, Walk* walk, int32_t node) noexcept nogil:
-    """At radius 2. The degree adds less than 1, and so decides between equals."""
+    """At radius 2. The degree adds less than 1, and so breaks ties."""
     cdef int32_t i, near, degree = rest.degree[node]
     restart(walk)
     visit(walk, node)
@@ -96,7 +96,7 @@ cdef double collective_influence(const Remainder* rest, Walk* walk, int32_t node
     near = walk.size
     for i in range(1, near):
         visit_neighbors(walk, &rest.graph, rest.present, walk.queue[i])
-    return (degree - rest.way_back) * onward(rest, walk, near) + <double>degree / rest.graph.n
+    return (degree - rest.undirected) * arcs_out(rest, walk, near) + <double>degree / rest.graph.n
 
 
 cdef void bound_influence(const Remainder* rest, double* near, double* bound) noexcept nogil:
@@ -108,17 +108,17 @@ cdef void bound_influence(const Remainder* rest, double* near, double* bound) no
         for arc in range(graph.offsets[node], graph.offsets[node + 1]):
             target = graph.targets[arc]
             if rest.present[node] and rest.present[target]:
-                near[node] += rest.degree[target] - rest.way_back
+                near[node] += rest.degree[target] - rest.undirected
     for node in range(graph.n):
         for arc in range(graph.offsets[node], graph.offsets[node + 1]):
             bound[node] += near[graph.targets[arc]]
-        bound[node] *= rest.degree[node] - rest.way_back
+        bound[node] *= rest.degree[node] - rest.undirected
         bound[node] += <double>rest.degree[node] / graph.n
 
 
 def percolation_order(
-    model, incoming, able, const uint8_t[::1] eligible, const int32_t[::1] place, int32_t count,
-    const uint8_t[::1] cancelled,
+    model, incoming, able, const uint8_t[::1] eligible, const int32_t[::1] tie_order,
+    int32_t count, const uint8_t[::1] cancelled,
 ):
     """Rank by collective influence. At radius 2 no score rises, so only the leader's is renewed."""
     cdef Model view = view_model(model, cancelled)
@@ -129,8 +129,8 @@ def percolation_order(
     cdef Remainder rest
     cdef Tournament best
     cdef Walk walk
-    memory = [open_remainder(&rest, &view, model, incoming, able), open_tournament(&best, place)]
-    memory.append(open_walk(&walk, view.graph.n))
+    memory = [open_remainder(&rest, &view, model, incoming, able)]
+    memory += [open_tournament(&best, tie_order), open_walk(&walk, view.graph.n)]
     with nogil:
         for i in range(view.active_count):
             remove(&rest, view.active[i])
@@ -169,10 +169,11 @@ cdef double threshold_index(
                 if 0 < state.missing[target] <= weight_of(state, arc):
                     visit(walk, target)
         first = stop
+    cdef double need = as_neighbors(state, node, state.missing[node])
     return (
-        index.resistance * min(in_neighbors(state, node, state.missing[node]), graph.degree[node] + 1)
+        index.resistance * min(need, graph.degree[node] + 1)
         + index.degree * rest.degree[node]
-        + index.paths * onward(rest, walk, 1)
+        + index.paths * arcs_out(rest, walk, 1)
     )
 
 
@@ -185,7 +186,7 @@ cdef void find_stale(
     restart(stale)
     for i in range(since, state.size):
         visit_neighbors(stale, &rest.graph, rest.present, state.queue[i])
-        if not rest.way_back:
+        if not rest.undirected:
             visit_neighbors(stale, &rest.reverse, rest.present, state.queue[i])
     for step in range(length):
         stop = stale.size
@@ -197,8 +198,8 @@ cdef void find_stale(
 
 
 def threshold_order(
-    Index index, model, incoming, able, const uint8_t[::1] eligible, const int32_t[::1] place,
-    int32_t count, const uint8_t[::1] cancelled,
+    Index index, model, incoming, able, const uint8_t[::1] eligible,
+    const int32_t[::1] tie_order, int32_t count, const uint8_t[::1] cancelled,
 ):
     """Rank by an index under known thresholds. Each pick leaves with all whom it converts."""
     cdef Model view = view_model(model, cancelled)
@@ -210,9 +211,9 @@ def threshold_order(
     cdef Remainder rest
     cdef Tournament best
     cdef Walk walk, stale
-    memory = [open_remainder(&rest, &view, model, incoming, able), open_tournament(&best, place)]
+    memory = [open_remainder(&rest, &view, model, incoming, able)]
     memory += [open_walk(&walk, view.graph.n), open_walk(&stale, view.graph.n)]
-    memory.append(begin(&state, &view, view.graph.n))
+    memory += [open_tournament(&best, tie_order), open_fixed(&state, &view, view.graph.n)]
     with nogil:
         for arc in range(view.graph.offsets[view.graph.n]):
             node = view.graph.targets[arc]
@@ -233,7 +234,7 @@ def threshold_order(
             node, since = leader(&best).node, state.size
             if node < 0:
                 break
-            add(&state, node)
+            add_initiator(&state, node)
             order[picked] = node
             picked += 1
     return order.base[:picked]

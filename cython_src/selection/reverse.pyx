@@ -67,7 +67,7 @@ def sample(arcs, const uint8_t[::1] active, uint64_t seed, numbers, const uint8_
 
 
 def cover(
-    sets, holders, const uint8_t[::1] eligible, const int32_t[::1] place, int32_t count,
+    sets, holders, const uint8_t[::1] eligible, const int32_t[::1] tie_order, int32_t count,
     const uint8_t[::1] cancelled,
 ):
     """Keep picking the node in most sets that no pick is in. Return the picks and the sets met.
@@ -81,7 +81,7 @@ def cover(
     cdef int32_t node, number, picked = 0
     cdef int64_t i, j, total = 0
     cdef Tournament best
-    memory = open_tournament(&best, place)
+    memory = open_tournament(&best, tie_order)
     with nogil:
         for node in range(gain.shape[0]):
             if eligible[node]:

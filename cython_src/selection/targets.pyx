@@ -13,39 +13,39 @@ from libc.string cimport memset
 
 from common.model cimport Graph, Model, view_graph, view_model
 from common.reversible cimport (
-    Reversible, add, begin, has_arrived, in_neighbors, is_active, rewind, weight_of,
+    Reversible, add_initiator, as_neighbors, is_active, open_fixed, reached_goal, rewind, weight_of,
 )
-from common.streams cimport random_below, random_unit
+from common.streams cimport Stream, next_unit, random_below
 from common.tournament cimport Tournament, enter, leader, open_tournament, withdraw
 
 
 cdef enum:
     FIRST = 1  # the bits that tell to which of two sets a node belongs
     SECOND = 2
-    MOST_TRIALS = 256  # in one crossing
+    MOST_ATTEMPTS = 256  # regions in one call of `cross`
     LARGEST_PATCH = 512  # nodes in which the sets differ
 
-cdef double COHESION = 0.4  # the share of its ties with which a node is sure to join a region
+cdef double COHESION = 0.4  # the share of its edges with which a node is sure to join a region
 
 
 cdef struct Search:
     Reversible state
     const volatile uint8_t* cancelled
-    double allowance, deadline
+    double most_work, deadline
 
 
 cdef struct Regions:
-    Graph ties
-    uint64_t key, draws
-    int32_t trial
-    int32_t* met_in  # the last trial in which each node was next to the region
-    int32_t* links  # its ties to that region, or -1 once it is inside
+    Graph graph  # undirected, among the nodes that are neither active nor immune
+    Stream stream
+    int32_t attempt
+    int32_t* met_in  # the last attempt in which each node was next to the region
+    int32_t* edges_in  # its edges to that region, or -1 once it is inside
     int32_t* queue
 
 
 cdef inline bint must_stop(const Search* search) noexcept nogil:
     return (
-        search.cancelled[0] or search.state.work > search.allowance or monotonic() > search.deadline
+        search.cancelled[0] or search.state.work > search.most_work or monotonic() > search.deadline
     )
 
 
@@ -53,7 +53,8 @@ def missing(model, const uint8_t[::1] cancelled):
     """Return what each node still needs once those who are active already have had their effect."""
     cdef Model view = view_model(model, cancelled)
     cdef Reversible state
-    return np.frombuffer(begin(&state, &view, view.graph.n), np.int64, view.graph.n).copy()
+    memory = open_fixed(&state, &view, view.graph.n)
+    return memory[1].base[:view.graph.n]
 
 
 def fill(model, const int32_t[::1] order, int32_t goal, const uint8_t[::1] cancelled):
@@ -62,10 +63,10 @@ def fill(model, const int32_t[::1] order, int32_t goal, const uint8_t[::1] cance
     cdef uint8_t[::1] taken = np.zeros(order.shape[0], np.uint8)
     cdef Reversible state
     cdef int32_t i
-    memory = begin(&state, &view, goal)
+    memory = open_fixed(&state, &view, goal)
     with nogil:  # one cascade in all, which is too short to cancel
         for i in range(order.shape[0]):
-            taken[i] = add(&state, order[i])
+            taken[i] = add_initiator(&state, order[i])
     return np.asarray(order)[taken.base.view(bool)]
 
 
@@ -77,19 +78,19 @@ cdef void mark_needed(
     Each half is judged with the other half added once, which spares a cascade for each member.
     """
     cdef Reversible* state = &search.state
-    cdef int32_t i, half = count // 2, mark = state.size
-    if has_arrived(state) or count < 2 or must_stop(search):
-        memset(needed, not has_arrived(state), count)
+    cdef int32_t i, half = count // 2, size_before = state.size
+    if reached_goal(state) or count < 2 or must_stop(search):
+        memset(needed, not reached_goal(state), count)
         return
     for i in range(half, count):
-        add(state, members[i])
+        add_initiator(state, members[i])
     mark_needed(search, members, needed, half)
-    rewind(state, mark)
+    rewind(state, size_before)
     for i in range(half):
         if needed[i]:
-            add(state, members[i])
+            add_initiator(state, members[i])
     mark_needed(search, members + half, needed + half, count - half)
-    rewind(state, mark)
+    rewind(state, size_before)
 
 
 def prune(model, const int32_t[::1] members, int32_t goal, limits, const uint8_t[::1] cancelled):
@@ -97,60 +98,55 @@ def prune(model, const int32_t[::1] members, int32_t goal, limits, const uint8_t
     cdef Model view = view_model(model, cancelled)
     cdef uint8_t[::1] needed = np.ones(members.shape[0], np.uint8)
     cdef Search search
-    memory = begin(&search.state, &view, goal)
-    search.cancelled, (search.allowance, search.deadline) = view.cancelled, limits
+    memory = open_fixed(&search.state, &view, goal)
+    search.cancelled, (search.most_work, search.deadline) = view.cancelled, limits
     if members.shape[0]:
         with nogil:
             mark_needed(&search, &members[0], &needed[0], members.shape[0])
     return np.asarray(members)[needed.base.view(bool)]
 
 
-cdef inline double draw(Regions* regions) noexcept nogil:
-    regions.draws += 1
-    return random_unit(regions.key, regions.draws)
-
-
 cdef int32_t grow_region(
-    Regions* regions, const Reversible* state, const uint8_t* sets, int32_t centre, int32_t wanted
+    Regions* regions, const Reversible* state, const uint8_t* sets, int32_t center, int32_t wanted
 ) noexcept nogil:
-    """Queue inactive nodes around a centre, until `wanted` of them are in only one of the sets.
+    """Queue inactive nodes around `center`, until `wanted` of them are in only one of the sets.
 
-    Nodes with many ties to the region are likelier to join, so it tends to follow a community.
+    Nodes with many edges to the region are likelier to join, so it tends to follow a community.
     """
-    cdef const Graph* ties = &regions.ties
+    cdef const Graph* graph = &regions.graph
     cdef int32_t node, other, done = 0, size = 1
-    cdef int64_t tie, degree
-    regions.trial += 1
-    regions.queue[0], regions.met_in[centre], regions.links[centre] = centre, regions.trial, -1
+    cdef int64_t arc, degree
+    regions.attempt += 1
+    regions.queue[0] = center
+    regions.met_in[center], regions.edges_in[center] = regions.attempt, -1
     while done < size and wanted:
         node = regions.queue[done]
         done += 1
         wanted -= sets[node] == FIRST or sets[node] == SECOND
-        for tie in range(ties.offsets[node], ties.offsets[node + 1]):
-            other = ties.targets[tie]
-            if regions.met_in[other] != regions.trial:
-                regions.met_in[other], regions.links[other] = regions.trial, 0
-            if is_active(state, other) or regions.links[other] < 0:
+        for arc in range(graph.offsets[node], graph.offsets[node + 1]):
+            other = graph.targets[arc]
+            if regions.met_in[other] != regions.attempt:
+                regions.met_in[other], regions.edges_in[other] = regions.attempt, 0
+            if is_active(state, other) or regions.edges_in[other] < 0:
                 continue
-            regions.links[other] += 1
-            degree = ties.offsets[other + 1] - ties.offsets[other]
-            if size - done < 2 or regions.links[other] >= COHESION * degree * draw(regions):
-                regions.queue[size], regions.links[other] = other, -1
+            regions.edges_in[other] += 1
+            degree = graph.offsets[other + 1] - graph.offsets[other]
+            if size - done < 2 or (
+                regions.edges_in[other] >= COHESION * degree * next_unit(&regions.stream)
+            ):
+                regions.queue[size], regions.edges_in[other] = other, -1
                 size += 1
     return done
 
 
 cdef void try_patch(
-    Search* search,
-    uint8_t* sets,
-    const int32_t[::1] differing,
-    const int32_t* region,
+    Search* search, uint8_t* sets, const int32_t[::1] differing, const int32_t* region,
     int32_t size,
 ) noexcept nogil:
-    """Let the second set's members in a region replace the first's, if that takes no more."""
+    """Let the second set's members in a region replace the first's, if that makes it no larger."""
     cdef int32_t[LARGEST_PATCH] patch
     cdef uint8_t[LARGEST_PATCH] needed
-    cdef int32_t i, side, own = 0, count = 0, kept = 0, mark = search.state.size
+    cdef int32_t i, side, own = 0, count = 0, kept = 0, size_before = search.state.size
     for side in range(FIRST, SECOND + 1):
         own = count
         for i in range(size):
@@ -163,9 +159,9 @@ cdef void try_patch(
         sets[patch[i]] = 0
     for i in range(differing.shape[0]):
         if sets[differing[i]] & FIRST:
-            add(&search.state, differing[i])
+            add_initiator(&search.state, differing[i])
     mark_needed(search, patch, needed, count)
-    rewind(&search.state, mark)
+    rewind(&search.state, size_before)
     for i in range(count):
         kept += needed[i]
     for i in range(count):
@@ -175,7 +171,8 @@ cdef void try_patch(
 
 
 def cross(
-    model, ties, first, second, int32_t goal, uint64_t key, limits, const uint8_t[::1] cancelled
+    model, undirected, first, second, int32_t goal, uint64_t key, limits,
+    const uint8_t[::1] cancelled
 ):
     """Improve the first target set with the second, region by region.
 
@@ -189,30 +186,31 @@ def cross(
     cdef const int32_t[::1] differing = np.setxor1d(first, second).astype(np.int32)
     cdef int32_t[:, ::1] scratch = np.zeros((3, view.graph.n), np.int32)
     cdef Regions regions = Regions(
-        view_graph(ties), key, MOST_TRIALS, 0, &scratch[0, 0], &scratch[1, 0], &scratch[2, 0]
+        view_graph(undirected), Stream(key, MOST_ATTEMPTS), 0,
+        &scratch[0, 0], &scratch[1, 0], &scratch[2, 0]
     )
-    cdef int32_t node, trial, size, count = differing.shape[0]
+    cdef int32_t node, attempt, size, count = differing.shape[0]
     cdef double widest = min(0.35 * count + 1, LARGEST_PATCH / 2 - 1)
     cdef Search search
-    memory = begin(&search.state, &view, goal)
-    search.cancelled, (search.allowance, search.deadline) = view.cancelled, limits
+    memory = open_fixed(&search.state, &view, goal)
+    search.cancelled, (search.most_work, search.deadline) = view.cancelled, limits
     with nogil:
         for node in range(view.graph.n):
             if sets[node] == FIRST | SECOND:
-                add(&search.state, node)
-        for trial in range(min(count, <int32_t>MOST_TRIALS)):
+                add_initiator(&search.state, node)
+        for attempt in range(min(count, <int32_t>MOST_ATTEMPTS)):
             if must_stop(&search):
                 break
-            node = differing[random_below(key, trial, count)]
+            node = differing[random_below(key, attempt, count)]
             if sets[node] in (FIRST, SECOND) and not is_active(&search.state, node):
-                size = <int32_t>(2 * pow(widest, draw(&regions))) + 1
+                size = <int32_t>(2 * pow(widest, next_unit(&regions.stream))) + 1
                 size = grow_region(&regions, &search.state, &sets[0], node, size)
                 try_patch(&search, &sets[0], differing, regions.queue, size)
     return np.flatnonzero(membership & FIRST).astype(np.int32)
 
 
 def decompose(
-    model, const uint8_t[::1] able, const int32_t[::1] place, const uint8_t[::1] cancelled
+    model, const uint8_t[::1] able, const int32_t[::1] tie_order, const uint8_t[::1] cancelled
 ):
     """Return the nodes that TIP_DECOMP leaves, among those that are `able` to adopt.
 
@@ -227,7 +225,7 @@ def decompose(
     cdef Tournament tightest
     cdef int32_t node, target
     cdef int64_t arc
-    memory = begin(&state, &view, graph.n), open_tournament(&tightest, place)
+    memory = open_fixed(&state, &view, graph.n), open_tournament(&tightest, tie_order)
     with nogil:
         for node in range(graph.n):
             left[node] = able[node] and not is_active(&state, node)
@@ -237,7 +235,7 @@ def decompose(
                     spare[graph.targets[arc]] += weight_of(&state, arc)
         for node in range(graph.n):
             if left[node] and spare[node] >= 0:
-                enter(&tightest, node, -in_neighbors(&state, node, spare[node]))
+                enter(&tightest, node, -as_neighbors(&state, node, spare[node]))
         while leader(&tightest).node >= 0 and not view.cancelled[0]:
             node = leader(&tightest).node
             withdraw(&tightest, node)
@@ -247,7 +245,7 @@ def decompose(
                 if left[target] and spare[target] >= 0:
                     spare[target] -= weight_of(&state, arc)
                     if spare[target] >= 0:
-                        enter(&tightest, target, -in_neighbors(&state, target, spare[target]))
+                        enter(&tightest, target, -as_neighbors(&state, target, spare[target]))
                     else:
                         withdraw(&tightest, target)
     return np.flatnonzero(left).astype(np.int32)

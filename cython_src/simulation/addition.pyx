@@ -1,19 +1,14 @@
-"""Initiators added one by one. Nothing is reset, so all of S(p) crosses each edge once."""
+"""Initiators added one by one. Nothing is reset, so a whole curve crosses each arc once."""
 
 import numpy as np
 
 from libc.stdint cimport int32_t, int64_t, uint8_t
 from libc.string cimport memcpy
 
-from common.model cimport Membership, Model, count_groups, draw_initiators, view_membership, view_model
-from common.cascade cimport AHEAD, Cascade, allocate, enqueue_unprompted, initiate, prefetch, reset, settle
-
-
-cdef inline void begin(Cascade* cascade, const Model* model, int64_t replicate) noexcept nogil:
-    """Run the cascade that needs no initiators."""
-    reset(cascade, model, replicate)
-    enqueue_unprompted(cascade, &model.graph)
-    settle(cascade, model)
+from common.cascade cimport AHEAD, Cascade, allocate, initiate, prefetch, run_unprompted, settle
+from common.model cimport (
+    Membership, Model, count_groups, draw_initiators, view_membership, view_model,
+)
 
 
 def sizes(model, replicates, const int32_t[::1] counts, membership, const uint8_t[::1] cancelled):
@@ -30,7 +25,7 @@ def sizes(model, replicates, const int32_t[::1] counts, membership, const uint8_
         for r in range(out.shape[0]):
             if view.cancelled[0]:
                 break
-            begin(&state, &view, first + r)
+            run_unprompted(&state, &view, first + r)
             draw_initiators(&view, first + r, counts[counts.shape[0] - 1], &order[0])
             added = counted = 0
             for c in range(counts.shape[0]):
@@ -66,7 +61,7 @@ def response(model, replicates, const uint8_t[::1] cancelled):
         for r in range(jumps.shape[0]):
             if view.cancelled[0]:
                 break
-            begin(&state, &view, first + r)
+            run_unprompted(&state, &view, first + r)
             draw_initiators(&view, first + r, pool, &order[0])
             curve[0] = state.size
             for i in range(pool):

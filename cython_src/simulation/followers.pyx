@@ -6,7 +6,7 @@ from libc.math cimport ceil
 from libc.stdint cimport int32_t, int64_t, uint8_t
 
 from common.model cimport Membership, Model, count_groups, view_membership, view_model
-from common.sums cimport Sums, open_sums, record
+from common.sums cimport Sums, add_replicate, open_sums
 from simulation.timeline cimport Timeline, open_timeline, run
 
 
@@ -47,7 +47,7 @@ def follow(
                 node = line.cascade.queue[i]
                 adopted[node], steps[node] = 1, <int32_t>ceil(line.times[i])
             sizes[r] = line.cascade.size
-            count_groups(&groups, line.cascade.queue, line.cascade.size, &by_group[r, 0])
-            record(&adoption, &adopted[0], &follower[0])
-            record(&delay, &steps[0], &adopted[0])
+            count_groups(&groups, line.cascade.queue, sizes[r], &by_group[r, 0])
+            add_replicate(&adoption, &adopted[0], &follower[0])
+            add_replicate(&delay, &steps[0], &adopted[0])
     return adoption_sums, step_sums, sizes.base, by_group.base

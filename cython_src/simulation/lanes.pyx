@@ -1,11 +1,11 @@
 """Many replicates side by side, so that one pass over a node's edges serves them all.
 
-Each node has a countdown for each of 64 lanes. At 0 or below the node is *due* in that lane.
-When it has told its neighbours the countdown is set to the type's maximum, from which they can
-never bring it down to half of that. So a countdown above the half means *active*.
+A lane is one of 64 replicates that run together, and each node has a countdown in each lane. At 0
+or below the node is *due* there. When it has told its neighbours the countdown is set to the type's
+maximum, from which they can never bring it down to half of that. So above the half means *active*.
 
 The loops over lanes are plain and of fixed length: that is what compilers vectorise.
-Lanes take no weights and no drawn immunity, and know nothing of time.
+Lanes take no weights and no drawn immunity, and give no adoption times.
 """
 
 import numpy as np
@@ -29,7 +29,7 @@ cdef enum:
     LANES = 64
     CACHE_LINE = 64
     SHORT_ROW = 40  # up to here, comparing all lanes with each cutoff beats the guide
-    SPARSE_SWEEP = 6  # a sweep that finds fewer than one node in this many due is the last
+    SPARSE_PASS = 6  # a pass that finds fewer than one node in this many due is the last
 
 ctypedef fused counter:
     int8_t
@@ -37,12 +37,13 @@ ctypedef fused counter:
     int32_t
 
 cdef struct Lanes:
+    # One run of up to LANES replicates.
     const Model* model
     const Membership* membership
-    const int32_t* counts
+    const int32_t* counts  # of initiators, ascending
     int32_t n_counts
     int64_t first  # the replicate in lane 0
-    int32_t used  # lanes from here up are idle
+    int32_t used  # how many lanes hold a replicate; the rest are idle
     int32_t width  # of a countdown, in bytes
     void* countdowns  # [node][lane]
     int32_t* nodes  # room for all nodes: the initiators, then the queue
@@ -56,8 +57,8 @@ INSTRUCTION_SETS = {
 }
 
 
-cdef inline counter told(counter* _) noexcept nogil:
-    """The countdown of a node that has just told its neighbours."""
+cdef inline counter told_mark(counter* _) noexcept nogil:
+    """The countdown of a node that has just told its neighbours. `_` selects the type."""
     if counter is int8_t:
         return INT8_MAX
     elif counter is int16_t:
@@ -77,7 +78,7 @@ cdef inline void fill_needs(const Lanes* lanes, counter* countdowns) noexcept no
     for lane in range(LANES):
         key = stream_key(lanes.model.seed, lanes.first + lane, THRESHOLDS)
         key_low[lane], key_high[lane] = <uint32_t>key, <uint32_t>(key >> 32)
-        idle[lane] = lane >= lanes.used  # a need of at least 1, and no initiators, is rest
+        idle[lane] = lane >= lanes.used  # there all need at least 1, so nobody adopts
 
     for node in range(graph.n):
         row = table.rows[table.row_of[node]]
@@ -112,10 +113,10 @@ cdef inline void add_initiators(
         draw_initiators(lanes.model, lanes.first + lane, stop, order)
         for i in range(start, stop):
             countdown = countdowns + <int64_t>order[i] * LANES + lane
-            countdown[0] *= countdown[0] > told(countdown) // 2  # due, unless active
+            countdown[0] *= countdown[0] > told_mark(countdown) // 2  # due, unless active
 
 
-cdef inline int32_t sweep(const Graph* graph, counter* countdowns) noexcept nogil:
+cdef inline int32_t tell_all_due(const Graph* graph, counter* countdowns) noexcept nogil:
     """Let each node tell its neighbours in the lanes where it is due. Return how many were."""
     cdef const int64_t* offsets = graph.offsets
     cdef const int32_t* targets = graph.targets
@@ -135,7 +136,7 @@ cdef inline int32_t sweep(const Graph* graph, counter* countdowns) noexcept nogi
             continue
         found += 1
         for lane in range(LANES):
-            own[lane] = told(own) if due[lane] else own[lane]
+            own[lane] = told_mark(own) if due[lane] else own[lane]
         for arc in range(offsets[node], offsets[node + 1]):
             other = countdowns + <int64_t>targets[arc] * LANES
             for lane in range(LANES):
@@ -143,7 +144,7 @@ cdef inline int32_t sweep(const Graph* graph, counter* countdowns) noexcept nogi
     return found
 
 
-cdef inline void follow(
+cdef inline void follow_in_lane(
     const Graph* graph, counter* lane, int32_t source, int32_t* queue
 ) noexcept nogil:
     """Run what one due node sets off in one lane, whose countdowns lie LANES apart."""
@@ -153,7 +154,7 @@ cdef inline void follow(
     cdef counter* countdown
     cdef int64_t arc
     queue[0] = source
-    lane[<int64_t>source * LANES] = told(lane)
+    lane[<int64_t>source * LANES] = told_mark(lane)
     while head < tail:
         node = queue[head]
         head += 1
@@ -161,21 +162,21 @@ cdef inline void follow(
             countdown = lane + <int64_t>targets[arc] * LANES
             countdown[0] -= 1
             if countdown[0] <= 0:
-                countdown[0] = told(lane)
+                countdown[0] = told_mark(lane)
                 queue[tail] = targets[arc]
                 tail += 1
 
 
 cdef inline void settle(const Lanes* lanes, counter* countdowns) noexcept nogil:
-    """Sweep while that pays, then follow what is left with a queue.
+    """Pass over all nodes while that pays, then follow what is left with a queue.
 
-    Sweeps alone would take quadratic time on a long, thin cascade.
+    Passes alone would have a quadratic cost on a long, thin cascade.
     """
     cdef Graph graph = lanes.model.graph
     cdef counter* own
     cdef counter any_due
     cdef int32_t node, lane
-    while sweep(&graph, countdowns) > max(graph.n // SPARSE_SWEEP, 2 * LANES):
+    while tell_all_due(&graph, countdowns) > max(graph.n // SPARSE_PASS, 2 * LANES):
         if lanes.model.cancelled[0]:
             return
     for node in range(graph.n):
@@ -186,12 +187,12 @@ cdef inline void settle(const Lanes* lanes, counter* countdowns) noexcept nogil:
         if any_due:
             for lane in range(LANES):
                 if own[lane] <= 0 and not lanes.model.cancelled[0]:
-                    follow(&graph, countdowns + lane, node, lanes.nodes)
+                    follow_in_lane(&graph, countdowns + lane, node, lanes.nodes)
 
 
 cdef inline void count_active(const Lanes* lanes, counter* countdowns, int32_t* out) noexcept nogil:
     cdef Membership membership = lanes.membership[0]
-    cdef counter half = told(countdowns) // 2
+    cdef counter half = told_mark(countdowns) // 2
     cdef int32_t[LANES] active
     cdef int32_t* sizes
     cdef int32_t node, lane
@@ -210,7 +211,7 @@ cdef inline void count_active(const Lanes* lanes, counter* countdowns, int32_t* 
                 sizes[lane] += active[lane]
 
 
-cdef inline void run_counts(const Lanes* lanes, counter* countdowns) noexcept nogil:
+cdef inline void run_each_count(const Lanes* lanes, counter* countdowns) noexcept nogil:
     """Each count of initiators carries on from the one before."""
     cdef int64_t c
     fill_needs(lanes, countdowns)
@@ -225,11 +226,11 @@ cdef inline void run_counts(const Lanes* lanes, counter* countdowns) noexcept no
 cdef void run_lanes "nc_run_lanes"(void* argument) noexcept nogil:
     cdef const Lanes* lanes = <const Lanes*>argument
     if lanes.width == 1:
-        run_counts(lanes, <int8_t*>lanes.countdowns)
+        run_each_count(lanes, <int8_t*>lanes.countdowns)
     elif lanes.width == 2:
-        run_counts(lanes, <int16_t*>lanes.countdowns)
+        run_each_count(lanes, <int16_t*>lanes.countdowns)
     else:
-        run_counts(lanes, <int32_t*>lanes.countdowns)
+        run_each_count(lanes, <int32_t*>lanes.countdowns)
 
 
 def countdown_width(int64_t max_degree):
@@ -238,11 +239,7 @@ def countdown_width(int64_t max_degree):
 
 
 def sizes(
-    model,
-    replicates,
-    const int32_t[::1] counts,
-    membership,
-    const uint8_t[::1] cancelled,
+    model, replicates, const int32_t[::1] counts, membership, const uint8_t[::1] cancelled,
     instruction_set=None,
 ):
     """Return the final sizes by replicate, count of initiators (ascending) and group."""

@@ -16,15 +16,12 @@ from simulation.timeline cimport Timeline, open_timeline, run
 def cascade(model, int64_t replicate, int32_t count, timing, const uint8_t[::1] cancelled):
     """Return the adopters in order of adoption, and their times."""
     cdef Model view = view_model(model, cancelled)
-    cdef int32_t[::1] order = np.empty(view.graph.n, np.int32)
     cdef Timeline line
-    cdef int32_t i
     memory = open_timeline(&line, &view, timing)
     with nogil:
         run(&line, &view, replicate, count)
-        for i in range(line.cascade.size):
-            order[i] = line.cascade.queue[i]
-    return order.base[:line.cascade.size], memory[1].base[:line.cascade.size]
+    order = np.array(<int32_t[:view.graph.n + 1]>line.cascade.queue)
+    return order[:line.cascade.size], memory[1].base[:line.cascade.size]
 
 
 def adoptions(model, replicates, int32_t count, timing, membership, const uint8_t[::1] cancelled):

@@ -1,6 +1,6 @@
-"""Cascades over timed contacts: one pass in order of time, with a window that slides along.
+"""Cascades over timed contacts: one pass in order of timestamp, with a window that slides along.
 
-A moment is one of the distinct times. All contacts of a moment are counted before anyone
+A moment is one of the distinct timestamps. All contacts of a moment are counted before anyone
 decides, so their order does not matter.
 """
 
@@ -17,7 +17,7 @@ from common.weights cimport Weights, threshold_at
 
 
 cdef enum:
-    SHUFFLED_TIMES = 48  # the role of this kernel's own random stream
+    SHUFFLED_CONTACTS = 48  # the role of this kernel's own random stream
     INITIATOR = -1
     NOT_YET = 0x7FFFFFFF
 
@@ -32,7 +32,7 @@ cdef struct Contact:
 cdef struct Schedule:
     int32_t moments
     const Contact* contacts
-    const int32_t* starts  # the contacts of moment m are contacts[starts[m]:starts[m + 1]]
+    const int32_t* starts  # CSR: moment m has contacts[starts[m]:starts[m + 1]]
     const int32_t* oldest  # the first moment that is still in the window at each
     bint directed
 
@@ -53,7 +53,7 @@ cdef struct Node:
 
 
 cdef inline void adopt(Node* node, int32_t moment) noexcept nogil:
-    node.adopted_at, node.need = moment, IMMUNE  # nothing convinces it a second time
+    node.adopted_at, node.need = moment, IMMUNE  # nothing convinces it again
 
 
 cdef void reset(
@@ -61,23 +61,23 @@ cdef void reset(
     int32_t* scratch,
 ) noexcept nogil:
     cdef int32_t i, n = model.graph.n
-    cdef double threshold, tie
+    cdef double threshold, slack
     draw_needs(model, replicate, scratch)
     for i in range(n):
         nodes[i] = Node(NOT_YET, 0, 0, scratch[i], 0)
     draw_uniforms(model, replicate, scratch)
     for i in range(n):
         if shares.applies[i] and nodes[i].need != IMMUNE:
-            threshold, tie = threshold_at(&shares.knots, i, scratch[i]), shares.tolerance[i]
+            threshold, slack = threshold_at(&shares.knots, i, scratch[i]), shares.tolerance[i]
             # Rounding does not blur zero.
             nodes[i].need = threshold >= 0 if shares.strict else threshold > 0
-            nodes[i].share = threshold + tie if shares.strict and threshold > 0 else threshold - tie
+            nodes[i].share = threshold + (slack if shares.strict and threshold > 0 else -slack)
     draw_initiators(model, replicate, count, scratch)
     for i in range(count):
         adopt(nodes + scratch[i], INITIATOR)
 
 
-cdef inline void tally(
+cdef inline void count_contacts(
     Node* nodes, const Schedule* schedule, int32_t moment, int32_t change
 ) noexcept nogil:
     """Let the contacts of a moment enter the window (`change` = 1), or leave it (-1)."""
@@ -104,9 +104,9 @@ cdef void run(Node* nodes, const Schedule* schedule, const Model* model) noexcep
     for moment in range(schedule.moments):
         if model.cancelled[0]:
             return
-        tally(nodes, schedule, moment, 1)
+        count_contacts(nodes, schedule, moment, 1)
         while expired < schedule.oldest[moment]:
-            tally(nodes, schedule, expired, -1)
+            count_contacts(nodes, schedule, expired, -1)
             expired += 1
         for i in range(schedule.starts[moment], schedule.starts[moment + 1]):
             decide(nodes + schedule.contacts[i].target, moment)
@@ -115,7 +115,7 @@ cdef void run(Node* nodes, const Schedule* schedule, const Model* model) noexcep
 
 
 cdef void shuffle(const Contact* contacts, int32_t count, uint64_t key, Contact* out) noexcept nogil:
-    """Fisher-Yates. To deal the contacts out to the times is to shuffle the times among them."""
+    """Fisher-Yates. The timestamps stay where they are, so each contact gets a random one."""
     cdef int32_t i, pick
     memcpy(out, contacts, count * sizeof(Contact))
     for i in range(count - 1):
@@ -131,7 +131,7 @@ def adoption_moments(
     cdef Model view = view_model(model, cancelled)
     cdef const int32_t[:, ::1] pairs = schedule.pairs
     cdef const Contact* observed = <const Contact*>&pairs[0, 0]
-    cdef Schedule timetable = Schedule(
+    cdef Schedule ordered = Schedule(
         len(schedule.oldest),
         observed,
         int32_data(schedule.starts),
@@ -148,7 +148,7 @@ def adoption_moments(
     cdef int64_t row, first = replicates.start, n = view.graph.n
     cdef int32_t node, size = pairs.shape[0]
     cdef int32_t[:, ::1] moments = np.full((len(replicates), n), NEVER, np.int32)
-    cdef int32_t[:, ::1] dealt = np.empty((size if shuffled else 1, 2), np.int32)
+    cdef int32_t[:, ::1] permuted = np.empty((size if shuffled else 1, 2), np.int32)
     cdef int32_t[::1] scratch = np.empty(n, np.int32)
     cdef uint8_t[::1] memory = np.empty(n * sizeof(Node), np.uint8)
     cdef Node* nodes = <Node*>&memory[0]
@@ -158,11 +158,11 @@ def adoption_moments(
             if view.cancelled[0]:
                 break
             if shuffled:
-                key = stream_key(view.seed, first + row, SHUFFLED_TIMES)
-                shuffle(observed, size, key, <Contact*>&dealt[0, 0])
-                timetable.contacts = <Contact*>&dealt[0, 0]
+                key = stream_key(view.seed, first + row, SHUFFLED_CONTACTS)
+                shuffle(observed, size, key, <Contact*>&permuted[0, 0])
+                ordered.contacts = <Contact*>&permuted[0, 0]
             reset(nodes, &view, &rule, first + row, count, &scratch[0])
-            run(nodes, &timetable, &view)
+            run(nodes, &ordered, &view)
             for node in range(n):
                 moments[row, node] = nodes[node].adopted_at
     return moments.base

@@ -84,32 +84,26 @@ cdef void without_each(double* f, const double* x, int32_t k, double* out) noexc
         out[0] = f[0]
 
 
-cdef inline double* load(double* f, const double* curve, int32_t k) noexcept nogil:
+cdef inline double* load_curve(double* f, const double* curve, int32_t k) noexcept nogil:
     cdef int32_t m
     for m in range(k + 1):
         f[m] = curve[m] + FLOOR
     return f
 
 
-cdef inline double active(double initiator, double able, double convinced) noexcept nogil:
+cdef inline double chance_active(double initiator, double able, double convinced) noexcept nogil:
     cdef double chance = initiator + (able - initiator) * convinced
     return min(chance, 1) if chance > TINY else 0
 
 
 def probabilities(
-    adjacency,
-    const int64_t[::1] place,
-    const int32_t[::1] reply,
-    const double[::1] curves,
-    const int64_t[::1] curve_start,
-    const double[::1] initiator,
-    const double[::1] able,
-    double tolerance,
-    const uint8_t[::1] cancelled,
+    adjacency, const int64_t[::1] slot, const int32_t[::1] reply, const double[::1] curves,
+    const int64_t[::1] curve_start, const double[::1] initiator, const double[::1] able,
+    double tolerance, const uint8_t[::1] cancelled,
 ):
     """Raise all messages from 0 to their smallest fixed point, and return each node's chance.
 
-    Messages are stored by the node that reads them, that of arc a at place[a]. The message that
+    Messages are stored by the node that reads them, that of arc a at slot[a]. The message that
     comes back along a is number reply[a] of those that its source reads, or -1 if none does.
     A node waits in a queue whenever a message to it has risen by more than `tolerance`.
     """
@@ -139,13 +133,13 @@ def probabilities(
             k, x, curve = graph.degree[node], &messages[inbox[node]], &curves[curve_start[node]]
             for arc in range(graph.offsets[node], graph.offsets[node + 1]):
                 if reply[arc] >= 0 and not knows_without:
-                    without_each(load(&work[0], curve, k), x, k, &without[1])
+                    without_each(load_curve(&work[0], curve, k), x, k, &without[1])
                     knows_without = True
                 elif reply[arc] < 0 and not knows_chance:
-                    fold(load(&work[0], curve, k), x, k, 0, k)
+                    fold(load_curve(&work[0], curve, k), x, k, 0, k)
                     without[0], knows_chance = work[0], True
-                message = active(initiator[node], able[node], without[reply[arc] + 1])
-                messages[place[arc]] = message
+                message = chance_active(initiator[node], able[node], without[reply[arc] + 1])
+                messages[slot[arc]] = message
                 if message > announced[arc] + tolerance:
                     announced[arc], target = message, graph.targets[arc]
                     if not waiting[target]:
@@ -156,6 +150,7 @@ def probabilities(
             if stop[0]:
                 break
             k = graph.degree[node]
-            fold(load(&work[0], &curves[curve_start[node]], k), &messages[inbox[node]], k, 0, k)
-            chances[node] = active(initiator[node], able[node], work[0])
+            curve = &curves[curve_start[node]]
+            fold(load_curve(&work[0], curve, k), &messages[inbox[node]], k, 0, k)
+            chances[node] = chance_active(initiator[node], able[node], work[0])
     return chances.base

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 def anneal(
-    ties: Any,
+    graph: Any,
     may_stay_out: int,
     sweeps: int,
     seconds: float,

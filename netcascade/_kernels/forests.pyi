@@ -1,11 +1,11 @@
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-def influencers(
-    model: Any, cancelled: NDArray[np.uint8]
-) -> tuple[NDArray[np.int64], NDArray[np.int32], NDArray[np.uint32] | None]: ...
+_Influencers: TypeAlias = tuple[NDArray[np.int64], NDArray[np.int32], NDArray[np.uint32] | None]
+
+def influencers(model: Any, cancelled: NDArray[np.uint8]) -> _Influencers: ...
 def outcomes(
-    model: Any, incoming: Any, request: Any, replicates: range, cancelled: NDArray[np.uint8]
+    model: Any, incoming: _Influencers, request: Any, replicates: range, cancelled: NDArray[np.uint8]
 ) -> dict[str, NDArray[np.float64]]: ...

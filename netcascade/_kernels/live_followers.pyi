@@ -1,7 +1,9 @@
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
+
+_Sums: TypeAlias = tuple[NDArray[np.float64] | int, ...]
 
 def follow(
     arcs: Any,
@@ -11,4 +13,4 @@ def follow(
     membership: Any,
     replicates: range,
     cancelled: NDArray[np.uint8],
-) -> tuple[tuple[Any, ...], tuple[Any, ...], NDArray[np.int32], NDArray[np.int32]]: ...
+) -> tuple[_Sums, _Sums, NDArray[np.int32], NDArray[np.int32]]: ...

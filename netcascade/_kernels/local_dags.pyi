@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 def build(
-    arcs: Any, least: float, roots: range, cancelled: NDArray[np.uint8]
+    arcs: Any, least_influence: float, roots: range, cancelled: NDArray[np.uint8]
 ) -> tuple[NDArray[np.int32], NDArray[np.int32]]: ...
 def choose(
     arcs: Any,
@@ -12,7 +12,7 @@ def choose(
     holders: Any,
     active: NDArray[np.bool_],
     eligible: NDArray[np.bool_],
-    place: NDArray[np.int32],
+    tie_order: NDArray[np.int32],
     count: int,
     cancelled: NDArray[np.uint8],
 ) -> NDArray[np.int32]: ...

@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 def probabilities(
     adjacency: Any,
-    place: NDArray[np.int64],
+    slot: NDArray[np.int64],
     reply: NDArray[np.int32],
     curves: NDArray[np.float64],
     curve_start: NDArray[np.int64],

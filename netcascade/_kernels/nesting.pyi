@@ -3,11 +3,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from netcascade._kernels.forests import _Influencers
+
 def outcomes(
     model: Any,
     vertices: NDArray[np.int32],
     request: Any,
     replicates: range,
     cancelled: NDArray[np.uint8],
-    influencers: Any = None,
+    influencers: _Influencers | None = None,
 ) -> dict[str, NDArray[np.float64]]: ...

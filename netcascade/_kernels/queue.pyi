@@ -7,13 +7,13 @@ def draws(
     model: Any, replicate: int, cancelled: NDArray[np.uint8]
 ) -> tuple[NDArray[np.int32], NDArray[np.int32]]: ...
 def cascade(
-    model: Any, replicate: int, count: int, timing: Any, cancelled: NDArray[np.uint8]
+    model: Any, replicate: int, count: int, timing: tuple[bool, float, float], cancelled: NDArray[np.uint8]
 ) -> tuple[NDArray[np.int32], NDArray[np.float64]]: ...
 def adoptions(
     model: Any,
     replicates: range,
     count: int,
-    timing: Any,
+    timing: tuple[bool, float, float],
     membership: Any,
     cancelled: NDArray[np.uint8],
 ) -> list[NDArray[np.int32]]: ...
@@ -23,7 +23,7 @@ def sizes(
     counts: NDArray[np.int32],
     membership: Any,
     cancelled: NDArray[np.uint8],
-    timing: Any,
+    timing: tuple[bool, float, float],
 ) -> NDArray[np.int32]: ...
 def weighted_thresholds(
     model: Any, uniforms: NDArray[np.int32], cancelled: NDArray[np.uint8]

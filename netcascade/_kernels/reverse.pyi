@@ -10,7 +10,7 @@ def cover(
     sets: Any,
     holders: Any,
     eligible: NDArray[np.bool_],
-    place: NDArray[np.int32],
+    tie_order: NDArray[np.int32],
     count: int,
     cancelled: NDArray[np.uint8],
 ) -> tuple[NDArray[np.int32], int]: ...

@@ -7,7 +7,7 @@ def switch(
     first: NDArray[np.int32],
     count: NDArray[np.int32],
     mate: NDArray[np.int32],
-    neighbour: NDArray[np.int32],
+    neighbor: NDArray[np.int32],
     start: int,
     stop: int,
     key: int,

@@ -16,7 +16,7 @@ def prune(
 ) -> NDArray[np.int32]: ...
 def cross(
     model: Any,
-    ties: Any,
+    undirected: Any,
     first: NDArray[np.int32],
     second: NDArray[np.int32],
     goal: int,
@@ -25,5 +25,5 @@ def cross(
     cancelled: NDArray[np.uint8],
 ) -> NDArray[np.int32]: ...
 def decompose(
-    model: Any, able: NDArray[np.bool_], place: NDArray[np.int32], cancelled: NDArray[np.uint8]
+    model: Any, able: NDArray[np.bool_], tie_order: NDArray[np.int32], cancelled: NDArray[np.uint8]
 ) -> NDArray[np.int32]: ...
