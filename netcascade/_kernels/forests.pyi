@@ -7,5 +7,9 @@ _Influencers: TypeAlias = tuple[NDArray[np.int64], NDArray[np.int32], NDArray[np
 
 def influencers(model: Any, cancelled: NDArray[np.uint8]) -> _Influencers: ...
 def outcomes(
-    model: Any, incoming: _Influencers, request: Any, replicates: range, cancelled: NDArray[np.uint8]
+    model: Any,
+    incoming: _Influencers,
+    request: Any,
+    replicates: range,
+    cancelled: NDArray[np.uint8],
 ) -> dict[str, NDArray[np.float64]]: ...

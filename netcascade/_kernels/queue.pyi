@@ -7,7 +7,11 @@ def draws(
     model: Any, replicate: int, cancelled: NDArray[np.uint8]
 ) -> tuple[NDArray[np.int32], NDArray[np.int32]]: ...
 def cascade(
-    model: Any, replicate: int, count: int, timing: tuple[bool, float, float], cancelled: NDArray[np.uint8]
+    model: Any,
+    replicate: int,
+    count: int,
+    timing: tuple[bool, float, float],
+    cancelled: NDArray[np.uint8],
 ) -> tuple[NDArray[np.int32], NDArray[np.float64]]: ...
 def adoptions(
     model: Any,
