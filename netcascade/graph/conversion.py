@@ -3,36 +3,81 @@
 import os
 import re
 import sys
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from types import BuiltinFunctionType, FunctionType
-from typing import Any
+from typing import Any, Protocol
 
 import igraph as ig
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from netcascade._base.errors import some
+from netcascade._base.errors import some, warn
 from netcascade.graph.arrays import GraphArrays, name_column
 from netcascade.graph.nodes import as_text, node_index
 
 _END_COLUMNS = [("source", "target"), ("from", "to")]
 _ROW_NUMBERS = re.compile(r"Unnamed: \d+")  # pandas' label for an index that was saved and read
 
+NETWORKX_NODE = "networkx_node"
+"""The vertex attribute that keeps networkx's own nodes where results show them otherwise."""
+
+# By module, since nobody holds a graph of a library that is not loaded, and none need be imported.
+_GRAPH_CLASSES = {
+    "igraph": ["Graph"],
+    "networkx": ["Graph"],
+    "scipy.sparse": ["sparray", "spmatrix"],
+    "pandas": ["DataFrame"],
+    "polars": ["DataFrame"],
+    "netcascade.graph.prepared": ["PreparedGraph"],
+}
+
+
+class NetworkxGraph(Protocol):
+    """A ``networkx.Graph``, or one of its subclasses."""
+
+    def __iter__(self) -> Iterator[Hashable]: ...
+    def is_multigraph(self) -> bool: ...  # noqa: D102
+
+
+class SparseMatrix(Protocol):
+    """A SciPy sparse array or matrix, in any format."""
+
+    def tocsr(self) -> object: ...  # noqa: D102
+
+
+class PolarsFrame(Protocol):
+    """A ``polars.DataFrame``."""
+
+    def get_columns(self) -> Sequence[object]: ...  # noqa: D102
+
+
+def is_graph(value: object) -> bool:
+    """Tell one graph of any supported kind from a collection. A ``dok_array`` is also a dict."""
+    return _library(value) is not None
+
+
+def _library(value: object) -> str | None:
+    for library, names in _GRAPH_CLASSES.items():
+        if any(isinstance(value, getattr(sys.modules.get(library), name, ())) for name in names):
+            return library
+    return None
+
 
 def convert(graph: Any, directed: bool | None) -> ig.Graph | GraphArrays:
     """Convert any supported kind of graph. `directed` decides where the kind leaves it open."""
-    # Nobody can hold a graph of a library that is not loaded, so none is imported here.
-    networkx, sparse = sys.modules.get("networkx"), sys.modules.get("scipy.sparse")
-    if isinstance(graph, ig.Graph):
-        return graph
-    if networkx and isinstance(graph, networkx.Graph):
-        return _from_networkx(graph)
-    if sparse and sparse.issparse(graph):
-        return _from_matrix(graph, directed)
-    if isinstance(graph, pd.DataFrame):
-        return _from_frame(graph, directed)
+    match _library(graph):
+        case "igraph":
+            return graph
+        case "networkx":
+            return _from_networkx(graph)
+        case "scipy.sparse":
+            return _from_matrix(graph, directed)
+        case "pandas":
+            return _from_frame(graph, directed)
+        case "polars":
+            return _from_frame(_to_pandas(graph), directed)
     hints = {
         (str, os.PathLike): " Read the file with nc.read first.",
         (type,): " Call it with its parameters, as in nc.ErdosRenyi(1000, 10).",
@@ -56,12 +101,15 @@ def _from_networkx(source: Any) -> ig.Graph:
     if "name" in vertex_attrs:
         # The keys are how networkx users know nodes, so they take the name.
         vertex_attrs["original_name"] = vertex_attrs["name"]
+    names = [as_text(node) for node in vertex]
+    if node_index(names).tolist() != list(vertex):
+        vertex_attrs[NETWORKX_NODE] = list(vertex)
     return ig.Graph(
         len(vertex),
         [(vertex[u], vertex[v]) for u, v, _ in edges],
         directed=source.is_directed(),
         graph_attrs={str(key): value for key, value in source.graph.items()},
-        vertex_attrs=vertex_attrs | {"name": _names(vertex)},
+        vertex_attrs=vertex_attrs | {"name": names},
         edge_attrs=_columns([data for _, _, data in edges]),
     )
 
@@ -80,22 +128,28 @@ def _names(nodes: Iterable[object]) -> list[str]:
 def _from_matrix(source: Any, directed: bool | None) -> GraphArrays:
     from scipy import sparse
 
-    matrix = _canonical(source)
+    matrix = _canonical_csr(source)
     is_symmetric = not directed and _is_symmetric(matrix)
-    directed = not is_symmetric if directed is None else directed
+    is_guess, directed = directed is None, not is_symmetric if directed is None else directed
     if not (directed or is_symmetric):
         # Where both triangles have an entry the upper one stands; the lower one fills its gaps.
         upper, lower = sparse.triu(matrix, format="csr"), sparse.tril(matrix, -1, format="csr").T
         matrix = sparse.csr_array(upper + lower.multiply(lower.astype(bool) > upper.astype(bool)))
     n, targets = matrix.shape[0], matrix.indices
     sources = np.repeat(np.arange(n, dtype=targets.dtype), np.diff(matrix.indptr))
+    if is_guess and directed and not ((sources < targets).any() and (sources > targets).any()):
+        warn(
+            "Only one triangle of the adjacency matrix is filled, so it is taken as directed. To "
+            "make it undirected, use nc.as_graph(matrix, directed=False); directed=True keeps it "
+            "as it is, without this warning."
+        )
     kept = sources <= targets if is_symmetric else np.ones(len(targets), bool)
     weights = {"weight": pd.Series(matrix.data[kept])} if (matrix.data != 1).any() else {}
     return GraphArrays(n, sources[kept], targets[kept], directed, edge_attributes=weights)
 
 
-def _canonical(source: Any) -> Any:
-    """Return sorted rows without repeats or zeros, which share the user's arrays if they can."""
+def _canonical_csr(source: Any) -> Any:
+    """Return sorted CSR without repeats or zeros, which shares the user's arrays if it can."""
     from scipy import sparse
 
     if source.ndim != 2 or source.shape[0] != source.shape[1]:
@@ -114,6 +168,13 @@ def _canonical(source: Any) -> Any:
 def _is_symmetric(matrix: Any) -> bool:
     mirror, parts = matrix.tocsc(), ("indptr", "indices", "data")
     return all(np.array_equal(getattr(matrix, part), getattr(mirror, part)) for part in parts)
+
+
+def _to_pandas(frame: Any) -> pd.DataFrame:
+    """Convert a polars frame. Its own ``to_pandas`` needs pyarrow."""
+    return pd.DataFrame(
+        {c.name: c.to_numpy() if c.dtype.is_float() else c.to_list() for c in frame.get_columns()}
+    )
 
 
 def _from_frame(frame: pd.DataFrame, directed: bool | None) -> GraphArrays:

@@ -1,7 +1,7 @@
 """An edge attribute, checked and put in the order of an adjacency's arcs."""
 
 from itertools import chain
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import igraph as ig
 import numpy as np
@@ -18,7 +18,7 @@ class ArcWeights(NamedTuple):
     """The weight of each arc, and the floating-point type in which they were given."""
 
     values: NDArray[np.float64]
-    precision: Any
+    precision: type[np.floating]
 
 
 def arc_weights(graph: ig.Graph | GraphArrays, adjacency: Adjacency, name: str) -> ArcWeights:
@@ -65,7 +65,7 @@ def _listed(graph: ig.Graph | GraphArrays, name: str) -> tuple[NDArray, NDArray,
     return ends[::2], ends[1::2], pd.Series(graph.es[name], dtype=object)
 
 
-def _as_floats(column: pd.Series) -> tuple[NDArray[np.float64], Any]:
+def _as_floats(column: pd.Series) -> tuple[NDArray[np.float64], type[np.floating]]:
     """Return the values, with NaN for what is no number, and their precision."""
     if column.dtype.kind in "iuf":
         precision = np.float32 if column.dtype == np.float32 else np.float64

@@ -1,8 +1,9 @@
 """Groups of nodes, such as communities: every form of ``by=``, as one structure."""
 
+from collections.abc import Collection, Hashable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Self, TypeAlias
+from typing import Any, Self, TypeAlias, TypeGuard
 
 import igraph as ig
 import numpy as np
@@ -11,12 +12,16 @@ from numpy.typing import NDArray
 
 from netcascade._base.arguments import is_collection
 from netcascade._base.errors import some
-from netcascade.graph.nodes import align, find
+from netcascade.graph.nodes import Node, align, find
 from netcascade.graph.prepared import PreparedGraph
 
-By: TypeAlias = Any
+_Labels: TypeAlias = Hashable | Collection[Hashable]
+
+By: TypeAlias = (
+    str | ig.VertexClustering | ig.VertexCover | Mapping[Node, _Labels] | Iterable[_Labels] | None
+)
 """An attribute's name, a VertexClustering, a VertexCover, labels by node or in vertex order, or
-a list with the set of members of each community."""
+a list with the set of members of each community. None stands for the default."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,10 +98,11 @@ def as_groups(by: By, graph: PreparedGraph) -> Groups:
     return Groups.from_pairs(graph.n, pairs.index.to_numpy(), pairs.to_numpy())
 
 
-def _lists_members(by: By, n: int) -> bool:
+def _lists_members(by: object, n: int) -> TypeGuard[list[object]]:
     """Tell the members of each community, as networkx gives them, from each node's labels."""
-    is_list = isinstance(by, list | tuple) and 0 < len(by) != n
-    return is_list and all(isinstance(nodes, list | set | frozenset) for nodes in by)
+    if not isinstance(by, list | tuple) or len(by) in (0, n):
+        return False
+    return all(isinstance(nodes, list | set | frozenset) for nodes in by)
 
 
 def _from_igraph(by: ig.VertexClustering | ig.VertexCover, graph: PreparedGraph) -> Groups:

@@ -1,7 +1,7 @@
 """How users know nodes: by name if the graph has names, else by index."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any, TypeAlias
 
 import igraph as ig
@@ -10,9 +10,9 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from netcascade._base.arguments import is_collection, is_number
-from netcascade._base.errors import some
+from netcascade._base.errors import some, warn
 
-Node: TypeAlias = int | np.integer | str | ig.Vertex
+Node: TypeAlias = int | np.integer | str | tuple[Hashable, ...] | ig.Vertex
 """A node's name or, in a graph without names, its index."""
 
 Nodes: TypeAlias = Node | Iterable[Node] | Iterable[bool]
@@ -24,7 +24,7 @@ Vertices: TypeAlias = NDArray[np.int32]
 NOBODY: Vertices = np.zeros(0, np.int32)
 
 _PLAIN_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,999}")
-_FEW = 5  # so many zeros and ones may well be the nodes 0 and 1, repeated
+_LONGEST_LIST_OF_0_AND_1 = 5  # up to this length, they may be the nodes 0 and 1 and not a mask
 
 
 def as_text(name: object) -> str:
@@ -67,23 +67,60 @@ def find(index: pd.Index, nodes: Any, argument: str) -> NDArray[np.int32]:
     """Return the vertices of one node, several nodes or a mask, each once, in the order given."""
     if isinstance(nodes, pd.DataFrame):
         raise TypeError(f"{argument} must be nodes, not a table; pass its index or one column.")
-    if isinstance(nodes, ig.VertexSeq):
-        nodes = list(nodes)
-    listed = _as_list(nodes) if is_collection(nodes) else [nodes]
+    if not (is_collection(nodes) or isinstance(nodes, ig.VertexSeq)) or _is_one_node(index, nodes):
+        nodes = [nodes]
+    listed = _as_list(nodes)
     values = list(nodes.values()) if isinstance(nodes, Mapping) else listed
-    if values and all(isinstance(value, bool | np.bool_) for value in values):
-        mask = align(index, nodes if is_collection(nodes) else listed, argument)
-        return np.flatnonzero(np.asarray(mask, bool)).astype(np.int32)
-    if len(values) == len(index) > _FEW and all(is_number(v) and v in (0, 1) for v in values):
+    if _is_mask(nodes, values):
+        by_node = isinstance(nodes, Mapping | pd.Series)
+        hint = " To pick among some nodes, pass those nodes, as in mask.index[mask]." * by_node
+        mask = align(index, nodes if by_node else listed, argument, hint=hint)
+        return np.flatnonzero(np.where(pd.isna(mask), False, mask)).astype(np.int32)
+    if len(values) == len(index) > _LONGEST_LIST_OF_0_AND_1 and all(map(_is_0_or_1, values)):
         raise ValueError(
             f"{argument} has a 0 or 1 for each node. For a mask, use True and False, as in "
             "mask.astype(bool)."
+        )
+    if _holds_values_by_node(nodes):
+        raise ValueError(
+            f"{argument} is a Series indexed by node, whose values would be taken for nodes. Pass "
+            "its .index, as in scores.nlargest(10).index, or a mask such as scores > 5. If the "
+            "values are the nodes that you mean, pass its .tolist()."
         )
     if listed and all(isinstance(node, ig.Vertex) for node in listed):
         listed = [node.attributes().get("name", node.index) for node in listed]
     vertices = locate(index, listed)
     _refuse_unknown(index, listed, vertices, argument)
+    if isinstance(nodes, Mapping) and any(map(is_number, values)):
+        warn(
+            f"{argument} is a dict, so all its keys are taken and its values are ignored. Pass a "
+            "list of the nodes that you mean."
+        )
     return pd.unique(vertices).astype(np.int32)
+
+
+def _is_one_node(index: pd.Index, nodes: Any) -> bool:
+    """Tell a node such as networkx's ``(0, 1)``, unless its members are all nodes themselves."""
+    if not isinstance(nodes, tuple | frozenset) or index.dtype.kind in "iu":
+        return False
+    return as_text(nodes) in index and bool((locate(index, list(nodes)) < 0).any())
+
+
+def _is_mask(nodes: object, values: list[object]) -> bool:
+    """Tell truth values, of which some may be missing. As in pandas, those pick nobody."""
+    kinds = {type(value) for value in values if value is not None and value is not pd.NA}
+    is_nullable = isinstance(getattr(nodes, "dtype", None), pd.BooleanDtype)
+    return bool(kinds or (values and is_nullable)) and kinds <= {bool, np.bool_}
+
+
+def _is_0_or_1(value: object) -> bool:
+    return is_number(value) and value in (0, 1)
+
+
+def _holds_values_by_node(nodes: object) -> bool:
+    if not isinstance(nodes, pd.Series) or "node" not in nodes.index.names:
+        return False
+    return list(map(as_text, nodes)) != list(map(as_text, nodes.index.get_level_values("node")))
 
 
 def align(

@@ -13,12 +13,15 @@ from netcascade._base.arguments import flag, names_its_options
 from netcascade._base.errors import nearest, some
 from netcascade.graph.adjacency import Adjacency
 from netcascade.graph.arrays import GraphArrays, as_values
-from netcascade.graph.conversion import convert
+from netcascade.graph.conversion import (
+    NETWORKX_NODE,
+    NetworkxGraph,
+    PolarsFrame,
+    SparseMatrix,
+    convert,
+)
 from netcascade.graph.edge_values import ArcWeights, arc_weights
 from netcascade.graph.nodes import node_index
-
-GraphLike: TypeAlias = Any
-"""An igraph or networkx graph, a SciPy sparse matrix, a DataFrame of edges or a PreparedGraph."""
 
 
 class PreparedGraph:
@@ -78,7 +81,7 @@ class PreparedGraph:
         return self.adjacency.n
 
     @property
-    def name(self) -> Any:
+    def name(self) -> object:
         """The graph attribute ``name``, or None."""
         given = self._given
         if isinstance(given, ig.Graph):
@@ -99,7 +102,7 @@ class PreparedGraph:
             return pd.RangeIndex(self.n, name="node")
         return node_index(self.attribute("name", "name"))
 
-    def attribute(self, name: str, argument: str) -> list[Any]:
+    def attribute(self, name: str, argument: str) -> list[object]:
         """Return the vertex attribute that `argument` names."""
         if name not in (names := self.attribute_names):
             raise ValueError(
@@ -124,9 +127,16 @@ class PreparedGraph:
         for name in given.es.attributes() if isinstance(given, ig.Graph) else given.edge_attributes:
             with suppress(ValueError):  # it cannot serve as weights
                 weights[name] = arc_weights(given, adjacency, name)
-        attributes = {name: self.attribute(name, name) for name in sorted(self.attribute_names)}
+        names = sorted(set(self.attribute_names) - {NETWORKX_NODE})  # "name" says the same
+        attributes = {name: self.attribute(name, name) for name in names}
         arcs = adjacency.directed, adjacency.offsets, adjacency.targets
         return [*arcs, attributes, sorted(weights.items())]
+
+
+GraphLike: TypeAlias = (
+    ig.Graph | NetworkxGraph | SparseMatrix | pd.DataFrame | PolarsFrame | PreparedGraph
+)
+"""A graph of any kind that `as_graph` takes."""
 
 
 @names_its_options
@@ -138,11 +148,17 @@ def as_graph(graph: GraphLike, *, directed: bool | None = None) -> ig.Graph:
     graph
         An igraph graph, which is returned as it is; a networkx graph, whose keys become the
         names; a SciPy sparse matrix or a square labelled DataFrame, where entry (i, j) means
-        that i influences j; a DataFrame of edges, in the columns ``source`` and ``target``,
-        ``from`` and ``to``, or else the first two; or the result of `prepare`.
+        that i influences j; a pandas or polars DataFrame of edges, in the columns ``source`` and
+        ``target``, ``from`` and ``to``, or else the first two; or the result of `prepare`.
     directed
         Whether a matrix or a table is directed. By default a matrix is unless it is symmetric,
-        and a table of edges is not.
+        with a warning if only one triangle is filled, and a table of edges is not.
+
+    Returns
+    -------
+    igraph.Graph
+        Names are text. Where results would not show networkx's keys as they are, as with tuples,
+        the vertex attribute ``networkx_node`` holds them.
 
     Examples
     --------

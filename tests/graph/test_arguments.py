@@ -12,12 +12,18 @@ RING.vs["name"] = ["60", "50", "40", "30", "20", "10"]
 MASK = [False, True, False, True, False, False]
 
 
+def by_node(values, nodes=(60, 50, 40, 30, 20, 10)):
+    return pd.Series(values, pd.Index(nodes, name="node"))
+
+
 @pytest.mark.parametrize(
     "nodes",
     [
         *[[50, 30], ("30", "50"), {30, 50}, range(30, 51, 20), np.array([50.0, 30.0])],
         *[pd.Index([50, 30]), pd.Series([50, 30]), RING.vs[1, 3], list(RING.vs[1, 3])],
         *[MASK, np.array(MASK), pd.Series(MASK, RING.vs["name"]).iloc[::-1]],
+        *[by_node([50, 30], [50, 30]), by_node(["50", "30"], [50.0, 30.0]), by_node(MASK)],
+        *[by_node(MASK).astype("boolean").where(MASK), [flag or None for flag in MASK]],
     ],
     ids=lambda nodes: type(nodes).__name__,
 )
@@ -26,6 +32,40 @@ def test_nodes_may_come_in_any_container(nodes):
         assert nc.cascade(RING, 1, **start).nodes["initiator"].tolist() == MASK
     rule = nc.Rule(immune=nodes)
     assert nc.cascade(RING, 1, initiators=[], rule=rule).nodes["immune"].tolist() == MASK
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda nodes: nc.spread(RING, 0.5, nodes),
+        lambda nodes: nc.sweep(RING, 0.5, initiators=nodes),
+        lambda nodes: nc.sweep(RING, 0.5, initiator_count=1, within=nodes),
+        lambda nodes: nc.cascade(RING, 0.5, initiators=60, rule=nc.Rule(immune=nodes)),
+        lambda nodes: nc.select_initiators(RING, 0.5, 1, active=nodes),
+        lambda nodes: nc.select_initiators(RING, 0.5, 1, candidates=nodes),
+        lambda nodes: nc.cascade_centrality(RING, 0.5, nodes=nodes),
+    ],
+)
+def test_scores_by_node_are_not_taken_for_nodes(call):
+    with pytest.raises(ValueError, match=r"Series indexed by node.*\.index"):
+        call(by_node([10, 20], [50, 30]))
+
+
+def test_scores_by_node_are_a_strategy():
+    scores = by_node([10, 20, 60, 30, 40, 50])
+    rule = nc.Rule(immune=[50, 30])  # which leaves node 40 nobody to convert
+    table = nc.sweep(RING, 0.5, initiator_count=1, strategy=scores, rule=rule, replicates=1)
+    assert table["cascade_size"].tolist() == [1 / 6]
+
+
+def test_a_dict_of_scores_gives_its_keys_with_a_warning():
+    with pytest.warns(nc.DataWarning, match="its values are ignored"):
+        assert nc.cascade(RING, 1, initiators={50: 9, 30: 0}).nodes["initiator"].tolist() == MASK
+
+
+def test_a_mask_of_only_missing_values_picks_nobody():
+    mask = by_node([None] * 6).astype("boolean")
+    assert nc.cascade(RING, 0.5, initiators=mask).cascade_size == 0
 
 
 @pytest.mark.parametrize(
@@ -69,6 +109,7 @@ def test_a_p_that_rounds_to_nobody_warns():
         ({"p": 0.5, "within": [10]}, ValueError, "asks for 3 initiators, but only 1"),
         ({"initiators": 10, "within": [10]}, ValueError, "leave it out"),
         ({"initiators": np.array(MASK, int)}, ValueError, "For a mask, use True and False"),
+        ({"initiators": by_node([True], [10])}, ValueError, r"mask.index\[mask\]"),
         ({"initiators": [True]}, ValueError, "one value for each"),
         ({"initiators": pd.DataFrame({"node": [10]})}, TypeError, "not a table"),
         ({"p": 0.5, "by": [1, 2]}, ValueError, "by has 2 values"),
