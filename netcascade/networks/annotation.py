@@ -1,7 +1,6 @@
 """A table of nodes as vertex attributes, in the types that igraph's writers keep."""
 
 import math
-from typing import Any
 
 import igraph as ig
 import numpy as np
@@ -39,7 +38,7 @@ def annotate(graph: GraphLike, table: pd.DataFrame | pd.Series) -> ig.Graph:
     return annotated
 
 
-def in_vertex_order(index: pd.Index, table: Any) -> pd.DataFrame:
+def in_vertex_order(index: pd.Index, table: pd.DataFrame | pd.Series) -> pd.DataFrame:
     """Match the rows of a table, or a named Series, with all nodes."""
     if isinstance(table, pd.Series) and table.name is not None:
         table = table.to_frame()
@@ -66,7 +65,7 @@ def set_columns(graph: ig.Graph, table: pd.DataFrame) -> None:
         present = [value for value, lacks in zip(values, missing, strict=True) if not lacks]
         if all(is_number(value) or isinstance(value, bool) for value in present):
             plain = list(map(float, present)) if column.dtype == object else present
-            blank: Any = math.nan
+            blank: float | str = math.nan
         else:
             plain, blank = list(map(str, present)), ""
         remaining = iter(plain)

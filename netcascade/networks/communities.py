@@ -1,6 +1,7 @@
 """Find communities with igraph's methods, seeded."""
 
-from collections.abc import Callable
+import inspect
+from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any
 
@@ -8,7 +9,7 @@ import igraph as ig
 import numpy as np
 import pandas as pd
 
-from netcascade._base.errors import some, unknown_choice
+from netcascade._base.errors import nearest, some, unknown_choice
 from netcascade._base.streams import Rng, as_seed, seeded_igraph, substream
 from netcascade.graph.prepared import GraphLike, as_graph
 
@@ -36,7 +37,7 @@ def find_communities(
     method: str = "leiden",
     weights: str | None = None,
     rng: Rng = 0,
-    **options: Any,
+    **options: float | str | Iterable[float] | ig.ARPACKOptions | None,
 ) -> ig.VertexClustering:
     """Divide a graph into communities, by default with the Leiden method on modularity.
 
@@ -68,9 +69,17 @@ def find_communities(
     >>> nc.find_communities(two_cliques).membership
     [1, 1, 1, 0, 0, 0, 0]
     """
-    if method not in _METHODS:
+    if not isinstance(method, str) or method not in _METHODS:
         raise unknown_choice("method", method, _METHODS)
     find, weights_option = _METHODS[method]
+    known = [name for name in _options_of(find) if name != weights_option]
+    # igraph's own name for the weights, and its old one for the resolution, work too.
+    aliases = [weights_option, "resolution_parameter" if method == "leiden" else None]
+    if unknown := [name for name in options if name not in known + aliases]:
+        raise TypeError(
+            f"method={method!r} has no option {unknown[0]!r}.{nearest(unknown[0], known)} "
+            f"It takes {', '.join(known) or 'none'}."
+        )
     source = as_graph(graph)
     simple = simple_undirected(source, weights)
     if weights is not None:
@@ -95,10 +104,19 @@ def find_communities(
     )
 
 
+def _options_of(find: Callable[..., Any]) -> list[str]:
+    """Return the options of igraph's method. A wrapper with ``*args`` passes all on to its base."""
+    parameters = list(inspect.signature(find).parameters.values())[1:]
+    if any(parameter.kind is parameter.VAR_POSITIONAL for parameter in parameters):
+        base = getattr(ig.GraphBase, find.__name__.lstrip("_"))
+        parameters = list(inspect.signature(base).parameters.values())
+    return [p.name for p in parameters if p.kind is not p.VAR_KEYWORD]
+
+
 def simple_undirected(graph: ig.Graph, weights: str | None = None) -> ig.Graph:
     """Return a copy without directions, loops or repeats. Only `weights` are kept, and summed."""
     if weights is not None:
-        if weights not in graph.edge_attributes():
+        if not isinstance(weights, str) or weights not in graph.edge_attributes():
             known = some(graph.edge_attributes(), limit=20) or "none"
             raise ValueError(
                 f"weights={weights!r} is not an edge attribute. The graph has {known}."

@@ -60,7 +60,7 @@ def read_add_health(path: FilePath, *, ties: str = "either", giant: bool = False
     >>> school.get_edgelist(), school.vs["sex"]
     ([(0, 1)], ['male', 'female', None])
     """
-    if ties not in _TIES:
+    if not isinstance(ties, str) or ties not in _TIES:
         raise unknown_choice("ties", ties, _TIES)
     giant = flag("giant", giant)
     dl = _open(path, notes=[])

@@ -75,8 +75,10 @@ def read_communities(
     >>> teams.names, list(teams)
     (['blue', 'red'], [[1], [0, 2]])
     """
-    if format is not None and format not in _FORMATS:
+    if not isinstance(format, str | None) or format not in (None, *_FORMATS):
         raise unknown_choice("format", format, _FORMATS)
+    if not isinstance(column, str | None):
+        raise TypeError(f"column must be the label of a column, not {column!r}.")
     prepared = borrow(graph)
     names = [canonical(str(name)) for name in prepared.index]
     file = Document(str(path), b"")

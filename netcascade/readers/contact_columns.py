@@ -18,7 +18,7 @@ from netcascade.readers.values import is_number
 
 _SAMPLE = 2000  # rows, spread over the file, by which columns are judged
 _UNIX_TIME = 1e8  # seconds; 1973, and more than any weight
-_OVERRIDE = "source=, target= and time= name other columns"
+_OTHER_COLUMNS = "source=, target= and time= name other columns"
 # Surest first. A duration is never the time of a contact.
 _TIME_LABELS = [
     re.compile(pattern)
@@ -102,7 +102,9 @@ def _likely_ends(
     if not header or (len(free) == 2 and not are_strangers):
         return tuple(free[:2])
     ends = max(pairwise(free), key=lambda pair: len({*columns[pair[0]]} & {*columns[pair[1]]}))
-    rows.document.note(f"took {some([header[end] for end in ends])} for the nodes; {_OVERRIDE}")
+    rows.document.note(
+        f"took {some([header[end] for end in ends])} for the nodes; {_OTHER_COLUMNS}"
+    )
     return ends
 
 
@@ -128,7 +130,7 @@ def _time_column(
         )
     when, is_sure = _unlabelled_time(columns, numbers)
     if not is_sure and len(free) > 1:
-        rows.note(0, f"took column {when} of {rows.show(0)} for the time; {_OVERRIDE}")
+        rows.note(0, f"took column {when} of {rows.show(0)} for the time; {_OTHER_COLUMNS}")
     return when
 
 

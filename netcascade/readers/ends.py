@@ -41,7 +41,7 @@ def find_ends(rows: Rows, header: list[str] | None, options: Options) -> tuple[i
         return ends
 
     is_guess = len(header) > first + 2 and not is_weight_label(header[first + 2])
-    first += is_guess and _is_preamble(rows.without_columns(first), header[first])
+    first += is_guess and _precedes_ends(rows.without_columns(first), header[first])
     labels = header[first : first + 2]
     if len(labels) < 2 or any(map(is_weight_label, labels)):
         raise rows.document.error(
@@ -84,10 +84,10 @@ def _unlabelled_ends(rows: Rows) -> tuple[int, int]:
     elif first & third and not first & second and not any(map(is_number, third)):
         rows.document.note(f"took columns 0 and 2 for the ends of each edge; {_OTHER_COLUMNS}")
         return 0, 2
-    elif _is_preamble(rows):
+    elif _precedes_ends(rows):
         rows.document.note(f"took columns 1 and 2 for the ends of each edge; {_OTHER_COLUMNS}")
         return 1, 2
-    elif _may_be_preamble(rows):
+    elif _may_precede_ends(rows):
         rows.document.note(
             "took the first column for nodes; if it numbers the rows or tells the time, pass "
             "source=1, target=2"
@@ -107,7 +107,7 @@ def _share_nodes(one: set[str], other: set[str]) -> bool:
     return 4 * len(one & other) >= len(one | other) > 0
 
 
-def _is_preamble(rows: Rows, label: str = "") -> bool:
+def _precedes_ends(rows: Rows, label: str = "") -> bool:
     """Tell whether the first column holds dates or row numbers, and the next two the nodes."""
     first, second, third = _values(rows)
     if not _share_nodes(second, third):
@@ -118,7 +118,7 @@ def _is_preamble(rows: Rows, label: str = "") -> bool:
     return all(map(is_date, first)) or (are_words and all(map(is_number, first)))
 
 
-def _may_be_preamble(rows: Rows) -> bool:
+def _may_precede_ends(rows: Rows) -> bool:
     """Suspect a first column of numbers. The third might as well hold whole weights."""
     first, second, third = _values(rows)
     if not third or not all(map(is_count, first | third)):

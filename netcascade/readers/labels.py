@@ -17,7 +17,7 @@ _ENDS = re.findall(
     "nominator/nominee respondent/nominee rater/ratee caller/callee quelle/ziel von/nach "
     "source/cible origen/destino parent/child tail/head start/end",
 )
-_SURE = 3
+_SURE_PAIRS = 3
 _LETTER_ENDS = [("1", "2"), ("a", "b"), ("u", "v"), ("i", "j"), ("one", "two")]
 _WEIGHT = re.compile(r"weights?|value|count|strength")
 _INDEX = re.compile(r"|Unnamed: 0(\.\d)?|\.\.\.\d|#")
@@ -66,4 +66,4 @@ def named_ends(labels: list[str]) -> tuple[int, int] | None:
 def names_ends_surely(labels: list[str]) -> bool:
     """Tell whether the labels hold a pair such as source and target."""
     stems = {_FILLER.sub("", key(label)) for label in labels}
-    return any(stems.issuperset(pair) for pair in _ENDS[:_SURE])
+    return any(stems.issuperset(pair) for pair in _ENDS[:_SURE_PAIRS])

@@ -9,7 +9,7 @@ from netcascade.readers.unpack import is_workbook
 from netcascade.readers.workbook import sheets
 
 # KONECT's archives hold meta.*, ent.* and rel.* beside the network.
-_PAPERWORK = re.compile(
+_README_OR_LICENCE = re.compile(
     r"(?i)(read[ _]?me|licen[cs]e|citation|meta\.|ent\.|rel\.).*|.*\.(md|pdf|html?)"
 )
 _EXPORT = "Save the network as a CSV edge list or as GraphML."
@@ -47,7 +47,7 @@ def pick_member(
     documents = [
         sheet for each in documents for sheet in (sheets(each) if is_workbook(each) else [each])
     ]
-    documents = [d for d in documents if not _PAPERWORK.fullmatch(d.path.name)] or documents
+    documents = [d for d in documents if not _README_OR_LICENCE.fullmatch(d.path.name)] or documents
     if len(documents) == 1:
         is_named = str(relation).casefold() == documents[0].path.name.casefold()
         return documents[0], None if is_named else relation

@@ -150,7 +150,7 @@ def _holds_node(row: list[str], known: Collection[str]) -> bool:
     return any(canonical(cell.removesuffix(".0")) in known for cell in row[:2])
 
 
-class _Fit(NamedTuple):
+class _IdEvidence(NamedTuple):
     """How well a column's values suit ids."""
 
     is_plausible: bool
@@ -170,7 +170,7 @@ def _id_position(rows: Rows, header: list[str], known: Collection[str]) -> int:
     """Pick the column of ids. Row numbers, ranks and ages can match integer ids by chance."""
 
     def merit(position: int) -> tuple[bool, ...]:
-        label, fit = header[position], _Fit.of(rows, position, known)
+        label, fit = header[position], _IdEvidence.of(rows, position, known)
         is_sure = bool(_SURE_ID_LABEL.fullmatch(label))
         is_named = is_node_label(label) and not re.fullmatch(r"(?i)label|[vx]\d", label)
         is_series = len(header) == 2 and position == 0  # its ids are in the index
@@ -193,7 +193,7 @@ def _id_position(rows: Rows, header: list[str], known: Collection[str]) -> int:
 
 def _unlabelled_ids(rows: Rows, known: Collection[str]) -> int:
     """Take the first column, unless only the second holds each node once."""
-    if all(_Fit.of(rows, 0, known)[:3]) or not all(_Fit.of(rows, 1, known)):
+    if all(_IdEvidence.of(rows, 0, known)[:3]) or not all(_IdEvidence.of(rows, 1, known)):
         return 0
     if rows.widths.max() > 2 and not is_serial(rows.columns(0).tolist()):
         return 0

@@ -29,12 +29,12 @@ class Options:
         # pandas' header=0 means that there is one, so it must not pass for False.
         if not isinstance(self.header, bool | None):
             raise TypeError(f"header must be True, False or None, not {self.header!r}.")
-        if self.sep is not None and self.sep not in set(" \t,;|:/~^@!&=>"):
+        if not isinstance(self.sep, str | None) or self.sep not in (None, *" \t,;|:/~^@!&=>"):
             raise ValueError(
                 f"sep={self.sep!r} is not one separating character, such as ',', ';', '\\t', "
                 "or ' ' for any run of blanks."
             )
-        if self.decimal not in (None, ".", ","):
+        if not isinstance(self.decimal, str | None) or self.decimal not in (None, ".", ","):
             raise unknown_choice("decimal", self.decimal, ".,")
 
 

@@ -2,6 +2,7 @@
 
 import inspect
 import os
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
@@ -9,6 +10,7 @@ import numpy as np
 
 from netcascade._base.arguments import FilePath, flag, names_its_options
 from netcascade.graph.edge_arrays import from_ends, split_edges
+from netcascade.graph.nodes import Node
 from netcascade.graph.prepared import GraphLike, PreparedGraph, snapshot
 from netcascade.readers.arrays import NetworkArrays
 from netcascade.readers.document import Document
@@ -20,8 +22,8 @@ from netcascade.readers.streaming import stream_edges
 
 @names_its_options
 def prepare(
-    graph: GraphLike,
-    targets: Any = None,
+    graph: GraphLike | FilePath | Iterable[Node] | Iterable[Iterable[Node]],
+    targets: Iterable[Node] | None = None,
     *,
     n: int | None = None,
     directed: bool | None = None,

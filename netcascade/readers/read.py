@@ -127,7 +127,7 @@ def read_arrays(
     directed, reverse = flag("directed", directed), flag("reverse", reverse)
     if reverse and not directed:
         raise ValueError("reverse=True turns arcs round, so it needs directed=True.")
-    if format is not None and format not in FORMATS:
+    if not isinstance(format, str | None) or format not in (None, *FORMATS):
         raise unknown_choice("format", format, FORMATS)
     check_combine(combine)
 

@@ -23,7 +23,7 @@ _NO_QUANTITY = re.compile(r"(?i)time|date|year|wave|start|end|type|label|key|id$
 def check_combine(combine: Combine) -> None:
     """Refuse an unknown way to combine, before any file is read."""
     for how in combine.values() if isinstance(combine, Mapping) else [combine]:
-        if how not in _COMBINATIONS:
+        if not isinstance(how, str) or how not in _COMBINATIONS:
             raise unknown_choice("combine", how, _COMBINATIONS)
 
 

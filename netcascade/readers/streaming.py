@@ -15,6 +15,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from netcascade._base.arguments import FilePath
 from netcascade.readers.arrays import NetworkArrays
 from netcascade.readers.document import Document
 from netcascade.readers.ends import find_ends
@@ -25,7 +26,7 @@ from netcascade.readers.limits import limits
 from netcascade.readers.members import refuse_non_data
 from netcascade.readers.options import Options
 from netcascade.readers.tables import table_rows
-from netcascade.readers.unpack import DAMAGE, FilePath, decompressed
+from netcascade.readers.unpack import UNPACKING_ERRORS, decompressed
 
 _BLOCK = 2**20  # bytes; a shorter file is not worth streaming
 _ID = rb"(?:0|[1-9][0-9]{0,17})"
@@ -42,7 +43,7 @@ def stream_edges(path: FilePath) -> tuple[NetworkArrays, Document] | None:
             blocks = _blocks(stream, limit=None if stream is file else limits.unpacked_bytes)
             document = Document(str(path), next(blocks, b""))
             pieces = _pieces(document, blocks)
-    except DAMAGE:
+    except UNPACKING_ERRORS:
         return None
     # The first row may instead give the counts of nodes and edges.
     if not pieces or pieces[0][1] == sum(map(len, pieces)) // 2 - 1:

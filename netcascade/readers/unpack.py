@@ -19,14 +19,14 @@ from netcascade._base.arguments import FilePath
 from netcascade._base.errors import FormatError
 from netcascade.readers.document import Document
 
-_Members: TypeAlias = Iterator[tuple[str, IO[bytes]]]
+_ArchiveFiles: TypeAlias = Iterator[tuple[str, IO[bytes]]]
 
 _COMPRESSIONS: dict[bytes, Callable[[IO[bytes]], Any]] = {
     rb"\x1f\x8b": gzip.open,
     rb"BZh[1-9](1AY&SY|\x17rE8P)": bz2.open,
     rb"\xfd7zXZ\0": lzma.open,
 }
-DAMAGE = (
+UNPACKING_ERRORS = (
     EOFError,
     OSError,
     OverflowError,
@@ -38,7 +38,7 @@ DAMAGE = (
     zlib.error,
 )
 # What operating systems add to an archive on their own.
-_CLUTTER = re.compile(r"(?i)(^|/)(__MACOSX/|\.[^/.]|Thumbs\.db$|desktop\.ini$)")
+_SYSTEM_FILES = re.compile(r"(?i)(^|/)(__MACOSX/|\.[^/.]|Thumbs\.db$|desktop\.ini$)")
 _CHUNK = 2**22
 EGO_SUFFIXES = (".edges", ".feat", ".egofeat", ".featnames", ".circles")
 
@@ -52,7 +52,7 @@ def unpack(path: FilePath, notes: list[str], encoding: str | None = None) -> lis
     if encoding is not None:
         try:
             codecs.lookup(encoding)
-        except LookupError:
+        except (LookupError, TypeError):
             raise ValueError(
                 f"encoding={encoding!r} is unknown; try 'utf-8' or 'cp1252'."
             ) from None
@@ -101,15 +101,15 @@ class _Unpacker:
             yield document
 
     def members(
-        self, document: Document, members: Callable[[IO[bytes]], _Members]
+        self, document: Document, members: Callable[[IO[bytes]], _ArchiveFiles]
     ) -> Iterator[Document]:
         try:
             for name, stream in members(io.BytesIO(document.content)):
                 with stream:
-                    if not _CLUTTER.search(name):
+                    if not _SYSTEM_FILES.search(name):
                         full_name = f"{document.name}/{name}" if name else document.name
                         yield replace(document, name=full_name, content=self.read(stream))
-        except DAMAGE as error:
+        except UNPACKING_ERRORS as error:
             if isinstance(error, FormatError):
                 raise
             raise document.error(
@@ -125,7 +125,7 @@ class _Unpacker:
         return content.getvalue()
 
 
-def _layer(document: Document) -> Callable[[IO[bytes]], _Members] | None:
+def _layer(document: Document) -> Callable[[IO[bytes]], _ArchiveFiles] | None:
     """Return the function that opens the outermost layer of packing, if there is one."""
     content = document.content
     for magic, decompress in _COMPRESSIONS.items():
@@ -139,14 +139,14 @@ def _layer(document: Document) -> Callable[[IO[bytes]], _Members] | None:
     return None
 
 
-def _zip_members(file: IO[bytes]) -> _Members:
+def _zip_members(file: IO[bytes]) -> _ArchiveFiles:
     with zipfile.ZipFile(file) as archive:
         for member in archive.infolist():
             if not member.filename.endswith("/"):
                 yield member.filename, archive.open(member)
 
 
-def _tar_members(file: IO[bytes]) -> _Members:
+def _tar_members(file: IO[bytes]) -> _ArchiveFiles:
     with tarfile.open(fileobj=file, mode="r:") as archive:
         for member in archive:
             if member.isfile() and (stream := archive.extractfile(member)):

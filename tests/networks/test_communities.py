@@ -3,6 +3,7 @@
 import random
 
 import igraph as ig
+import numpy as np
 import pytest
 
 import netcascade as nc
@@ -55,6 +56,8 @@ def test_without_edges_each_node_stands_alone():
     ("options", "cause"),
     [
         ({"method": "lieden"}, "Did you mean 'leiden'"),
+        ({"method": []}, "is not one of"),
+        ({"weights": np.array(["v", "w"])}, "not an edge attribute"),
         ({"weights": "w"}, "not an edge attribute"),
         ({"method": "spinglass"}, "fails on this graph"),
     ],
@@ -62,3 +65,13 @@ def test_without_edges_each_node_stands_alone():
 def test_bad_arguments(options, cause):
     with pytest.raises(ValueError, match=cause):
         nc.find_communities(CLIQUES + CLIQUES, **options)
+
+
+@pytest.mark.parametrize("method", ["leiden", "walktrap", "spinglass", "optimal_modularity"])
+def test_an_option_that_the_method_lacks_is_refused_by_name(method):
+    with pytest.raises(TypeError, match=f"method='{method}' has no option 'trials'"):
+        nc.find_communities(ig.Graph(3), method=method, trials=2)
+
+
+def test_an_option_that_igraph_hands_on_to_its_core_is_taken():
+    assert nc.find_communities(CLIQUES, method="spinglass", spins=2).sizes() == [6, 5]

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 from netcascade.readers.arrays import NetworkArrays
 from netcascade.readers.document import Document
+from netcascade.readers.formats.records import GraphRecords, chosen_graph
 from netcascade.readers.options import Options
-from netcascade.readers.records import GraphRecords, chosen_graph
 from netcascade.readers.values import distinct_labels, literal
 
 _TOKEN = re.compile(r'\n|#.*|"[^"]*"|[\[\]"]|[^\s\[\]"]+')

@@ -6,8 +6,8 @@ from typing import Any
 
 from netcascade.readers.arrays import NetworkArrays
 from netcascade.readers.document import Document
+from netcascade.readers.formats.records import GraphRecords, chosen_graph
 from netcascade.readers.options import Options
-from netcascade.readers.records import GraphRecords, chosen_graph
 from netcascade.readers.safe_xml import Event, xml_events
 
 _TRUTH = {"true": True, "1": True, "false": False, "0": False}
