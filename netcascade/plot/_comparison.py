@@ -3,16 +3,17 @@
 from typing import Any
 
 import pandas as pd
+import seaborn as sns
 from matplotlib.axes import Axes
 
 from netcascade._base.arguments import names_its_options
 from netcascade._base.errors import unknown_choice
 from netcascade.analysis.compare import THEORIES
 from netcascade.plot._curves import curves
-from netcascade.plot._layout import distinguishing, require
+from netcascade.plot._panels import check_columns, numeric_labels, require
 from netcascade.plot._style import shade
 
-_HEIGHTS = ("cascade_size", "difference")
+_Y_COLUMNS = ("cascade_size", "difference")
 
 
 @names_its_options
@@ -24,7 +25,7 @@ def comparison(
     hue: str | None = None,
     col: str | None = None,
     ax: Axes | None = None,
-) -> Any:
+) -> Axes | sns.FacetGrid:
     """Plot each model's cascade size: simulations with 95% bands, and theories dotted.
 
     Parameters
@@ -43,12 +44,12 @@ def comparison(
     >>> club, models = ig.Graph.Famous("Zachary"), ["empirical", "rewired", "tree-like"]
     >>> ax = nc.plot.comparison(nc.compare(club, 0.5, p=[0.1, 0.2, 0.3], models=models, rng=1))
     """
-    require(table, ["model", *_HEIGHTS], "nc.compare")
-    if y not in _HEIGHTS:
-        raise unknown_choice("y", y, _HEIGHTS)
+    require(table, ["model", *_Y_COLUMNS], "nc.compare")
+    if not isinstance(y, str) or y not in _Y_COLUMNS:
+        raise unknown_choice("y", y, _Y_COLUMNS)
+    check_columns(table, x=x, hue=hue, col=col)
     if x is None:
-        varying = distinguishing(table, ["model", *(c for c in (hue, col) if c in table)])
-        x = next((column for column in varying if table[column].dtype.kind in "iuf"), "model")
+        x = [*numeric_labels(table, ["model", hue, col]), "model"][0]
     if "model" not in (x, col):
         hue = hue or "model"
     if x == "model":

@@ -1,6 +1,6 @@
 """Cascade size against a parameter: sweeps and responses."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import Any
 
@@ -10,7 +10,16 @@ import seaborn as sns
 from matplotlib.axes import Axes
 
 from netcascade._base.arguments import names_its_options
-from netcascade.plot._layout import Look, check_columns, distinguishing, panels, require
+from netcascade.plot._panels import (
+    Label,
+    SeriesStyle,
+    check_columns,
+    distinguishing,
+    is_axis,
+    numeric_labels,
+    panels,
+    require,
+)
 from netcascade.plot._style import BAND, literal, shade
 from netcascade.simulation.response import Response
 
@@ -25,7 +34,7 @@ def sweep(
     hue: str | None = None,
     col: str | None = None,
     ax: Axes | None = None,
-) -> Any:
+) -> Axes | sns.FacetGrid:
     """Plot cascade size against a parameter, with 95% bands.
 
     Parameters
@@ -34,7 +43,8 @@ def sweep(
         The result of `netcascade.sweep`. A ``predicted`` column is drawn dotted.
     x, hue, col
         The columns along the x axis, told apart by colour, and in separate panels. By default
-        the labels that vary take these roles, starting with ``p``.
+        the labels that vary take these roles, starting with ``p``. Only the replicates of one cell
+        are averaged: other rows with the same labels need a column of your own to tell them apart.
     ax
         The Axes to draw in; by default those of a new figure.
 
@@ -53,21 +63,19 @@ def sweep(
     require(table, ["cascade_size"], "nc.sweep")
     check_columns(table, hue=hue, col=col)
     if x is None:
-        varying = distinguishing(table, [hue, col])
-        numeric = [c for c in varying if c != "community" and table[c].dtype.kind in "iuf"]
-        x = next(iter(numeric + varying), "p")
+        x = [*numeric_labels(table, [hue, col]), *distinguishing(table, [hue, col]), "p"][0]
     return curves(table, x=x, y="cascade_size", hue=hue, col=col, ax=ax)
 
 
 @names_its_options
 def response(
-    result: Response | list[Response] | Mapping[Any, Response],
+    result: Response | Sequence[Response] | Mapping[Label, Response] | pd.DataFrame,
     *,
     x: str = "p",
     hue: str | None = None,
     col: str | None = None,
     ax: Axes | None = None,
-) -> Any:
+) -> Axes | sns.FacetGrid:
     """Plot whole response curves with 95% bands, and a dashed line where each is steepest.
 
     Parameters
@@ -86,7 +94,9 @@ def response(
     if isinstance(result, pd.DataFrame):
         return sweep(result, x=x, hue=hue, col=col, ax=ax)
     listed: Any = result if isinstance(result, list | tuple) else [result]
-    named = dict(result) if isinstance(result, Mapping) else dict(enumerate(listed, start=1))
+    named: dict[Any, Any] = (
+        dict(result) if isinstance(result, Mapping) else dict(enumerate(listed, start=1))
+    )
     if not named or not all(isinstance(one, Response) for one in named.values()):
         raise TypeError("This plot takes the result of nc.response, or a list or dict of them.")
     table = pd.concat(
@@ -99,12 +109,23 @@ def response(
     check_columns(table, x=x)
     table["tipping_point"] *= table["n"] if x == "initiator_count" else 1
 
-    def draw(axis: Axes, rows: pd.DataFrame, look: Look) -> bool:
-        axis.axvline(rows["tipping_point"].iloc[0], color=look.color, ls="--", lw=0.8, zorder=1)
-        return _draw_curve(x, "cascade_size", None, axis, rows, look)
+    def draw(axis: Axes, rows: pd.DataFrame, series: SeriesStyle) -> bool:
+        axis.axvline(rows["tipping_point"].iloc[0], color=series.color, ls="--", lw=0.8, zorder=1)
+        return _draw_curve(x, "cascade_size", None, axis, rows, series)
 
     keys = [("--", "steepest"), *prediction_key(table)]
-    return panels(table, draw, x=x, y="cascade_size", along=x, hue=hue, col=col, ax=ax, keys=keys)
+    return panels(
+        table,
+        draw,
+        x=x,
+        y="cascade_size",
+        along=x,
+        hue=hue,
+        col=col,
+        ax=ax,
+        keys=keys,
+        averaged_at=x,
+    )
 
 
 def curves(
@@ -116,17 +137,16 @@ def curves(
     col: str | None,
     ax: Axes | None,
     key: bool = True,
-) -> Any:
+) -> Axes | sns.FacetGrid:
     """Plot `y` with its ``stderr`` and ``predicted``, if the table has them, for each cell.
 
     With `key`, the legend explains the dotted lines.
     """
     check_columns(table, x=x)
-    numeric = table[x].dtype.kind in "iuf" and x != "community"
-    categories = None if numeric else pd.Index(table[x].unique())
+    categories = None if is_axis(table[x]) else pd.Index(table[x].unique())
     draw = partial(_draw_curve, x, y, categories)
     keys = prediction_key(table) if key else []
-    return panels(table, draw, x=x, y=y, along=x, hue=hue, col=col, ax=ax, keys=keys)
+    return panels(table, draw, x=x, y=y, along=x, hue=hue, col=col, ax=ax, keys=keys, averaged_at=x)
 
 
 def prediction_key(table: pd.DataFrame) -> list[tuple[str, str]]:
@@ -135,7 +155,7 @@ def prediction_key(table: pd.DataFrame) -> list[tuple[str, str]]:
 
 
 def _draw_curve(
-    x: str, y: str, categories: pd.Index | None, ax: Axes, rows: pd.DataFrame, look: Look
+    x: str, y: str, categories: pd.Index | None, ax: Axes, rows: pd.DataFrame, series: SeriesStyle
 ) -> bool:
     at = rows[x].to_numpy() if categories is None else categories.get_indexer(rows[x])
     cells = rows.groupby(at)
@@ -148,7 +168,7 @@ def _draw_curve(
     line = categories is None and len(mean) > 1
 
     if categories is not None:
-        at = at + 0.6 * ((look.place + 0.5) / look.among - 0.5)  # side by side
+        at = at + 0.6 * ((series.place + 0.5) / series.total - 0.5)  # side by side
         labels = [literal(category) for category in categories]
         slanted: dict[str, Any] = (
             {"rotation": 40, "ha": "right"} if sum(map(len, labels)) > 45 else {}
@@ -156,13 +176,13 @@ def _draw_curve(
         ax.set_xticks(np.arange(len(labels)), labels, **slanted)
         ax.set_xlim(-0.5, len(labels) - 0.5)
     if line:
-        style: dict[str, Any] = {"marker": look.marker, "ms": 4, "mew": 0} if marked else {}
-        sns.lineplot(x=at, y=mean.to_numpy(), estimator=None, color=look.color, ax=ax, **style)
-        ax.fill_between(at, low, high, color=look.color, alpha=0.25, lw=0)
+        style: dict[str, Any] = {"marker": series.marker, "ms": 4, "mew": 0} if marked else {}
+        sns.lineplot(x=at, y=mean.to_numpy(), estimator=None, color=series.color, ax=ax, **style)
+        ax.fill_between(at, low, high, color=series.color, alpha=0.25, lw=0)
     else:
         bars = np.clip([mean - low, high - mean], 0, None)
-        ax.errorbar(at, mean, bars, fmt=look.marker, color=look.color, ms=4, capsize=2)
+        ax.errorbar(at, mean, bars, fmt=series.marker, color=series.color, ms=4, capsize=2)
     if "predicted" in rows:
         style = {"ls": ":"} if line else {"ls": ":", "marker": "_", "ms": 12, "lw": 0}
-        ax.plot(at, cells["predicted"].first(), color=shade(look.color), zorder=3, **style)
+        ax.plot(at, cells["predicted"].first(), color=shade(series.color), zorder=3, **style)
     return marked

@@ -1,7 +1,7 @@
 """A network laid out in the plane, for any plot that colours its nodes."""
 
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Iterable, Mapping
+from typing import Any, TypeAlias
 
 import igraph as ig
 import numpy as np
@@ -11,10 +11,15 @@ from matplotlib.collections import LineCollection, PathCollection
 from numpy.typing import NDArray
 
 from netcascade._base.streams import Rng, as_seed, seeded_igraph
-from netcascade.graph.nodes import align
+from netcascade.graph.nodes import Node, align
 from netcascade.model.thresholds.base import Floats
 
-_SMALL = 100  # nodes
+Positions: TypeAlias = (
+    str | ig.Layout | pd.DataFrame | Mapping[Node, Iterable[float]] | Iterable[Iterable[float]]
+)
+"""The name of one of igraph's layouts, or an (x, y) for each node."""
+
+_MOST_NODES_FOR_KK = 100
 _MOST_EDGES = 100_000  # more only darken the picture
 _MOST_VECTORS = 2000  # edges; a larger network is rasterized, to keep a PDF small
 
@@ -22,7 +27,9 @@ _MOST_VECTORS = 2000  # edges; a larger network is rasterized, to keep a PDF sma
 class Drawing:
     """The places of the nodes of a simple undirected graph, and the edges to show."""
 
-    def __init__(self, graph: ig.Graph, index: pd.Index, layout: Any, rng: Rng) -> None:
+    def __init__(
+        self, graph: ig.Graph, index: pd.Index, layout: Positions | None, rng: Rng
+    ) -> None:
         self._points = _positions(layout, graph, index, as_seed(rng))
         edges = np.array(graph.get_edgelist(), int).reshape(-1, 2)
         self._ends = edges[:: 1 + len(edges) // _MOST_EDGES]
@@ -52,7 +59,7 @@ class Drawing:
 
 def _positions(layout: Any, graph: ig.Graph, index: pd.Index, seed: int) -> Floats:
     if layout is None:  # igraph's own choice for a large graph is fifty times as slow
-        layout = "kk" if graph.vcount() <= _SMALL and graph.is_connected() else "fr"
+        layout = "kk" if graph.vcount() <= _MOST_NODES_FOR_KK and graph.is_connected() else "fr"
     if isinstance(layout, str):
         try:
             with seeded_igraph(seed):
@@ -63,7 +70,10 @@ def _positions(layout: Any, graph: ig.Graph, index: pd.Index, seed: int) -> Floa
             ) from None
     if isinstance(layout, pd.DataFrame):
         layout = dict(zip(layout.index, layout.to_numpy(), strict=True))
-    rows = layout if isinstance(layout, Mapping) else map(tuple, layout)
+    try:
+        rows = layout if isinstance(layout, Mapping) else list(map(tuple, layout))
+    except TypeError:
+        raise TypeError("layout must be a name such as 'fr', or an (x, y) for each node.") from None
     points = np.array(align(index, rows, "layout").tolist(), float)
     if points.shape != (len(index), 2) or not np.isfinite(points).all():
         raise ValueError("layout must give each node two finite coordinates, x and y.")

@@ -1,13 +1,12 @@
 """Fitted thresholds beside what the data say without a shape."""
 
-from typing import Any
-
 import pandas as pd
+import seaborn as sns
 from matplotlib.axes import Axes
 
 from netcascade._base.arguments import names_its_options
 from netcascade.estimation.estimate import ThresholdEstimate
-from netcascade.plot._layout import Look, panels
+from netcascade.plot._panels import SeriesStyle, panels
 
 
 @names_its_options
@@ -17,7 +16,7 @@ def estimate_thresholds(
     hue: str | None = None,
     col: str | None = None,
     ax: Axes | None = None,
-) -> Any:
+) -> Axes | sns.FacetGrid:
     """Plot the fitted distribution of thresholds over an estimate that assumes no shape.
 
     Both are cumulative. Points that stray from the dotted line show where a truncated normal does
@@ -44,11 +43,11 @@ def estimate_thresholds(
     share = "cumulative_share_of_nodes"
     table = result.curve.rename(columns={"observed": share})
 
-    def draw(axis: Axes, rows: pd.DataFrame, look: Look) -> bool:
+    def draw(axis: Axes, rows: pd.DataFrame, series: SeriesStyle) -> bool:
         axis.plot(
-            rows["threshold"], rows[share], color=look.color, marker=look.marker, ms=4, lw=0.8
+            rows["threshold"], rows[share], color=series.color, marker=series.marker, ms=4, lw=0.8
         )
-        axis.plot(rows["threshold"], rows["fitted"], color=look.color, ls=":", lw=1.8)
+        axis.plot(rows["threshold"], rows["fitted"], color=series.color, ls=":", lw=1.8)
         axis.set(xlim=(-0.02, 1.02), ylim=(-0.02, 1.02))
         return True
 

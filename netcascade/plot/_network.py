@@ -13,9 +13,9 @@ from netcascade._base.streams import Rng
 from netcascade.graph.prepared import GraphLike, borrow
 from netcascade.networks.annotation import in_vertex_order
 from netcascade.networks.communities import simple_undirected
-from netcascade.plot._drawing import Drawing
-from netcascade.plot._layout import check_columns
+from netcascade.plot._drawing import Drawing, Positions
 from netcascade.plot._nodes import classes, is_amount, is_skewed, measure
+from netcascade.plot._panels import check_columns
 from netcascade.plot._style import colours, legend, literal, new_axes, title
 
 _MISSING = "0.8"
@@ -28,7 +28,7 @@ def network(
     *,
     hue: str | None = None,
     size: str | None = None,
-    layout: Any = None,
+    layout: Positions | None = None,
     rng: Rng = 0,
     ax: Axes | None = None,
 ) -> Axes:

@@ -7,18 +7,19 @@ import pandas as pd
 import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm
+from matplotlib.figure import Figure
 
 from netcascade._base.arguments import flag, names_its_options, whole
 from netcascade.influence.centrality.by_community import CommunitySummary
-from netcascade.plot._layout import Look, check_columns, panels, require
+from netcascade.plot._panels import SeriesStyle, all_axes, check_columns, panels, require
 from netcascade.plot._style import BAND, MARKERS, literal, new_axes, title
 
 OTHER = "all others"
 _NAMED_CLASSES = 7  # of more than the palette holds; its next colour is grey
-_DOT = 30  # the area of a point, unless there are many
+_POINT_AREA = 30  # unless there are many
 _BINS = 5  # of equal counts, for a colour that stands for an amount
-_ROW = 0.2  # inches
-_SKEWED = 20  # the largest value over the median, from which an axis is logarithmic
+_ROW_HEIGHT = 0.2  # inches
+_SKEW_FOR_LOG = 20  # the largest value over the median, from which an axis is logarithmic
 
 
 @names_its_options
@@ -30,7 +31,7 @@ def ranking(
     hue: str | None = None,
     col: str | None = None,
     ax: Axes | None = None,
-) -> Any:
+) -> Axes | sns.FacetGrid:
     """Draw the highest values of a measure, with 95% intervals if it has standard errors.
 
     Parameters
@@ -57,37 +58,39 @@ def ranking(
     frame = _frame(table)
     x, top = measure(frame, "x", x), whole("top", top, 1)
     check_columns(frame, hue=hue, col=col)
-    rows = _rows(frame, [x, f"{x}_stderr", hue, col], named_by_network=col != "network")
+    rows = _labelled_rows(frame, [x, f"{x}_stderr", hue, col], named_by_network=col != "network")
     rows = rows.dropna(subset=x).sort_values(x, ascending=False, kind="stable")
     places = rows.groupby(col, dropna=False).cumcount() if col else np.arange(len(rows))
     rows = rows.assign(_rank=places + 1).query("_rank <= @top")
 
-    def draw(axis: Axes, part: pd.DataFrame, look: Look) -> bool:
+    def draw(axis: Axes, part: pd.DataFrame, series: SeriesStyle) -> bool:
         errors = BAND * part[f"{x}_stderr"] if f"{x}_stderr" in part else None
-        axis.errorbar(part[x], part["_rank"], xerr=errors, color=look.color, fmt=look.marker, ms=4)
+        axis.errorbar(
+            part[x], part["_rank"], xerr=errors, color=series.color, fmt=series.marker, ms=4
+        )
         if col:  # panels share their axis of ranks
-            _name(axis, part, x, "_rank")
+            _label_points(axis, part, x, "_rank")
         return True
 
-    rows, hue = _classed(rows, hue)
+    rows, hue = _with_few_colours(rows, hue)
     drawn = panels(rows, draw, x=x, y="rank", along=None, hue=hue, col=col, ax=ax)
-    first, shown = drawn.axes.flat[0] if col else drawn, rows["_rank"].max()
+    first, shown = all_axes(drawn)[0], rows["_rank"].max()
     first.set_ylim(shown + 0.7, 0.3)
     first.set_xlim(left=min(first.get_xlim()[0], 0))
     if col:
-        first.yaxis.get_major_locator().set_params(integer=True)
+        first.locator_params(axis="y", integer=True)
         return drawn
     drawn.set_yticks(rows["_rank"], rows["_label"], fontsize="small")
     drawn.set_ylabel(title(frame.index.name or "node"))
     drawn.grid(axis="y", color="0.92")
-    if ax is None:
-        drawn.figure.set_figheight(min(max(1 + _ROW * shown, 2.5), 40))
+    if ax is None and isinstance(drawn.figure, Figure):
+        drawn.figure.set_figheight(min(max(1 + _ROW_HEIGHT * shown, 2.5), 40))
     return drawn
 
 
 @names_its_options
 def scatter(
-    table: pd.DataFrame | CommunitySummary,
+    table: pd.DataFrame | pd.Series | CommunitySummary,
     *,
     x: str | None = None,
     y: str | None = None,
@@ -96,7 +99,7 @@ def scatter(
     top: int = 5,
     log: bool | None = None,
     ax: Axes | None = None,
-) -> Any:
+) -> Axes | sns.FacetGrid:
     """Draw one measure against another, with a point for each node or community.
 
     Parameters
@@ -123,17 +126,17 @@ def scatter(
     'Degree'
     """
     frame = _frame(table)
+    check_columns(frame, x=x, hue=hue, col=col)
     x = measure(frame, "x", x or ("out_degree" if "out_degree" in frame else "degree"))
     y, log = measure(frame, "y", y), None if log is None else flag("log", log)
     hue = hue or next((c for c in ("network", "community") if c in frame and c != col), None)
-    check_columns(frame, hue=hue, col=col)
-    rows = _rows(frame, [x, y, hue, col], named_by_network=False).dropna(subset=[x, y])
+    rows = _labelled_rows(frame, [x, y, hue, col], named_by_network=False).dropna(subset=[x, y])
     if rows.empty:
         raise ValueError(f"No row has both {x!r} and {y!r}.")
     highest = rows[y].nlargest(whole("top", top)).index
-    size, many = np.clip(400 / np.sqrt(len(rows)), 1, _DOT), len(rows) > 2000
+    size, many = np.clip(400 / np.sqrt(len(rows)), 1, _POINT_AREA), len(rows) > 2000
 
-    def draw(axis: Axes, part: pd.DataFrame, look: Look) -> bool:
+    def draw(axis: Axes, part: pd.DataFrame, series: SeriesStyle) -> bool:
         _scale(axis.set_xscale, rows[x], log)
         _scale(axis.set_yscale, rows[y], log)
         named = part.index.isin(highest)
@@ -141,18 +144,18 @@ def scatter(
         axis.scatter(
             part[x],
             part[y],
-            np.where(named, _DOT, size),
-            color=look.color,
-            marker=look.marker,
+            np.where(named, _POINT_AREA, size),
+            color=series.color,
+            marker=series.marker,
             alpha=0.7,
             lw=0,
             zorder=2 - behind,
             rasterized=many,
         )
-        _name(axis, part[named], x, y)
+        _label_points(axis, part[named], x, y)
         return True
 
-    rows, hue = _classed(rows, hue)
+    rows, hue = _with_few_colours(rows, hue)
     return panels(rows, draw, x=x, y=y, along=x, hue=hue, col=col, ax=ax)
 
 
@@ -218,7 +221,9 @@ def _frame(table: Any) -> pd.DataFrame:
     return table.set_index("node") if "node" in table else table
 
 
-def _rows(table: pd.DataFrame, columns: list[Any], *, named_by_network: bool) -> pd.DataFrame:
+def _labelled_rows(
+    table: pd.DataFrame, columns: list[Any], *, named_by_network: bool
+) -> pd.DataFrame:
     """Keep the columns that are drawn, and the label of each row."""
     rows = table[[c for c in dict.fromkeys(columns) if c in table]].reset_index(drop=True)
     labels = table.index.to_numpy(object)
@@ -227,7 +232,7 @@ def _rows(table: pd.DataFrame, columns: list[Any], *, named_by_network: bool) ->
     return rows.assign(_label=list(map(literal, labels)))
 
 
-def _classed(rows: pd.DataFrame, hue: str | None) -> tuple[pd.DataFrame, str | None]:
+def _with_few_colours(rows: pd.DataFrame, hue: str | None) -> tuple[pd.DataFrame, str | None]:
     """Return the rows with a column of few enough colours for a legend, and that column."""
     if hue is None:
         return rows, None
@@ -246,7 +251,7 @@ def is_amount(values: pd.Series) -> bool:
     return values.dtype.kind in "iuf" and values.name not in ("community", "network")
 
 
-def _name(axis: Axes, rows: pd.DataFrame, x: str, y: str) -> None:
+def _label_points(axis: Axes, rows: pd.DataFrame, x: str, y: str) -> None:
     for label, *point in zip(rows["_label"], rows[x], rows[y], strict=True):
         place = {"xytext": (-3, 2), "textcoords": "offset points", "ha": "right"}
         axis.annotate(label, tuple(point), fontsize="x-small", **place)  # type: ignore[arg-type]
@@ -254,7 +259,7 @@ def _name(axis: Axes, rows: pd.DataFrame, x: str, y: str) -> None:
 
 def is_skewed(values: pd.Series) -> bool:
     """Tell whether values are better shown on a logarithmic scale."""
-    return bool(values.min() >= 0 and values.max() > _SKEWED * values[values > 0].median())
+    return bool(values.min() >= 0 and values.max() > _SKEW_FOR_LOG * values[values > 0].median())
 
 
 def _scale(set_scale: Any, values: pd.Series, log: bool | None) -> None:

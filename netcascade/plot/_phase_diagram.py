@@ -4,15 +4,21 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.patheffects import withStroke
 
 from netcascade._base.arguments import names_its_options, real
 from netcascade._base.errors import some
-from netcascade.plot._layout import _grid as facet_grid
-from netcascade.plot._layout import _split as split
-from netcascade.plot._layout import check_columns, distinguishing, require
-from netcascade.plot._style import finish, legend, new_axes, title
+from netcascade.plot._panels import (
+    all_axes,
+    check_columns,
+    distinguishing,
+    new_panels,
+    require,
+    tell_apart,
+)
+from netcascade.plot._style import finish, legend, title
 
 _LINES = {"cascade_size": ("-", "tipping line"), "predicted": (":", "predicted")}
 
@@ -26,7 +32,7 @@ def phase_diagram(
     col: str | None = None,
     jump: float = 0.2,
     ax: Axes | None = None,
-) -> Any:
+) -> Axes | sns.FacetGrid:
     """Colour the cascade size over two parameters, and draw the line at which it tips.
 
     Parameters
@@ -51,8 +57,6 @@ def phase_diagram(
     """
     require(table, ["cascade_size"], "nc.sweep")
     check_columns(table, x=x, y=y, col=col)
-    if col is not None and ax is not None:
-        raise ValueError("col= draws several panels, so it cannot go with ax=.")
     jump = real("jump", jump, 0, 1)
     free = [c for c in distinguishing(table, [x, y, col]) if table[c].dtype.kind in "iuf"]
     x, y = (given or (free.pop(0) if free else None) for given in (x, y))
@@ -62,21 +66,23 @@ def phase_diagram(
             f"got x={x!r} and y={y!r}."
         )
     others = distinguishing(table, [x, y, col])
+    table, further = tell_apart(table, [x, y, col, *others])
+    others += further
     if others and col is None and ax is None:
         col = others.pop()
     if others:
         raise ValueError(f"The table also varies in {some(others)}; select rows with one value.")
 
-    grid = None if col is None else facet_grid(table, col)
-    axes = [new_axes(ax)] if grid is None else list(grid.axes.flat)
-    for axis, (_, rows) in zip(axes, split(table, [col] if col else []), strict=True):
+    drawn, parts = new_panels(table, col, ax)
+    for axis, rows in parts:
         _draw(axis, rows, x, y, jump)
         finish(axis, x, y)
+    axes = all_axes(drawn)
     figure: Any = axes[0].figure
-    if grid is not None:
+    if col is not None:
         figure.set_layout_engine("constrained")
     figure.colorbar(axes[0].collections[-1], ax=axes, label=title("cascade_size"))
-    return axes[0] if grid is None else grid
+    return drawn
 
 
 def _draw(ax: Axes, rows: pd.DataFrame, x: str, y: str, jump: float) -> None:

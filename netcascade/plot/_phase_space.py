@@ -12,7 +12,7 @@ from matplotlib.collections import LineCollection
 from netcascade._base.arguments import names_its_options, whole
 from netcascade._base.errors import unknown_choice
 from netcascade.plot._curves import prediction_key
-from netcascade.plot._layout import Look, panels, require
+from netcascade.plot._panels import SeriesStyle, panels, require
 from netcascade.plot._style import BAND
 from netcascade.runner.summaries import Tally
 from netcascade.simulation.cascade import Cascade
@@ -30,7 +30,7 @@ def phase_space(
     col: str | None = None,
     runs: int = 100,
     ax: Axes | None = None,
-) -> Any:
+) -> Axes | sns.FacetGrid:
     """Plot single runs faintly, and their mean by step with a 95% band.
 
     In the mean, a replicate that has finished stays at its final size with rate 0.
@@ -55,28 +55,34 @@ def phase_space(
     steps = table.phase_space if isinstance(table, Cascade) else table
     require(steps, _AXES, "nc.phase_space")
     for argument, column in (("x", x), ("y", y)):
-        if column not in _AXES:
+        if not isinstance(column, str) or column not in _AXES:
             raise unknown_choice(argument, column, _AXES)
     if "replicate" not in steps:
         steps = steps.assign(replicate=0)
     draw = partial(_draw_runs, x, y, whole("runs", runs))
     keys = prediction_key(steps)
-    return panels(steps, draw, x=x, y=y, along=None, hue=hue, col=col, ax=ax, keys=keys)
+    return panels(
+        steps, draw, x=x, y=y, along=None, hue=hue, col=col, ax=ax, keys=keys, averaged_at="step"
+    )
 
 
-def _draw_runs(x: str, y: str, runs: int, ax: Axes, rows: pd.DataFrame, look: Look) -> bool:
+def _draw_runs(
+    x: str, y: str, runs: int, ax: Axes, rows: pd.DataFrame, series: SeriesStyle
+) -> bool:
     replicates = rows["replicate"].unique()
     if len(replicates) > 1 and runs:
         shown = rows[rows["replicate"].isin(replicates[:runs])].sort_values("step")
         lines = [run[[x, y]].to_numpy(float) for _, run in shown.groupby("replicate")]
         faint = min(1.5 / len(lines) ** 0.5, 0.5)
-        ax.add_collection(LineCollection(lines, colors=[look.color], lw=0.5, alpha=faint, zorder=1))
+        ax.add_collection(
+            LineCollection(lines, colors=[series.color], lw=0.5, alpha=faint, zorder=1)
+        )
 
     mean, stderr = _by_step(rows)
-    style = {"marker": look.marker, "ms": 3.5, "mew": 0, "color": look.color}
+    style = {"marker": series.marker, "ms": 3.5, "mew": 0, "color": series.color}
     sns.lineplot(mean, x=x, y=y, estimator=None, sort=False, ax=ax, **style)
     error = BAND * stderr[y]
-    ax.fill_between(mean[x], mean[y] - error, mean[y] + error, color=look.color, alpha=0.3, lw=0)
+    ax.fill_between(mean[x], mean[y] - error, mean[y] + error, color=series.color, alpha=0.3, lw=0)
     if "predicted" in rows:
         predicted = rows.groupby("step", as_index=False).agg(
             cascade_size=("predicted", "first"), rate=("predicted_rate", "first")

@@ -1,6 +1,6 @@
 """The network itself, at successive steps of a cascade."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import matplotlib.pyplot as plt
@@ -8,29 +8,31 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
+from numpy.typing import NDArray
 
-from netcascade._base.arguments import is_collection, names_its_options, real
+from netcascade._base.arguments import Numbers, is_collection, names_its_options, real
 from netcascade._base.streams import Rng
 from netcascade.networks.communities import simple_undirected
-from netcascade.plot._drawing import Drawing
+from netcascade.plot._drawing import Drawing, Positions
+from netcascade.plot._panels import Label
 from netcascade.plot._style import legend, literal
 from netcascade.simulation.cascade import Cascade
 
 # They differ in lightness as well, for colour-blind readers and for grey print.
 _STATES = {"inactive": "#6fc7a4", "initiator": "#f59b1c", "adopter": "#b2182b"}
 _PANEL = 2.7  # inches
-_PANELS = 4
+_DEFAULT_STEPS = 4
 
 
 @names_its_options
 def snapshots(
-    cascade: Cascade | Mapping[Any, Cascade],
+    cascade: Cascade | Mapping[Label, Cascade],
     *,
-    steps: Any = None,
-    layout: Any = None,
+    steps: Numbers | None = None,
+    layout: Positions | None = None,
     rng: Rng = 0,
-    ax: Any = None,
-) -> Any:
+    ax: Axes | Sequence[Axes] | Sequence[Sequence[Axes]] | NDArray[np.object_] | None = None,
+) -> Axes | NDArray[np.object_]:
     """Draw the network at successive steps: inactive nodes green, initiators orange, adopters red.
 
     Parameters
@@ -60,7 +62,7 @@ def snapshots(
     >>> [ax.get_title() for ax in nc.plot.snapshots(cascade, steps=[0, 1])]
     ['Step 0: $S$ = 0.06', 'Step 1: $S$ = 0.41']
     """
-    named = dict(cascade) if isinstance(cascade, Mapping) else {None: cascade}
+    named: dict[Any, Any] = dict(cascade) if isinstance(cascade, Mapping) else {None: cascade}
     if not named or not all(isinstance(one, Cascade) for one in named.values()):
         raise TypeError("This plot takes the result of nc.cascade, or a dict of them by label.")
     first, *others = named.values()
@@ -91,13 +93,12 @@ def snapshots(
 
 def _steps(steps: Any, cascades: list[Cascade]) -> list[list[Any]]:
     if steps is not None:
-        if not (
-            listed := [real("steps", s, 0) for s in (steps if is_collection(steps) else [steps])]
-        ):
+        listed = [real("steps", s, 0) for s in (steps if is_collection(steps) else [steps])]
+        if not listed:
             raise ValueError("steps is empty; give one step or several, or leave it out.")
         return [listed] * len(cascades)
     times = [one.phase_space["step"].to_numpy() for one in cascades]
-    count = min(_PANELS, max(map(len, times)))
+    count = min(_DEFAULT_STEPS, max(map(len, times)))
     return [t[np.linspace(0, len(t) - 1, count).round().astype(int)].tolist() for t in times]
 
 

@@ -1,15 +1,15 @@
 """Ways of choosing initiators, side by side."""
 
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Mapping, Sequence
 
 import pandas as pd
+import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from netcascade._base.arguments import names_its_options
 from netcascade.plot._curves import curves
-from netcascade.plot._layout import distinguishing, require
+from netcascade.plot._panels import Label, all_axes, check_columns, numeric_labels, require
 from netcascade.simulation.spread import Spread
 
 _SOURCES = "nc.sweep with strategy=, or results of nc.select_initiators, nc.target_set or nc.spread"
@@ -17,13 +17,13 @@ _SOURCES = "nc.sweep with strategy=, or results of nc.select_initiators, nc.targ
 
 @names_its_options
 def strategies(
-    results: Any,
+    results: pd.DataFrame | Spread | Sequence[Spread] | Mapping[Label, Spread | Sequence[Spread]],
     *,
     x: str | None = None,
     hue: str | None = None,
     col: str | None = None,
     ax: Axes | None = None,
-) -> Any:
+) -> Axes | sns.FacetGrid:
     """Plot the cascade size that each way of choosing initiators reaches, with 95% intervals.
 
     Parameters
@@ -46,23 +46,19 @@ def strategies(
     """
     table = results if isinstance(results, pd.DataFrame) else _tabulated(results)
     require(table, ["strategy", "cascade_size"], _SOURCES)
+    check_columns(table, x=x, hue=hue, col=col)
     if x is None:
-        varying = distinguishing(table, [c for c in (hue, col) if c in table])
-        x = next((c for c in varying if c != "community" and _is_numeric(table[c])), "strategy")
+        x = [*numeric_labels(table, [hue, col]), "strategy"][0]
     if "strategy" not in (x, col):
         hue = hue or "strategy"
     drawn = curves(table, x=x, y="cascade_size", hue=hue, col=col, ax=ax)
     if x == "initiator_count":
-        for axis in [drawn] if isinstance(drawn, Axes) else drawn.axes.flat:
+        for axis in all_axes(drawn):
             axis.xaxis.set_major_locator(MaxNLocator(6, integer=True))
     return drawn
 
 
-def _is_numeric(column: pd.Series) -> bool:
-    return column.dtype.kind in "iuf"
-
-
-def _tabulated(results: Any) -> pd.DataFrame:
+def _tabulated(results: object) -> pd.DataFrame:
     groups = results.items() if isinstance(results, Mapping) else [(None, results)]
     rows = []
     for label, group in groups:

@@ -1,15 +1,14 @@
 """Where cascades tip, and how their jumps scale."""
 
-from typing import Any
-
 import pandas as pd
+import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.ticker import LogLocator, NullFormatter
 
 from netcascade._base.arguments import names_its_options
 from netcascade.analysis.jump_scaling import JumpScaling, family_labels
 from netcascade.plot._curves import curves
-from netcascade.plot._layout import check_columns, distinguishing, require
+from netcascade.plot._panels import all_axes, check_columns, distinguishing, require
 
 
 @names_its_options
@@ -20,7 +19,7 @@ def tipping_points(
     hue: str | None = None,
     col: str | None = None,
     ax: Axes | None = None,
-) -> Any:
+) -> Axes | sns.FacetGrid:
     """Plot measured tipping points with their intervals, and the predicted ones dotted.
 
     Parameters
@@ -55,7 +54,7 @@ def jump_scaling(
     hue: str | None = None,
     col: str | None = None,
     ax: Axes | None = None,
-) -> Any:
+) -> Axes | sns.FacetGrid:
     """Plot the largest jump on logarithmic axes, where a discontinuity is level.
 
     Parameters
@@ -75,13 +74,14 @@ def jump_scaling(
     """
     table = result.table if isinstance(result, JumpScaling) else result
     require(table, ["n", "thresholds", "dp", "max_jump"], "nc.jump_scaling")
+    check_columns(table, x=x, hue=hue, col=col)
     x = x or ("dp" if table.groupby("n")["dp"].nunique().max() > 1 else "n")
     if x == "n":
         # Labels that merely follow n, such as the names of graphs, must not break the line up.
         kept = {*family_labels(table), "n", "thresholds", hue, col}
         table = table.drop(columns=[c for c in table.loc[:, :"thresholds"] if c not in kept])
     drawn = curves(table, x=x, y="max_jump", hue=hue, col=col, ax=ax)
-    for axis in [drawn] if isinstance(drawn, Axes) else drawn.axes.flat:
+    for axis in all_axes(drawn):
         axis.set(xscale="log", yscale="log")
         axis.autoscale()
         for side in (axis.xaxis, axis.yaxis):
