@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 def follow(
     model: Any,
     count: int,
-    timing: tuple[bool, float, float],
+    timing: Any,
     membership: Any,
     pooled: bool,
     replicates: range,

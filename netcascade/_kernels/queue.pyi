@@ -10,14 +10,14 @@ def cascade(
     model: Any,
     replicate: int,
     count: int,
-    timing: tuple[bool, float, float],
+    timing: Any,
     cancelled: NDArray[np.uint8],
 ) -> tuple[NDArray[np.int32], NDArray[np.float64]]: ...
 def adoptions(
     model: Any,
     replicates: range,
     count: int,
-    timing: tuple[bool, float, float],
+    timing: Any,
     membership: Any,
     cancelled: NDArray[np.uint8],
 ) -> list[NDArray[np.int32]]: ...
@@ -27,7 +27,7 @@ def sizes(
     counts: NDArray[np.int32],
     membership: Any,
     cancelled: NDArray[np.uint8],
-    timing: tuple[bool, float, float],
+    timing: Any,
 ) -> NDArray[np.int32]: ...
 def weighted_thresholds(
     model: Any, uniforms: NDArray[np.int32], cancelled: NDArray[np.uint8]
