@@ -45,6 +45,10 @@ class Pool(Protocol):
         """How many batches can run at once."""
 
     @property
+    def queue_depth(self) -> int:
+        """How many batches to keep under way for each slot."""
+
+    @property
     def batch_seconds(self) -> float:
         """How long a batch must take for handing it over to cost next to nothing."""
 

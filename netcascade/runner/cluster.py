@@ -9,14 +9,16 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from typing import Any
 
-from distributed import Client, get_worker
+from distributed import Client, Worker, get_worker
 
 from netcascade.runner.batches import Batch, Pending, Pool
 from netcascade.runner.jobs import Job
 from netcascade.runner.remote import BATCH_SECONDS, Parcel, Unpacked, require_version
 
-_RECOUNT = 2.0  # seconds between looks at how many workers there are
-_PIECE = 2**26  # bytes; the scheduler holds a copy of a message for each worker that gets it
+_RECOUNT_SECONDS = 0.5  # between looks at which workers there are
+_PARCEL_WAIT_SECONDS = 1.0  # or a new worker would hand back the whole queue undone
+_ADAPTIVE_SECONDS = 5  # of queued work, for each of which an adaptive cluster asks for a thread
+_PIECE_BYTES = 2**26  # the scheduler holds a copy of a message for each worker that gets it
 
 
 @contextmanager
@@ -35,18 +37,23 @@ def on_cluster(jobs: Sequence[Job], client: Client) -> Iterator[Pool]:
 
 class _Cluster:
     batch_seconds = BATCH_SECONDS
+    # With work for twice its threads in the queue, an adaptive cluster doubles up to its maximum.
+    queue_depth = round(2 * _ADAPTIVE_SECONDS / BATCH_SECONDS)
 
     def __init__(self, client: Client, parcel: Parcel) -> None:
         self.client, self.parcel = client, parcel
         self._executor = client.get_executor(pure=False)
-        self._slots, self._counted = 1, -_RECOUNT
+        self._threads: dict[str, int] = client.nthreads()
+        self._counted = time.monotonic()
 
     @property
     def slots(self) -> int:
-        if time.monotonic() - self._counted >= _RECOUNT:
-            self._slots = max(sum(self.client.nthreads().values()), 1)
+        if time.monotonic() - self._counted >= _RECOUNT_SECONDS:
+            known, self._threads = self._threads, self.client.nthreads()
+            if self._threads.keys() - known.keys():
+                self.deliver()
             self._counted = time.monotonic()
-        return self._slots
+        return max(sum(self._threads.values()), 1)
 
     def submit(self, job: int, blocks: list[range], *, again: bool = False) -> Pending:
         if again:  # a worker has joined or restarted
@@ -59,12 +66,14 @@ class _Cluster:
         for address, found in self._ask(_version_probe()).items():
             require_version(version, found, f"The Dask worker {address}")
         lacking = [address for address, has in self._ask(_has, name).items() if not has]
-        for start in range(0, len(pickled), _PIECE):
+        for start in range(0, len(pickled), _PIECE_BYTES):
             if lacking:
-                piece = Parcel(name, version, pickled[start : start + _PIECE])
+                piece = Parcel(name, version, pickled[start : start + _PIECE_BYTES])
                 lacking = list(self._ask(_receive, piece, start, len(pickled), workers=lacking))
 
-    def _ask(self, function: Callable[..., Any], *args: Any, workers: Any = None) -> dict[str, Any]:
+    def _ask(
+        self, function: Callable[..., object], *args: object, workers: list[str] | None = None
+    ) -> dict[str, Any]:
         """Call a function on workers, and return the answers of those that are still there."""
         answers = self.client.run(function, *args, workers=workers, on_error="return")
         for answer in answers.values():
@@ -88,29 +97,32 @@ def _version_probe() -> Callable[[], str | None]:
 # The rest runs on workers. Dask passes the worker itself for an argument named `dask_worker`.
 
 
-def _shelf(worker: Any) -> dict[str, bytearray | Unpacked]:
+def _parcels(worker: Worker) -> dict[str, bytearray | Unpacked]:
     """Return a worker's parcels by name: the bytes so far, until the last piece has come."""
     return vars(worker).setdefault("netcascade_parcels", {})
 
 
-def _has(name: str, dask_worker: Any) -> bool:
-    return isinstance(_shelf(dask_worker).get(name), Unpacked)
+def _has(name: str, dask_worker: Worker) -> bool:
+    return isinstance(_parcels(dask_worker).get(name), Unpacked)
 
 
-def _receive(piece: Parcel, start: int, size: int, dask_worker: Any) -> None:
-    shelf = _shelf(dask_worker)
-    received = shelf.get(piece.name) if start else bytearray()
+def _receive(piece: Parcel, start: int, size: int, dask_worker: Worker) -> None:
+    parcels = _parcels(dask_worker)
+    received = parcels.get(piece.name) if start else bytearray()
     if isinstance(received, bytearray) and len(received) == start:
         received += piece.pickled
         whole = len(received) == size
-        shelf[piece.name] = Unpacked(piece.version, received) if whole else received
+        parcels[piece.name] = Unpacked(piece.version, received) if whole else received
 
 
 def _run(name: str, job: int, blocks: list[range]) -> Batch | None:
-    unpacked = _shelf(get_worker()).get(name)
+    worker, deadline = get_worker(), time.monotonic() + _PARCEL_WAIT_SECONDS
+    while not _has(name, worker) and time.monotonic() < deadline:
+        time.sleep(_PARCEL_WAIT_SECONDS / 50)
+    unpacked = _parcels(worker).get(name)
     return unpacked.run(job, blocks) if isinstance(unpacked, Unpacked) else None
 
 
-def _forget(name: str, dask_worker: Any) -> None:
-    if isinstance(unpacked := _shelf(dask_worker).pop(name, None), Unpacked):
+def _forget(name: str, dask_worker: Worker) -> None:
+    if isinstance(unpacked := _parcels(dask_worker).pop(name, None), Unpacked):
         unpacked.cancelled[0] = 1

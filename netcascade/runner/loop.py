@@ -1,13 +1,14 @@
 """The loop that hands out blocks and merges what comes back."""
 
-from collections import deque
+from collections import Counter, deque
 from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import FIRST_COMPLETED, wait
+from concurrent.futures.process import BrokenProcessPool
 from contextlib import closing
 from typing import TypeAlias, TypeVar
 
 from netcascade._base import memory
-from netcascade.runner.batches import Pending, Pool
+from netcascade.runner.batches import Batch, Pending, Pool
 from netcascade.runner.checkpoint import Checkpoint, CheckpointLike
 from netcascade.runner.jobs import Job, Ledger, Plan, Total
 from netcascade.runner.pools import Workers, open_pool
@@ -17,9 +18,11 @@ from netcascade.runner.summaries import Records, Summary
 T = TypeVar("T")
 _Start: TypeAlias = Callable[[int, list[range], bool], Pending]
 
-_POLL = 0.1  # seconds between looks at blocks that are not done
+_POLL_SECONDS = 0.1  # seconds between looks at blocks that are not done
 _BATCH_BYTES = 2**20  # of summaries, which wait in memory for their turn to be merged
-_OVERHEAD = 1000  # bytes of Python objects around each part of a summary
+_WAITING_BYTES = 2**28  # of all those, where more than two batches a worker are under way
+_MOST_LOSSES = 4  # of one batch's worker, at which the run gives up
+_OBJECT_BYTES = 1000  # bytes of Python objects around each part of a summary
 
 
 def execute(
@@ -48,22 +51,23 @@ def _run(
     checkpoint: CheckpointLike,
 ) -> list[Total]:
     assert checkpoint is None or isinstance(checkpoint, Checkpoint), "@resumable opens it"
-    ledgers = checkpoint.begin(jobs, finish) if checkpoint else [Ledger() for _ in jobs]
-    tracks = [_Track(number, *pair) for number, pair in enumerate(zip(jobs, ledgers, strict=True))]
-    done = sum(track.job.replicates_in(track.ledger.done) for track in tracks)
+    started = checkpoint.begin(jobs, finish) if checkpoint else [(job, Ledger()) for job in jobs]
+    jobs = [job for job, _ in started]
+    queues = [_JobQueue(number, job, ledger) for number, (job, ledger) in enumerate(started)]
+    done = sum(queue.job.replicates_in(queue.ledger.done) for queue in queues)
     with (
         open_pool(jobs, workers) as pool,
         progress_bar(sum(job.replicates for job in jobs), progress, initial=done) as bar,
-        closing(_merge_all(tracks, pool)) as merged,
+        closing(_merge_all(queues, pool)) as merged,
     ):
         for replicates in merged:
             bar.update(replicates)
             if checkpoint:
                 checkpoint.save_if_due()
-    return [ledger.total(job) for job, ledger in zip(jobs, ledgers, strict=True)]
+    return [ledger.total(job) for job, ledger in started]
 
 
-def _merge_all(tracks: list["_Track"], pool: Pool) -> Generator[int, None, None]:
+def _merge_all(queues: list["_JobQueue"], pool: Pool) -> Generator[int, None, None]:
     """Keep a few batches under way, and yield now and then how many replicates were merged.
 
     The jobs advance side by side, so that a finished part has something of each.
@@ -75,18 +79,24 @@ def _merge_all(tracks: list["_Track"], pool: Pool) -> Generator[int, None, None]
         return future
 
     try:
-        while tracks := [track for track in tracks if track.ledger.done < track.job.units]:
-            window = 2 * pool.slots
-            while len(running) < window and (ready := [t for t in tracks if t.has_room(window)]):
-                min(ready, key=lambda t: t.handed_out / t.job.units).hand_out(pool, start)
-            running = wait(running, _POLL, FIRST_COMPLETED).not_done
-            yield sum(track.collect(start) for track in tracks)
+        while queues := [queue for queue in queues if queue.ledger.done < queue.job.units]:
+            window = _window(queues, pool)
+            while len(running) < window and (ready := [q for q in queues if q.has_room(window)]):
+                min(ready, key=lambda q: q.handed_out / q.job.units).hand_out(pool, start)
+            running = wait(running, _POLL_SECONDS, FIRST_COMPLETED).not_done
+            yield sum(queue.collect(start) for queue in queues)
     finally:
         for future in running:
             future.cancel()
 
 
-class _Track:
+def _window(queues: list["_JobQueue"], pool: Pool) -> int:
+    """Return how many batches to keep under way: as many as the pool wants and memory allows."""
+    largest = max(queue.batch_bytes for queue in queues)
+    return max(min(pool.queue_depth * pool.slots, _WAITING_BYTES // largest), 2 * pool.slots)
+
+
+class _JobQueue:
     """One job's batches that are under way, in the order in which they must be merged."""
 
     def __init__(self, number: int, job: Job, ledger: Ledger) -> None:
@@ -94,6 +104,8 @@ class _Track:
         self.handed_out = ledger.done
         self.pending: deque[tuple[list[range], Pending]] = deque()
         self.cost: tuple[float, int] | None = None  # the seconds and bytes of a block
+        self.batch_bytes = _WAITING_BYTES  # of the last batch; until one is back, the worst
+        self.losses: Counter[int] = Counter()  # of its worker, by a batch's first unit
 
     def has_room(self, window: int) -> bool:
         return self.handed_out < self.job.units and len(self.pending) < window
@@ -114,18 +126,32 @@ class _Track:
     def collect(self, start: _Start) -> int:
         """Merge the batches whose turn has come, and return the replicates in them."""
         before = self.ledger.done
-        while self.pending and self.pending[0][1].done():
-            blocks, future = self.pending.popleft()
-            if (batch := future.result()) is None:
-                self.pending.appendleft((blocks, start(self.number, blocks, True)))
-                break
+        while self.pending and (batch := _finished(self.pending[0][1])):
+            blocks, _ = self.pending.popleft()
             if self.cost is None:
                 self._require_room(blocks[0], batch.summaries[0])
-            size = sum(part.nbytes + _OVERHEAD for part in batch.summaries[0].values())
-            self.cost = max(batch.seconds, 1e-6) / len(blocks), max(size, _OVERHEAD)
+            size = sum(part.nbytes + _OBJECT_BYTES for part in batch.summaries[0].values())
+            self.cost = max(batch.seconds, 1e-6) / len(blocks), max(size, _OBJECT_BYTES)
+            self.batch_bytes = self.cost[1] * len(blocks)
             for block, summary in zip(blocks, batch.summaries, strict=True):
                 self.ledger.add(self.job, block, summary)
+        self._restart_undone(start)
         return self.job.replicates_in(self.ledger.done) - self.job.replicates_in(before)
+
+    def _restart_undone(self, start: _Start) -> None:
+        """Hand out again the batches whose worker was killed, or did not know the jobs."""
+        for place, (blocks, future) in enumerate(list(self.pending)):
+            if not future.done() or _finished(future):
+                continue
+            if error := future.exception():
+                self.losses[blocks[0].start] += 1
+                if self.losses[blocks[0].start] == _MOST_LOSSES:
+                    raise BrokenProcessPool(
+                        f"A worker process died {_MOST_LOSSES} times on the same replicates. "
+                        "Either the system kills it for lack of memory, so use fewer workers, or "
+                        "an ensemble's generator crashes it."
+                    ) from error
+            self.pending[place] = blocks, start(self.number, blocks, True)
 
     def _require_room(self, block: range, summary: Summary) -> None:
         """Tell from one block whether the rows of all will fit, and a joined copy of them."""
@@ -135,3 +161,10 @@ class _Track:
             f"The results of {self.job.replicates:,} replicates",
             "Ask for fewer.",
         )
+
+
+def _finished(future: Pending) -> Batch | None:
+    """Return a batch if it is done. An error in the work itself is raised."""
+    if not future.done() or isinstance(future.exception(), BrokenProcessPool):
+        return None
+    return future.result()

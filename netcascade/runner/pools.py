@@ -6,10 +6,11 @@ import signal
 import sys
 import threading
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
-from contextlib import AbstractContextManager, contextmanager, nullcontext
-from typing import Any, TypeAlias
+from concurrent.futures.process import BrokenProcessPool
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
+from typing import TYPE_CHECKING, Protocol, TypeAlias
 
 import loky
 
@@ -19,11 +20,22 @@ from netcascade.runner.batches import Pending, Pool, run_batch
 from netcascade.runner.jobs import Job, new_flag
 from netcascade.runner.remote import OnExecutor
 
-Workers: TypeAlias = Any
+if TYPE_CHECKING:
+    from distributed import Client
+
+
+class DaskClient(Protocol):
+    """A ``distributed.Client``, described so that Dask need not be imported."""
+
+    def nthreads(self) -> Mapping[str, int]:
+        """Return the number of threads of each worker."""
+
+
+Workers: TypeAlias = int | Executor | DaskClient | None
 """None for all cores, a count, a ``concurrent.futures`` executor or a Dask client."""
 
-_IDLE = 60  # seconds for which worker processes wait for another call
-_WATCH = 0.5  # seconds between their looks at whether the caller is still there
+_IDLE_SECONDS = 60  # for which worker processes wait for another call
+_WATCH_SECONDS = 0.5  # between their looks at whether the caller is still there
 _WORTH_PROCESSES = 4_000_000  # nodes and arcs to build: a second or so, as is starting processes
 _SLOW_TO_INTERRUPT = 1_000_000  # nodes and arcs in a graph on which one kernel call is as long
 
@@ -54,19 +66,19 @@ def open_pool(jobs: Sequence[Job], workers: Workers) -> AbstractContextManager[P
         return _on_threads(jobs, workers, count, builds_here=False)
     if isinstance(workers, Executor):
         return nullcontext(OnExecutor(jobs, workers, count))
-    count = _that_fit(jobs, count, lower=workers is None)
+    count = _workers_that_fit(jobs, count, lower=workers is None)
     return (
-        _own_processes(jobs, count) if _suit_processes(jobs, count) else _own_threads(jobs, count)
+        _own_processes(jobs, count) if _needs_processes(jobs, count) else _own_threads(jobs, count)
     )
 
 
-def _dask_client(workers: Workers) -> Any:
+def _dask_client(workers: object) -> "Client | None":
     # Nobody can hold a client unless Dask is loaded, so it is not imported here.
     dask = sys.modules.get("distributed")
     return workers if dask and isinstance(workers, dask.Client) else None
 
 
-def _that_fit(jobs: Sequence[Job], count: int, *, lower: bool) -> int:
+def _workers_that_fit(jobs: Sequence[Job], count: int, *, lower: bool) -> int:
     """Refuse more workers than memory holds or, if the user left it open, take fewer."""
     each = max((job.memory for job in jobs), default=0)
     count = max(min(count, sum(-(-job.units // job.block) for job in jobs)), 1)
@@ -78,7 +90,7 @@ def _that_fit(jobs: Sequence[Job], count: int, *, lower: bool) -> int:
     return count
 
 
-def _suit_processes(jobs: Sequence[Job], count: int) -> bool:
+def _needs_processes(jobs: Sequence[Job], count: int) -> bool:
     if multiprocessing.current_process().daemon:
         return False  # a worker of somebody's multiprocessing.Pool may not have children
     # A cascade costs far less than building its graph does.
@@ -90,7 +102,7 @@ def _suit_processes(jobs: Sequence[Job], count: int) -> bool:
 class _Threads:
     """Threads share the jobs' arrays, and the flag that stops kernels."""
 
-    batch_seconds = 0.0
+    batch_seconds, queue_depth = 0.0, 2
 
     def __init__(
         self, jobs: Sequence[Job], executor: Executor, slots: int, builds_here: bool
@@ -129,25 +141,62 @@ def _own_threads(jobs: Sequence[Job], count: int) -> Iterator[Pool]:
         yield pool
 
 
+_idle: dict[tuple[int, int], loky.ProcessPoolExecutor] = {}
+"""The last run's processes, by their parent's id and their number. A run takes them out."""
+
+
+class _Processes(OnExecutor):
+    """Loky's processes, which need no ``__main__`` guard. Its reusable executor is the user's."""
+
+    _executor: loky.ProcessPoolExecutor
+
+    def __init__(self, jobs: Sequence[Job], count: int) -> None:
+        super().__init__(jobs, _idle.pop((os.getpid(), count), None) or _start(count), count)
+
+    def submit(self, job: int, blocks: list[range], *, again: bool = False) -> Pending:
+        """Start new processes if one was killed, since loky then stops all the others."""
+        with suppress(BrokenProcessPool):
+            return super().submit(job, blocks, again=again)
+        self.stop()
+        self._executor = _start(self.slots)
+        return super().submit(job, blocks, again=True)
+
+    def stop(self) -> None:
+        """End the processes at once."""
+        self._executor.shutdown(kill_workers=True)
+
+    def release(self) -> None:
+        """Keep the processes for the next run, in place of any others."""
+        if multiprocessing.parent_process():
+            self._executor.shutdown()  # a child process cannot end before its own children have
+        else:
+            _idle.clear()  # loky ends the processes of an executor that nobody holds
+            _idle[os.getpid(), self.slots] = self._executor
+
+
+def _start(count: int) -> loky.ProcessPoolExecutor:
+    return loky.ProcessPoolExecutor(
+        count, timeout=_IDLE_SECONDS, initializer=_end_with_parent, initargs=(os.getpid(),)
+    )
+
+
 @contextmanager
 def _own_processes(jobs: Sequence[Job], count: int) -> Iterator[Pool]:
-    """Lend loky's processes, which need no ``__main__`` guard."""
-    executor = loky.get_reusable_executor(
-        count, timeout=_IDLE, initializer=_follow, initargs=(os.getpid(),)
-    )
+    pool = _Processes(jobs, count)
     try:
-        yield OnExecutor(jobs, executor, count)
+        yield pool
     except BaseException:
-        executor.shutdown(kill_workers=True)
+        pool.stop()
         raise
+    pool.release()
 
 
-def _follow(parent: int) -> None:
+def _end_with_parent(parent: int) -> None:
     """Leave Ctrl-C, which a terminal sends to each worker too, to the parent; and end with it."""
 
     def watch() -> None:
         while os.getppid() == parent:
-            time.sleep(_WATCH)
+            time.sleep(_WATCH_SECONDS)
         os._exit(1)
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)

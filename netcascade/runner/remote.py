@@ -13,7 +13,7 @@ from netcascade.runner.batches import Batch, Pending, run_batch
 from netcascade.runner.jobs import Job, Work, new_flag
 
 BATCH_SECONDS = 0.5
-_LIGHT = 2**16  # bytes; a parcel this small goes along with every batch
+_SMALL_PARCEL = 2**16  # bytes; a parcel this small goes along with every batch
 
 
 class Parcel(NamedTuple):
@@ -78,7 +78,7 @@ def _run_if_known(name: str, parcel: Parcel | None, job: int, blocks: list[range
 class OnExecutor:
     """An executor cannot address a worker, so one that lacks the parcel has to ask for it."""
 
-    batch_seconds = BATCH_SECONDS
+    batch_seconds, queue_depth = BATCH_SECONDS, 2
 
     def __init__(self, jobs: Sequence[Job], executor: Executor, slots: int) -> None:
         self.slots, self._executor, self._parcel = slots, executor, Parcel.of(jobs)
@@ -87,6 +87,6 @@ class OnExecutor:
     def submit(self, job: int, blocks: list[range], *, again: bool = False) -> Pending:
         """Send the parcel along with the first batch for each worker, and to any that ask."""
         self._submitted += 1
-        along = again or self._submitted <= self.slots or len(self._parcel.pickled) <= _LIGHT
+        along = again or self._submitted <= self.slots or len(self._parcel.pickled) <= _SMALL_PARCEL
         parcel = self._parcel if along else None
         return self._executor.submit(_run_if_known, self._parcel.name, parcel, job, blocks)

@@ -7,6 +7,7 @@
 import dataclasses
 import json
 import shutil
+from functools import partial
 from pathlib import Path
 
 import igraph as ig
@@ -16,8 +17,10 @@ import pytest
 
 import netcascade as nc
 from netcascade._base.streams import STREAMS_VERSION
+from netcascade.runner.checkpoint import codec, file
 from tests.analyses import assert_identical
 from tests.released import calls
+from tests.runner.checkpoint.changes import retune_blocks, use_another_processor, with_new_fields
 
 FOLDER = Path(__file__).parent / "version_1"
 NAMES = sorted(path.stem for path in FOLDER.glob("*.npz") if path.stem != "killed")
@@ -71,13 +74,81 @@ STORED = {name: (call, 3) for name, call in calls.PLAIN.items()} | {
 }
 
 
+WEAK = ["options/sweep-function", "options/sweep-scipy"]
+
+
+def stored_call(name, folder):
+    """Return the call behind a file, on a copy of that file."""
+    (call, replicates), path = STORED[name], shutil.copy(FOLDER / f"{name}.npz", folder)
+    return partial(call, replicates=replicates, rng=1, checkpoint=Path(path))
+
+
+def full_blocks(path):
+    """Count the units of a file that lie in full blocks."""
+    stages = codec.unpack(file.load(path).state)
+    return sum(job.done - job.done % sizes[0] for stage in stages for sizes, job in stage)
+
+
+@pytest.mark.filterwarnings("ignore:The checkpoint .* could miss a change")
+@pytest.mark.parametrize("retuned", [False, True], ids=["own blocks", "other blocks"])
 @pytest.mark.parametrize("name", STORED)
-def test_a_stored_run_resumes_without_running_a_replicate_again(name, tmp_path, units_run):
-    (call, replicates), path = STORED[name], shutil.copy(FOLDER / f"{name}.npz", tmp_path)
-    stored = plain(nc.read_checkpoint(path))
-    resumed = plain(call(replicates=replicates, rng=1, checkpoint=path))
+def test_a_stored_run_resumes_without_running_a_replicate_again(
+    name, retuned, tmp_path, units_run, monkeypatch
+):
+    if retuned:
+        retune_blocks(monkeypatch, lambda block: block // 2 + 1)
+    call = stored_call(name, tmp_path)
+    path, more = call.keywords["checkpoint"], call.keywords["replicates"] + 100
+    stored, saved = plain(nc.read_checkpoint(path)), full_blocks(path)
+    resumed = plain(call())
     assert units_run == []
     assert {key: resumed[key] for key in stored} == stored
+    assert path.read_bytes() == (FOLDER / f"{name}.npz").read_bytes()
 
-    longer = call(replicates=replicates + 100, rng=1, checkpoint=path)
-    assert_identical(longer, call(replicates=replicates + 100, rng=1))
+    fresh = call(replicates=more, checkpoint=None)
+    all_units = len(units_run)
+    units_run.clear()
+    assert_identical(call(replicates=more), fresh)
+    assert len(units_run) <= all_units - saved
+    units_run.clear()
+    assert_identical(call(replicates=more), fresh)
+    assert units_run == []
+
+
+@pytest.mark.parametrize("name", STORED)
+def test_only_a_function_or_a_scipy_distribution_resumes_with_a_warning(name, tmp_path, recwarn):
+    stored_call(name, tmp_path)()
+    assert [w.category for w in recwarn] == [nc.DataWarning] * (name in WEAK)
+
+
+def test_new_work_is_saved_in_the_present_format(tmp_path):
+    call = stored_call("sweep", tmp_path)
+    call(replicates=4)
+    assert file.load(call.keywords["checkpoint"]).header["format_version"] == file.FORMAT_VERSION
+
+
+def test_new_fields_leave_a_stored_run_valid_unless_they_are_set(tmp_path, units_run):
+    rule, normal = with_new_fields(nc.Rule), with_new_fields(nc.TruncatedNormal)
+    stored = stored_call("options/tipping_points", tmp_path)
+    call = partial(nc.tipping_points, calls.CLUB, **stored.keywords)
+    call([normal(0.3, 0.15), nc.Uniform()], rule=rule(strict=True))
+    assert units_run == []
+    with pytest.raises(ValueError, match="differs in 'rule', 'thresholds'"):
+        call([normal(0.3, 0.15, later=1), nc.Uniform()], rule=rule(strict=True, later=1))
+
+
+@pytest.mark.parametrize("name", ["sweep", "compare", "jump_scaling", "node_summary", "spread"])
+def test_on_another_processor_a_truncated_normal_is_known_by_the_stored_labels(
+    name, tmp_path, units_run, monkeypatch
+):
+    def with_normal(normal, other):
+        network, thresholds, *rest = stored.args
+        thresholds = [normal, other] if isinstance(thresholds, list) else normal
+        return stored.func(network, thresholds, *rest, **stored.keywords)
+
+    stored = stored_call(name, tmp_path)
+    use_another_processor(monkeypatch)
+    with_normal(nc.TruncatedNormal(0.3, 0.15), nc.Count(2))
+    assert units_run == []
+    with pytest.raises(ValueError, match="differs in 'thresholds'"):
+        with_normal(nc.TruncatedNormal(0.3, 0.150001), nc.Count(2))

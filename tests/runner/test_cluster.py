@@ -20,12 +20,13 @@ from tests.runner.test_local import assert_same_as_one_worker
 # Dask leaves sockets to the garbage collector when a worker is killed.
 pytestmark = pytest.mark.filterwarnings("ignore::pytest.PytestUnraisableExceptionWarning")
 
+LOOPBACK = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "silence_logs": 50}
+
 
 @pytest.fixture(scope="module")
 def client():
-    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "silence_logs": 50}
     with (
-        LocalCluster(n_workers=2, threads_per_worker=1, **options) as cluster,
+        LocalCluster(n_workers=2, threads_per_worker=1, **LOOPBACK) as cluster,
         Client(cluster) as client,
     ):
         yield client
@@ -54,7 +55,7 @@ def test_each_worker_is_sent_the_jobs_once_in_pieces(client, tmp_path, monkeypat
         time.sleep(0.02)
         return {"sum": Tally.of(block)}
 
-    monkeypatch.setattr("netcascade.runner.cluster._PIECE", 500)
+    monkeypatch.setattr("netcascade.runner.cluster._PIECE_BYTES", 500)
     job = Job(partial(work, Cargo()), 30, 1, 30)
     assert [t["sum"].x for t in run([job, job], workers=client, progress=False)] == [435, 435]
     arrivals = (tmp_path / "arrivals").read_text().split()
@@ -101,3 +102,20 @@ def test_a_worker_of_another_version_is_refused(client):
             nc.sweep(ig.Graph.Ring(10), 0.5, 0.1, workers=client)
     finally:
         client.run(pretend, nc.__version__, workers=[address])
+
+
+def test_an_adaptive_cluster_grows_from_nothing_to_its_maximum(tmp_path):
+    def work(block, cancelled):
+        (tmp_path / get_worker().id).touch()
+        time.sleep(0.25 * (len(list(tmp_path.iterdir())) < 4))  # slow until all have come
+        return {"sum": Tally.of(block)}
+
+    options = LOOPBACK | {"processes": False, "protocol": "tcp://"}
+    with (
+        LocalCluster(n_workers=0, threads_per_worker=1, **options) as cluster,
+        Client(cluster, set_as_default=False) as client,
+    ):
+        cluster.adapt(minimum=0, maximum=4, interval="100ms")
+        (total,) = run([Job(work, 400, 1, 400)], workers=client, progress=False)
+    assert total["sum"].x == 399 * 200
+    assert len(list(tmp_path.iterdir())) >= 4

@@ -9,9 +9,11 @@ import sys
 import time
 import tracemalloc
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from concurrent.futures.process import BrokenProcessPool
 from functools import partial
 
 import igraph as ig
+import loky
 import numpy as np
 import pandas as pd
 import pytest
@@ -50,6 +52,50 @@ def test_any_number_of_workers_gives_the_same_tables_and_leaves_global_state(wor
 def test_our_own_processes_give_the_same_tables(monkeypatch):
     monkeypatch.setattr(pools, "_WORTH_PROCESSES", 0)
     assert_same_as_one_worker(2)
+
+
+def on_processes(work, units=6):
+    """Run a job that counts as building graphs too large for the caller's own thread."""
+    return run([Job(work, units, 1, units, builds=10**7)], workers=2, progress=False)[0]
+
+
+def test_our_processes_are_kept_for_the_next_run_and_are_not_the_users_loky_executor():
+    def work(block, cancelled):
+        return {"rows": Records(process=np.array([os.getpid()]))}
+
+    with loky.get_reusable_executor(1) as own:
+        theirs = own.submit(os.getpid).result()
+        ours = {process for _ in range(3) for process in on_processes(work)["rows"]["process"]}
+        assert own.submit(os.getpid).result() == theirs
+    assert len(ours) <= 2
+    assert not ours & {theirs, os.getpid()}
+
+
+def test_the_blocks_of_a_killed_worker_are_run_again(tmp_path):
+    def work(block, cancelled):
+        if block.start == 3 and not (tmp_path / "died").exists():
+            (tmp_path / "died").touch()
+            os._exit(1)
+        return {"rows": Records(unit=np.array(block))}
+
+    assert on_processes(work, 20)["rows"]["unit"].tolist() == list(range(20))
+    assert (tmp_path / "died").exists()
+
+
+def test_a_block_that_always_kills_its_worker_ends_the_run(monkeypatch):
+    monkeypatch.setattr("netcascade.runner.loop._MOST_LOSSES", 2)
+    with pytest.raises(BrokenProcessPool, match=r"died 2 times.*fewer workers"):
+        on_processes(lambda block, cancelled: os._exit(1))
+
+
+def test_a_run_inside_a_child_process_leaves_no_workers_for_it_to_wait_for():
+    def run_and_count_children():
+        job = Job(lambda block, cancelled: {"sum": Tally.of([os.getpid()])}, 1, 1, 1, builds=10**7)
+        (total,) = run([job], workers=1, progress=False)
+        return total["sum"].x != os.getpid(), len(multiprocessing.active_children())
+
+    with loky.ProcessPoolExecutor(1) as executor:
+        assert executor.submit(run_and_count_children).result() == (True, 0)
 
 
 SPAWNING = partial(ProcessPoolExecutor, mp_context=multiprocessing.get_context("spawn"))

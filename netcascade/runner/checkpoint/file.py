@@ -17,8 +17,9 @@ from netcascade._base.errors import FormatError
 from netcascade.runner.checkpoint.codec import Packed
 
 FORMAT = "netcascade checkpoint"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
+_NO_LOCKS = {errno.ENOLCK, errno.ENOSYS, errno.ENOTSUP, errno.EOPNOTSUPP}
 _DAMAGE = (
     *(zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, OverflowError),
     *(ValueError, TypeError, LookupError, AttributeError),
@@ -34,7 +35,7 @@ class Contents(NamedTuple):
 
 
 @contextmanager
-def blaming(path: Path) -> Iterator[None]:
+def reporting_damage(path: Path) -> Iterator[None]:
     """Report any failure to make sense of a file as that file's fault."""
     try:
         yield
@@ -49,7 +50,7 @@ def blaming(path: Path) -> Iterator[None]:
 
 def load(path: Path) -> Contents:
     """Read a file, and check its version and its checksums."""
-    with path.open("rb") as file, blaming(path), zipfile.ZipFile(file) as archive:
+    with path.open("rb") as file, reporting_damage(path), zipfile.ZipFile(file) as archive:
         if "header.json" not in (names := archive.namelist()):
             raise ValueError("it has no header")
         header = json.loads(archive.read("header.json"))
@@ -95,19 +96,23 @@ def save(path: Path, contents: Contents) -> None:
         advice = "The checkpoint is as it was last saved; the same call resumes from there"
         raise OSError(error.errno, f"{error.strerror}. {advice}", str(path)) from error
     finally:
-        draft.unlink(missing_ok=True)
+        with suppress(OSError):
+            draft.unlink()
 
 
 @contextmanager
-def locked(path: Path) -> Iterator[None]:
-    """Keep other runs off a file. The system frees the lock if this process is killed."""
+def locked(path: Path) -> Iterator[OSError | None]:
+    """Keep other runs off a file. The system frees the lock if this process is killed.
+
+    Where no lock can be had the file may still be read, and this yields the error for a write.
+    """
     import filelock
 
     if not path.parent.is_dir():
         raise FileNotFoundError(errno.ENOENT, "The checkpoint's folder does not exist", str(path))
     if path.exists() and not path.is_file():
         raise ValueError(f"checkpoint={str(path)!r} is a folder or a device; name a file.")
-    lock = filelock.FileLock(_beside(path, "lock"))
+    lock, obstacle = filelock.FileLock(_beside(path, "lock")), None
     try:
         lock.acquire(timeout=0)
     except filelock.Timeout:
@@ -115,12 +120,25 @@ def locked(path: Path) -> Iterator[None]:
             f"The checkpoint {path} is in use by another process or thread. Wait for that run, "
             "or look at its finished part with nc.read_checkpoint."
         ) from None
+    except (OSError, NotImplementedError) as error:
+        obstacle = _cannot_lock(path, error)
     try:
-        yield
+        yield obstacle
     finally:
-        with suppress(OSError):
-            _beside(path, "lock").unlink()
-        lock.release()
+        if lock.is_locked:
+            with suppress(OSError):
+                _beside(path, "lock").unlink()
+            lock.release()
+
+
+def _cannot_lock(path: Path, error: Exception) -> OSError:
+    code = getattr(error, "errno", None) or errno.ENOSYS
+    if code in _NO_LOCKS:
+        cause, place = "file system has no locks to keep other runs off it", "on a local disk"
+    else:
+        cause, place = "folder cannot be written to", "in a folder that can be"
+    advice = f"The checkpoint's {cause}. Name a file {place}; a copy of this one resumes there"
+    return OSError(code, f"{os.strerror(code)}. {advice}", str(path))
 
 
 def _beside(path: Path, suffix: str) -> Path:

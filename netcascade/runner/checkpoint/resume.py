@@ -6,15 +6,23 @@ import os
 import time
 import warnings
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
-from typing import Any, TypeAlias, cast
+from typing import Any, NamedTuple, TypeAlias, cast
 
 from netcascade._base.arguments import Public, names_its_options
-from netcascade._base.errors import some
-from netcascade._base.streams import STREAMS_VERSION, as_seed
+from netcascade._base.errors import some, warn
+from netcascade._base.streams import STREAMS_VERSION, Rng, as_seed
 from netcascade._version import __version__
-from netcascade.runner.checkpoint import codec, file
-from netcascade.runner.checkpoint.fingerprint import fingerprint
+from netcascade.runner.checkpoint import codec, file, version_1
+from netcascade.runner.checkpoint.fingerprint import (
+    changed_options,
+    fingerprint,
+    is_function,
+    own_class,
+    walk,
+)
 from netcascade.runner.jobs import Job, Ledger, Total
 
 CheckpointLike: TypeAlias = "str | os.PathLike[str] | Checkpoint | None"
@@ -44,7 +52,7 @@ def read_checkpoint(path: str | os.PathLike[str]) -> Any:
         raise ValueError(
             f"The checkpoint {path} has no finished part yet. The call that wrote it resumes it."
         )
-    with file.blaming(path):
+    with file.reporting_damage(path):
         return codec.unpack(contents.result)
 
 
@@ -60,13 +68,15 @@ def resumable(analysis: Public) -> Public:
     def resuming(*args: Any, **kwargs: Any) -> Any:
         if kwargs.get("checkpoint") is None or isinstance(kwargs["checkpoint"], Checkpoint):
             return analysis(*args, **kwargs)
-        path, given = _as_path(kwargs["checkpoint"], "checkpoint"), {}
-        for name, value in signature.bind(*args, **kwargs).arguments.items():
-            given[name] = list(value) if isinstance(value, Iterator) else value
-        with file.locked(path):
-            checkpoint = Checkpoint(
-                path, analysis.__name__, _digests(signature, given), kwargs.get("rng")
-            )
+        path = _as_path(kwargs["checkpoint"], "checkpoint")
+        bound = signature.bind(*args, **kwargs).arguments
+        given = {name: _reusable(value) for name, value in bound.items()}
+        arguments = {
+            name: _Argument(given[name], signature.parameters[name].default)
+            for name in sorted(given.keys() - _MAY_CHANGE)
+        }
+        with file.locked(path) as obstacle:
+            checkpoint = Checkpoint(path, analysis.__name__, arguments, kwargs.get("rng"), obstacle)
             result = analysis(**given | {"rng": checkpoint.seed, "checkpoint": checkpoint})
             checkpoint.close(result)
         return result
@@ -74,18 +84,30 @@ def resumable(analysis: Public) -> Public:
     return cast(Public, resuming)
 
 
-def _digests(signature: inspect.Signature, given: dict[str, Any]) -> dict[str, str]:
+class _Argument(NamedTuple):
+    value: object
+    default: object
+
+
+def _reusable(value: object) -> object:
+    """Turn iterators into lists, also in a dict, since a digest would use them up."""
+    if isinstance(value, dict) and any(isinstance(item, Iterator) for item in value.values()):
+        return {label: _reusable(item) for label, item in value.items()}
+    return list(value) if isinstance(value, Iterator) else value
+
+
+def _digests(arguments: dict[str, _Argument], digest: Callable[[object], str]) -> dict[str, str]:
     """Leave defaults out, so that an option that a later release adds changes nothing."""
-    digests = {}
-    for name in given.keys() - _MAY_CHANGE:
-        default = signature.parameters[name].default
-        defaults = [default, type(given[name])()] if name == "rule" else [default]
-        if (digest := fingerprint(given[name])) not in map(fingerprint, defaults):
-            digests[name] = digest
-    return dict(sorted(digests.items()))
+    with warnings.catch_warnings(action="ignore"):  # the analysis gives them, once
+        return {
+            name: found
+            for name, (value, default) in arguments.items()
+            if (found := digest(value)) != digest(default)
+            and not (own_class(value) == "Rule" and not changed_options(value))
+        }
 
 
-def _as_path(path: Any, argument: str) -> Path:
+def _as_path(path: object, argument: str) -> Path:
     if not isinstance(path, str | os.PathLike):
         raise TypeError(f"{argument} must be the path of a file, not {path!r}.")
     return Path(path).expanduser().resolve()
@@ -94,11 +116,20 @@ def _as_path(path: Any, argument: str) -> Path:
 class Checkpoint:
     """The file of one call. Each time that the call runs jobs is a stage, with a ledger a job."""
 
-    def __init__(self, path: Path, function: str, arguments: dict[str, str], rng: Any) -> None:
-        self._path = path
+    def __init__(
+        self,
+        path: Path,
+        function: str,
+        arguments: dict[str, _Argument],
+        rng: Rng,
+        obstacle: OSError | None,
+    ) -> None:
+        self._path, self._obstacle = path, obstacle
         self._header: dict[str, Any] = {
             "function": function,
-            "arguments": arguments,
+            "format_version": file.FORMAT_VERSION,
+            "arguments": _digests(arguments, fingerprint),
+            "outcomes": {},
             "seed": as_seed(rng),
             "streams": STREAMS_VERSION,
             "version": __version__,
@@ -106,8 +137,12 @@ class Checkpoint:
         }
         self._stages: list[list[tuple[list[float], Ledger]]] = []
         self._result: codec.Packed = {}
+        self._unidentified = {
+            name for name, (value, _) in arguments.items() if any(map(is_function, walk(value)))
+        }
         if path.exists():
-            self._resume(file.load(path), any_seed=rng is None)
+            self._resume(file.load(path), arguments, any_seed=rng is None)
+        self._replicates_found = self._header["replicates"] if self._result else None
         self._stage = -1
         self._jobs: Sequence[Job] = ()
         self._finish: Callable[[list[Total]], object] | None = None
@@ -120,10 +155,25 @@ class Checkpoint:
         """The seed of the call."""
         return self._header["seed"]
 
-    def _resume(self, contents: file.Contents, *, any_seed: bool) -> None:
+    def identify(self, argument: str, outcome: object) -> None:
+        """Know an argument that holds functions by what they gave. Call it before any job runs."""
+        digest = fingerprint(outcome)
+        if self._header["outcomes"].setdefault(argument, digest) != digest:
+            raise self._refusal(f"is of a call that differs in {argument!r}")
+        self._unidentified.discard(argument)
+
+    def _resume(
+        self, contents: file.Contents, arguments: dict[str, _Argument], *, any_seed: bool
+    ) -> None:
         stored, own = contents.header, self._header
-        with file.blaming(self._path):
-            differing = sorted(dict(stored["arguments"].items() ^ own["arguments"].items()))
+        is_version_1 = stored["format_version"] == 1
+        digests = _digests(arguments, version_1.digest) if is_version_1 else own["arguments"]
+        with file.reporting_damage(self._path):
+            differing = sorted(dict(stored["arguments"].items() ^ digests.items()))
+            if is_version_1 and "thresholds" in set(differing) & set(digests) and contents.result:
+                result = codec.unpack(contents.result)
+                if version_1.has_labels_of(result, arguments["thresholds"].value):
+                    differing.remove("thresholds")
             reasons = {
                 f"nc.{stored['function']}, not of nc.{own['function']}": (
                     stored["function"] != own["function"]
@@ -136,12 +186,19 @@ class Checkpoint:
                     stored["streams"] != own["streams"]
                 ),
             }
-            own.update(seed=stored["seed"], replicates=stored["replicates"])
+            own.update({key: stored[key] for key in ("format_version", "seed", "replicates")})
+            own["outcomes"] = {} if is_version_1 else dict(stored["outcomes"])
         for reason, holds in reasons.items():
             if holds:
                 raise self._refusal(f"is of {reason}")
-        with file.blaming(self._path):
+        with file.reporting_damage(self._path):
             self._stages, self._result = codec.unpack(contents.state), contents.result
+        if is_version_1 and (weak := [n for n in digests if version_1.is_weak(arguments[n].value)]):
+            warn(
+                f"The checkpoint {self._path} is from netcascade {stored['version']}, which could "
+                "miss a change in a function or a SciPy distribution. It is resumed; if you have "
+                f"changed {some(weak)} since, name another file."
+            )
 
     def _refusal(self, reason: str) -> ValueError:
         return ValueError(
@@ -151,28 +208,39 @@ class Checkpoint:
 
     def begin(
         self, jobs: Sequence[Job], finish: Callable[[list[Total]], object] | None
-    ) -> list[Ledger]:
-        """Start the next stage, and return how far each of its jobs has come."""
+    ) -> list[tuple[Job, Ledger]]:
+        """Start the next stage, and return each job as it is to run, with how far it has come."""
+        assert not self._unidentified, "the analysis calls identify for a user's functions"
         self._stage += 1
         stored = self._stages[self._stage] if self._stage < len(self._stages) else []
-        entries = []
-        for place, job in enumerate(jobs):
-            cut = [job.block, job.replicates / max(job.units, 1)]
-            stored_cut, ledger = stored[place] if place < len(stored) else (cut, Ledger())
-            if (finished := round(ledger.done * stored_cut[1])) > job.replicates:
-                raise self._refusal(
-                    f"has {finished:,} replicates, more than the {job.replicates:,} asked for"
-                )
-            # More replicates on as many shared graphs fall on other graphs, so they start anew.
-            entries.append((cut, ledger if cut == stored_cut else Ledger()))
-            entries[-1][1].reopen(job)
-        self._jobs, self._finish = jobs, finish
-        if any(ledger.done < job.units for job, (_, ledger) in zip(jobs, entries, strict=True)):
+        started = [
+            self._continued(job, *stored[place]) if place < len(stored) else (job, Ledger())
+            for place, job in enumerate(jobs)
+        ]
+        entries = [([job.block, _per_unit(job)], ledger) for job, ledger in started]
+        self._jobs, self._finish = [job for job, _ in started], finish
+        if any(ledger.done < job.units for job, ledger in started):
+            if self._obstacle:
+                raise self._obstacle
             self._stages[self._stage :] = [entries]  # later stages built on this one as it was
         elif self._stage == len(self._stages):
             self._stages.append(entries)
-        self._saved_at = sum(ledger.done for _, ledger in entries)
-        return [ledger for _, ledger in entries]
+        self._saved_at = sum(ledger.done for _, ledger in started)
+        return started
+
+    def _continued(self, job: Job, sizes: list[float], ledger: Ledger) -> tuple[Job, Ledger]:
+        """Go on in blocks of the stored size, which another release may have chosen."""
+        block, per_unit = sizes
+        if (finished := round(ledger.done * per_unit)) > job.replicates:
+            raise self._refusal(
+                f"has {finished:,} replicates, more than the {job.replicates:,} asked for"
+            )
+        as_stored = replace(job, block=int(block))
+        ledger.reopen(as_stored)
+        # More replicates on as many shared graphs fall on other graphs, so they start anew.
+        if per_unit != _per_unit(job) or not ledger.done:
+            return job, Ledger()
+        return as_stored, ledger
 
     def save_if_due(self) -> None:
         """Save new work about once a second, and the first result as soon as there is one."""
@@ -189,31 +257,41 @@ class Checkpoint:
             with warnings.catch_warnings(action="ignore"):  # they are given once, at the end
                 totals = list(map(Ledger.total, ledgers, self._jobs))
                 self._keep(self._finish(totals))
-            self._result_due = _after(now)
+            self._result_due = _next_due(now)
         start = time.monotonic()
         self._save()
-        self._saved_at, self._save_due = done, _after(start, _INTERVAL)
+        self._saved_at, self._save_due = done, _next_due(start, _INTERVAL)
 
     def close(self, result: object) -> None:
         """Save the finished run, unless the file holds it already."""
-        stored = self._header["replicates"], fingerprint(self._result)
+        stored = fingerprint(self._result)
         self._keep(result)
-        if stored != (self._header["replicates"], fingerprint(self._result)):
+        if self._header["replicates"] != self._replicates_found:
             self._save()
+        elif self._header["format_version"] > 1 and fingerprint(self._result) != stored:
+            # The same work gave another table, as with other labels. No work is lost without it.
+            with suppress(OSError):
+                self._save()
 
     def _replicates(self) -> int:
         """Count the finished replicates of all jobs in all stages."""
         entries = (entry for stage in self._stages for entry in stage)
-        return sum(round(ledger.done * cut[1]) for cut, ledger in entries)
+        return sum(round(ledger.done * per_unit) for (_, per_unit), ledger in entries)
 
     def _keep(self, result: object) -> None:
         self._result, self._header["replicates"] = codec.pack(result), self._replicates()
 
     def _save(self) -> None:
+        if self._obstacle:
+            raise self._obstacle
         file.save(self._path, file.Contents(self._header, codec.pack(self._stages), self._result))
 
 
-def _after(start: float, least: float = 0.0) -> float:
+def _per_unit(job: Job) -> float:
+    return job.replicates / max(job.units, 1)
+
+
+def _next_due(start: float, least: float = 0.0) -> float:
     """Return when something that began at `start`, and has just ended, may be done again."""
     now = time.monotonic()
     return now + max(least, _WAIT_PER_SAVE * (now - start))

@@ -5,9 +5,12 @@ import os
 import random
 import subprocess
 import sys
+import tempfile
 import time
 import zipfile
+from contextlib import contextmanager
 from functools import partial
+from pathlib import Path
 
 import igraph as ig
 import numpy as np
@@ -17,6 +20,7 @@ from scipy import stats
 
 import netcascade as nc
 from netcascade.runner.checkpoint import file, resume
+from tests.runner.checkpoint.changes import retune_blocks, use_another_processor, with_new_fields
 
 CLUB = ig.Graph.Famous("Zachary")
 same = partial(pd.testing.assert_frame_equal, check_exact=True)
@@ -75,6 +79,10 @@ def named(graph, **attributes):
     return graph
 
 
+HEAVY, SUMS = named(CLUB, w=[4] * 78), nc.Rule(weights="w", normalize=False)
+
+
+@pytest.mark.filterwarnings("ignore:Most thresholds")
 @pytest.mark.parametrize(
     ("first", "then"),
     [
@@ -95,7 +103,16 @@ def named(graph, **attributes):
         ({"thresholds": stats.beta(2, 5)}, {"thresholds": stats.beta(2, 5.001)}),
         ({"thresholds": pd.Series([0.5] * 34)}, {"thresholds": pd.Series([0.5] * 33 + [0.4])}),
         ({"thresholds": nc.Count([1] * 34)}, {"thresholds": nc.Count([2] * 34)}),
+        (
+            {"thresholds": stats.uniform(3, 5), "network": HEAVY, "rule": SUMS},
+            {"thresholds": stats.uniform(30, 50)},
+        ),
         ({"strategy": scores(1)}, {"strategy": scores(-1)}),
+        ({"strategy": {"a": (v for v in [1, 2])}}, {"strategy": {"a": (v for v in [3, 4])}}),
+        (
+            {"network": nc.Ensemble(ig.Graph.Erdos_Renyi, 20, 0.2), "graphs": 2},
+            {"network": nc.Ensemble(ig.Graph.Erdos_Renyi, 20, 0.200001)},
+        ),
         ({"network": nc.ErdosRenyi(50, 4)}, {"network": nc.ErdosRenyi(50, 5)}),
         (
             {"network": nc.Ensemble(lambda: ig.Graph.Ring(30)), "graphs": 2},
@@ -196,6 +213,96 @@ def test_a_full_disk_keeps_the_last_save_and_the_run_resumes(path, monkeypatch):
     same(nc.read_checkpoint(path), first)
     assert list(path.parent.iterdir()) == [path]
     same(sweep(checkpoint=path), sweep())
+
+
+@pytest.mark.parametrize("share", [1, 0.3], ids=["every graph", "some graphs"])
+def test_a_generator_that_reads_a_changed_value_is_refused(path, share):
+    def generator():
+        return ig.Graph.Ring(30, circular=closed or random.random() >= share)
+
+    closed = True
+    sweep(checkpoint=path, network=nc.Ensemble(generator), replicates=5)
+    closed = False
+    with pytest.raises(ValueError, match="differs in 'network'"):
+        sweep(checkpoint=path, network=nc.Ensemble(generator), replicates=5)
+
+
+def test_a_truncated_normal_resumes_on_another_processor(path, units_run, monkeypatch):
+    sweep(checkpoint=path, thresholds={"a": nc.TruncatedNormal(0.4, 0.25)})
+    use_another_processor(monkeypatch)
+    units_run.clear()
+    sweep(checkpoint=path, thresholds={"a": nc.TruncatedNormal(0.4, 0.25)})
+    assert not units_run
+
+
+@pytest.mark.parametrize(
+    ("name", "cls", "options"),
+    [
+        ("rule", nc.Rule, {}),
+        ("rule", nc.Rule, {"strict": True}),
+        ("thresholds", nc.TruncatedNormal, {"mean": 0.3, "sd": 0.1}),
+        ("thresholds", nc.Uniform, {}),
+    ],
+)
+def test_a_new_field_counts_only_if_it_is_set(path, name, cls, options):
+    table, later = sweep(checkpoint=path, **{name: cls(**options)}), with_new_fields(cls)
+    resumed = sweep(checkpoint=path, **{name: later(**options)})
+    same(resumed[["cascade_size"]], table[["cascade_size"]])
+    with pytest.raises(ValueError, match=f"differs in '{name}'"):
+        sweep(checkpoint=path, **{name: later(**options, later=1)})
+
+
+@pytest.mark.parametrize("network", [CLUB, nc.ErdosRenyi(20, 3)], ids=["graph", "ensemble"])
+def test_a_retuned_block_size_keeps_the_saved_blocks(path, units_run, monkeypatch, network):
+    with monkeypatch.context() as patch:
+        retune_blocks(patch, lambda block: 40)
+        sweep(checkpoint=path, network=network, replicates=100)
+    units_run.clear()
+    sweep(checkpoint=path, network=network, replicates=100)
+    assert not units_run
+    table = sweep(checkpoint=path, network=network, replicates=200)
+    assert sorted(units_run) == list(range(80, 200))
+    same(table, sweep(network=network, replicates=200))
+
+
+@contextmanager
+def read_only(folder):
+    """Root may write anywhere, so it acts as the user nobody for the while."""
+    user = os.geteuid()
+    folder.chmod(0o555)
+    os.seteuid(user or 65534)
+    try:
+        yield
+    finally:
+        os.seteuid(user)
+        folder.chmod(0o755)
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs permissions on folders")
+def test_a_read_only_folder_gives_a_finished_run_and_refuses_more_work(units_run):
+    with tempfile.TemporaryDirectory() as folder:  # pytest's folders are closed to other users
+        path = Path(folder, "run.npz")
+        table = sweep(checkpoint=path)
+        path.chmod(0o444)
+        units_run.clear()
+        with read_only(path.parent):
+            same(sweep(checkpoint=path), table)
+            for more in ({"checkpoint": path, "replicates": 700}, {"checkpoint": f"{path}.new"}):
+                with pytest.raises(PermissionError, match=r"cannot be written.*Name a.*run\.npz"):
+                    sweep(**more)
+    assert not units_run
+
+
+@pytest.mark.parametrize("code", [errno.ENOLCK, errno.ENOTSUP])
+def test_a_file_system_without_locks_is_named_with_a_remedy(path, monkeypatch, code):
+    def refuse(*arguments):
+        raise OSError(code, os.strerror(code))
+
+    table = sweep(checkpoint=path)
+    monkeypatch.setattr(pytest.importorskip("fcntl"), "flock", refuse)
+    same(sweep(checkpoint=path), table)
+    with pytest.raises(OSError, match=r"has no locks.*on a local disk.*run\.npz"):
+        sweep(checkpoint=path, replicates=700)
 
 
 KILLED = """
