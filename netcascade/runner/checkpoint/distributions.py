@@ -24,7 +24,8 @@ def distribution_identity(distribution: Any) -> list[object]:
     """Return the name and parameters of a frozen SciPy family, and else what the object does."""
     family = getattr(distribution, "dist", distribution)
     listed = getattr(sys.modules.get("scipy.stats"), str(getattr(family, "name", "")), None)
-    if family is not distribution and type(family) is type(listed):
+    is_scipys_own = type(family) is type(listed) and family is not distribution
+    if is_scipys_own:
         names = [*(family.shapes or "").replace(",", " ").split(), "loc", "scale"]
         given = dict(zip(names, distribution.args, strict=False)) | distribution.kwds
         given = {"loc": 0, "scale": 1} | given
