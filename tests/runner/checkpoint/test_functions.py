@@ -8,8 +8,9 @@ import numpy as np
 import pytest
 
 import netcascade as nc
-from netcascade.runner import Job, Plan, execute
+from netcascade.runner import Job, Plan
 from netcascade.runner.checkpoint import resumable
+from netcascade.runner.loop import execute
 from netcascade.runner.summaries import Tally
 
 CLUB = ig.Graph.Famous("Zachary")
