@@ -43,11 +43,18 @@ def plain(value):
     return "missing" if pd.isna(value) else str(value)
 
 
+def restricted(found, expected):
+    """Leave out the fields and columns that later releases have added, at any depth."""
+    if not isinstance(expected, dict):
+        return found
+    return {key: restricted(found[key], part) for key, part in expected.items()}
+
+
 @pytest.mark.parametrize("name", NAMES)
 def test_a_stored_result_opens_whole(name):
     expected = json.loads((FOLDER / "expected.json").read_text())[name]
     found = plain(nc.read_checkpoint(FOLDER / f"{name}.npz"))
-    assert {key: found[key] for key in expected} == expected
+    assert restricted(found, expected) == expected
 
 
 def test_a_killed_run_opens_and_resumes_under_the_same_random_streams(tmp_path):
@@ -102,7 +109,7 @@ def test_a_stored_run_resumes_without_running_a_replicate_again(
     stored, saved = plain(nc.read_checkpoint(path)), full_blocks(path)
     resumed = plain(call())
     assert units_run == []
-    assert {key: resumed[key] for key in stored} == stored
+    assert restricted(resumed, stored) == stored
     assert path.read_bytes() == (FOLDER / f"{name}.npz").read_bytes()
 
     fresh = call(replicates=more, checkpoint=None)
