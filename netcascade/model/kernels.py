@@ -63,7 +63,7 @@ class Kernel(NamedTuple):
             memory=self.memory + memory,
         )
 
-    def job(self, replicates: int, most: int = 1000) -> Job:
+    def job(self, replicates: int, most: int = 1024) -> Job:
         """Make the job of a kernel that gives summaries, with at `most` so many in a block."""
         block = block_size(self.cost, most=most, width=self.width)
         return Job(self.run, replicates, block, replicates, memory=self.memory)

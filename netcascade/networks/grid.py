@@ -12,6 +12,7 @@ import pandas as pd
 from netcascade._base.arguments import is_number
 from netcascade._base.errors import NotApplicableError, warn
 from netcascade._base.streams import substream
+from netcascade.graph.conversion import is_graph
 from netcascade.graph.prepared import GraphLike, PreparedGraph, borrow
 from netcascade.model.rule import Rule
 from netcascade.model.thresholds import Thresholds, as_thresholds
@@ -132,7 +133,7 @@ class Network:
 
 def are_several(networks: object) -> bool:
     """Tell a list or dict of networks from one. SciPy's ``dok_array`` is a dict, too."""
-    return isinstance(networks, list | tuple | Mapping) and not hasattr(networks, "tocsr")
+    return isinstance(networks, list | tuple | Mapping) and not is_graph(networks)
 
 
 def as_network(network: NetworkLike, stream: str = "") -> Network:

@@ -15,6 +15,7 @@ from netcascade.plot._panels import SeriesStyle, all_axes, check_columns, panels
 from netcascade.plot._style import BAND, MARKERS, literal, new_axes, title
 
 OTHER = "all others"
+_LABELS = ("n", "network", "community", "community_size", "threshold_mean", "threshold_sd")
 _NAMED_CLASSES = 7  # of more than the palette holds; its next colour is grey
 _POINT_AREA = 30  # unless there are many
 _BINS = 5  # of equal counts, for a colour that stands for an amount
@@ -109,9 +110,9 @@ def scatter(
     x, y
         The measures. By default the degree (out, if directed), and as in `ranking`.
     hue, col
-        Columns to tell apart by colour, and by panel. `hue` is by default ``network`` or
-        ``community``, if the table has one. Of more than ten classes, the seven largest are named;
-        numbers are cut into fifths.
+        Columns to tell apart by colour, and by panel. `hue` is by default ``thresholds``,
+        ``network`` or ``community``, if the table has one. Of more than ten classes, the seven
+        largest are named; numbers are cut into fifths.
     top
         How many of the highest points to name.
     log
@@ -129,7 +130,9 @@ def scatter(
     check_columns(frame, x=x, hue=hue, col=col)
     x = measure(frame, "x", x or ("out_degree" if "out_degree" in frame else "degree"))
     y, log = measure(frame, "y", y), None if log is None else flag("log", log)
-    hue = hue or next((c for c in ("network", "community") if c in frame and c != col), None)
+    hue = hue or next(
+        (c for c in ("thresholds", "network", "community") if c in frame and c != col), None
+    )
     rows = _labelled_rows(frame, [x, y, hue, col], named_by_network=False).dropna(subset=[x, y])
     if rows.empty:
         raise ValueError(f"No row has both {x!r} and {y!r}.")
@@ -190,7 +193,7 @@ def measure(table: pd.DataFrame, argument: str, name: str | None) -> str:
     numeric = [c for c in table if pd.api.types.is_numeric_dtype(table[c])]
     if name is None:
         simulated = [c for c in numeric if f"{c}_stderr" in table]
-        others = [c for c in numeric if c not in ("n", "network", "community", "community_size")]
+        others = [c for c in numeric if c not in _LABELS]
         name = next(iter([*{"cascade_centrality"} & set(numeric), *simulated, *others]), None)
         if name is None:
             raise ValueError("The table has no measure to plot.")
@@ -227,6 +230,8 @@ def _labelled_rows(
     """Keep the columns that are drawn, and the label of each row."""
     rows = table[[c for c in dict.fromkeys(columns) if c in table]].reset_index(drop=True)
     labels = table.index.to_numpy(object)
+    if named_by_network and "thresholds" in table and "thresholds" not in columns:
+        labels = np.array([f"{a}, {b}" for a, b in zip(labels, table["thresholds"], strict=True)])
     if named_by_network and "network" in table:
         labels = np.array([f"{a}: {b}" for a, b in zip(table["network"], labels, strict=True)])
     return rows.assign(_label=list(map(literal, labels)))

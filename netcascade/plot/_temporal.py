@@ -3,21 +3,25 @@
 from typing import Any
 
 import matplotlib.dates
+import pandas as pd
+import seaborn as sns
 from matplotlib.axes import Axes
 
 from netcascade._base.arguments import names_its_options
-from netcascade.plot._style import BAND, colours, finish, legend, new_axes
+from netcascade.plot._panels import SeriesStyle, panels
+from netcascade.plot._style import BAND
 from netcascade.simulation.temporal.cascade import TemporalCascade
 
 
 @names_its_options
-def temporal_cascade(result: TemporalCascade, *, ax: Axes | None = None) -> Axes:
+def temporal_cascade(result: TemporalCascade, *, ax: Axes | None = None) -> Axes | sns.FacetGrid:
     """Plot the mean cascade size against time, with that for shuffled times if it was run.
 
     Parameters
     ----------
     result
-        The result of `netcascade.temporal_cascade`.
+        The result of `netcascade.temporal_cascade`. Communities get a colour each or, with
+        shuffled times, a panel each.
     ax
         The Axes to draw on.
 
@@ -32,24 +36,23 @@ def temporal_cascade(result: TemporalCascade, *, ax: Axes | None = None) -> Axes
         raise TypeError(
             f"This plot takes the result of nc.temporal_cascade, not {type(result).__name__}."
         )
-    axis, entries = new_axes(ax), []
-    curves = {"observed": result.curve}
-    if result.shuffled:
-        curves["shuffled"] = result.shuffled.curve
-    time, label = result.curve["time"], "time"
-    if time.dtype.kind == "m":
-        time, label = time.dt.total_seconds(), "time_in_seconds"
-    for (name, curve), color in zip(curves.items(), colours(len(curves)), strict=True):
-        size, error = curve["cascade_size"], BAND * curve["stderr"]
-        (line,) = axis.step(time, size, where="post", color=color)
+    runs = {"observed": result} | ({"shuffled": result.shuffled} if result.shuffled else {})
+    table = pd.concat(one.curve.assign(times=name) for name, one in runs.items())
+    x = "time_in_seconds" if table["time"].dtype.kind == "m" else "time"
+    if x != "time":
+        table[x] = table["time"].dt.total_seconds()
+
+    def draw(axis: Axes, rows: pd.DataFrame, style: SeriesStyle) -> bool:
+        time, size, error = rows[x], rows["cascade_size"], BAND * rows["stderr"]
+        axis.step(time, size, where="post", color=style.color)
         axis.fill_between(
-            time, size - error, size + error, step="post", color=color, alpha=0.2, lw=0
+            time, size - error, size + error, step="post", color=style.color, alpha=0.2, lw=0
         )
-        entries.append((line, name))
-    if time.dtype.kind == "M":
-        dates: Any = matplotlib.dates  # it has no types
-        axis.xaxis.set_major_locator(locator := dates.AutoDateLocator(time.dt.tz))
-        axis.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator, time.dt.tz))
-    finish(axis, label, "cascade_size")
-    legend(axis, entries if result.shuffled else [], "Times", loc="best")
-    return axis
+        if time.dtype.kind == "M":
+            dates: Any = matplotlib.dates  # it has no types
+            axis.xaxis.set_major_locator(locator := dates.AutoDateLocator(time.dt.tz))
+            axis.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator, time.dt.tz))
+        return False
+
+    hue = "times" if result.shuffled else None
+    return panels(table, draw, x=x, y="cascade_size", along=x, hue=hue, col=None, ax=ax)

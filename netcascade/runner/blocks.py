@@ -5,7 +5,7 @@ import math
 _WORK = 2**23  # nodes and arcs crossed in a block: some tens of milliseconds
 
 
-def block_size(cost: float, *, least: int = 4, most: int = 1000, width: int = 1) -> int:
+def block_size(cost: float, *, least: int = 4, most: int = 1024, width: int = 1) -> int:
     """Return the units in a block, where each costs as much as crossing `cost` nodes and arcs.
 
     Short blocks spread evenly over workers, and an interruption loses little. But summing up a

@@ -1,6 +1,8 @@
 """Jobs in other processes: packed once, and kept by each worker that has unpacked them."""
 
 import importlib
+import io
+import operator
 import threading
 import uuid
 from collections.abc import Sequence
@@ -8,6 +10,7 @@ from concurrent.futures import Executor
 from typing import NamedTuple, Self
 
 import cloudpickle
+import igraph as ig
 
 from netcascade.runner.batches import Batch, Pending, run_batch
 from netcascade.runner.jobs import Job, Work, new_flag
@@ -26,8 +29,19 @@ class Parcel(NamedTuple):
     @classmethod
     def of(cls, jobs: Sequence[Job]) -> Self:
         """Pack jobs with cloudpickle, which takes a notebook's lambdas too."""
-        pickled = cloudpickle.dumps([job.work for job in jobs])
-        return cls(f"netcascade-{uuid.uuid4().hex}", _version(), pickled)
+        _Pickler(file := io.BytesIO()).dump([job.work for job in jobs])
+        return cls(f"netcascade-{uuid.uuid4().hex}", _version(), file.getvalue())
+
+
+class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
+    """igraph cannot pickle the vertices that users pick from a graph, but it can the graph."""
+
+    def reducer_override(self, value: object) -> object:
+        if isinstance(value, ig.VertexSeq):
+            return ig.VertexSeq, (value.graph, value.indices)
+        if isinstance(value, ig.Vertex):
+            return operator.getitem, (value.graph.vs[[value.index]], 0)
+        return super().reducer_override(value)
 
 
 class Unpacked:

@@ -96,7 +96,7 @@ def test_labels():
 
 def test_a_strategy_survives_pickling_and_an_iterator_serves_twice(kite):
     strategy = pickle.loads(pickle.dumps(as_strategy(iter([40, 10]))))
-    assert runs(kite, strategy) == runs(kite, strategy) == [{40}, {10}, {20, 30, 50}]
+    assert runs(kite, strategy.source) == runs(kite, strategy.source) == [{40}, {10}, {20, 30, 50}]
 
 
 @pytest.mark.parametrize(

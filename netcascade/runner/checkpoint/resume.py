@@ -11,8 +11,11 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple, TypeAlias, cast
 
+import pandas as pd
+
 from netcascade._base.arguments import Public, names_its_options
 from netcascade._base.errors import some, warn
+from netcascade._base.result import Result
 from netcascade._base.streams import STREAMS_VERSION, Rng, as_seed
 from netcascade._version import __version__
 from netcascade.runner.checkpoint import codec, file, version_1
@@ -34,7 +37,7 @@ _MAY_CHANGE = ("replicates", "rng", "workers", "progress", "checkpoint")
 
 
 @names_its_options
-def read_checkpoint(path: str | os.PathLike[str]) -> Any:
+def read_checkpoint(path: str | os.PathLike[str]) -> pd.DataFrame | pd.Series | Result:
     """Return the finished part of a run, as the function that wrote the checkpoint returns it.
 
     The run may be finished, killed or still going. Later releases read the same file.

@@ -168,6 +168,12 @@ def _column(column: pd.Series | pd.Index) -> list[object]:
     return [column.to_numpy()]
 
 
+def _by_cdf(distribution: Any) -> list[object]:
+    # Release 0.1.0 misread SciPy's newer discrete distributions, so none of its runs may match.
+    misread = any(kind.__name__ == "DiscreteDistribution" for kind in type(distribution).__mro__)
+    return [] if misread else [np.asarray(distribution.cdf(np.linspace(-1, 2, 3073)))]
+
+
 def _is(*types: type) -> Callable[[object], bool]:
     return lambda value: isinstance(value, types)
 
@@ -194,5 +200,5 @@ _KINDS: list[tuple[Callable[[Any], bool], Callable[[Any], Iterable[object]]]] = 
         lambda v: [type(v).__name__, *(getattr(v, f.name) for f in dataclasses.fields(v))],
     ),
     # SciPy's distributions carry a random state and caches, so they are known by what they do.
-    (lambda v: hasattr(v, "cdf"), lambda v: [np.asarray(v.cdf(np.linspace(-1, 2, 3073)))]),
+    (lambda v: hasattr(v, "cdf"), _by_cdf),
 ]
