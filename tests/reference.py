@@ -2,8 +2,9 @@
 
 from collections import Counter
 from fractions import Fraction
-from itertools import count
-from math import inf
+from functools import cache
+from itertools import combinations, count
+from math import inf, prod
 
 
 def influencers(graph):
@@ -31,6 +32,30 @@ def steps(graph, is_ready, initiators, immune=(), spontaneous=None):
             break
         adopted.update(dict.fromkeys(ready, step))
     return adopted
+
+
+def mean_duration(graph, is_ready, initiators, noise=0, promptness=1, spontaneous=0):
+    """Return the exact mean step at which all have adopted, by a chain over sets of adopters."""
+    neighbours = influencers(graph)
+
+    def chance(v, adopted):
+        active = neighbours[v] & adopted
+        causes = spontaneous, noise * bool(active), promptness * is_ready(v, active, neighbours[v])
+        return 1 - prod(1 - cause for cause in causes)
+
+    @cache
+    def remaining(adopted):
+        chances = {v: chance(v, adopted) for v in range(len(neighbours)) if v not in adopted}
+        if not chances:
+            return 0
+        total = 1
+        for size in range(1, len(chances) + 1):
+            for new in combinations(chances, size):
+                weight = prod(c if v in new else 1 - c for v, c in chances.items())
+                total += weight and weight * remaining(adopted.union(new))
+        return total / (1 - prod(1 - c for c in chances.values()))
+
+    return remaining(frozenset(initiators))
 
 
 def by_share(thresholds, strict=False, weight=lambda u, v: 1, normalize=True):

@@ -69,6 +69,8 @@ RULES = {
 OPTIONS = {
     "steps": {"steps": 1},
     "spontaneous": {"steps": 2, "spontaneous": 0.1},
+    "noise": {"noise": 0.1},
+    "promptness": {"steps": 2, "promptness": 0.5},
     "update": {"steps": 2, "update": "asynchronous"},
     "active": {"active": HUBS},
     "within": {"within": range(0, 120, 2)},

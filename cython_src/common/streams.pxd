@@ -11,6 +11,7 @@ cdef enum Role:
     IMMUNE_OUTSIDE = 3
     DELAYS = 4
     SPONTANEOUS = 5
+    NOISE = 6
     # Kernels with draws of their own number their roles from 16 up.
 
 

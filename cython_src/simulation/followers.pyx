@@ -28,7 +28,7 @@ def follow(
     cdef int32_t[:, ::1] by_group = np.zeros((len(replicates), groups.count), np.int32)
     cdef int32_t[::1] follower = np.empty(n, np.int32)
     cdef int32_t[::1] adopted = np.empty(n, np.int32)
-    cdef int32_t[::1] steps = np.empty(n, np.int32)
+    cdef double[::1] steps = np.empty(n)
     cdef Sums adoption, delay
     cdef Timeline line
     memory = open_timeline(&line, &view, timing)
@@ -45,7 +45,7 @@ def follow(
                 follower[line.cascade.queue[i]] = 0
             for i in range(count, line.cascade.size):
                 node = line.cascade.queue[i]
-                adopted[node], steps[node] = 1, <int32_t>ceil(line.times[i])
+                adopted[node], steps[node] = 1, ceil(line.times[i])
             sizes[r] = line.cascade.size
             count_groups(&groups, line.cascade.queue, sizes[r], &by_group[r, 0])
             add_replicate(&adoption, &adopted[0], &follower[0])

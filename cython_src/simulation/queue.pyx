@@ -73,6 +73,25 @@ def sizes(
     return out.base
 
 
+def steps_to(
+    model, const int32_t[::1] counts, int32_t goal, timing, replicates, const uint8_t[::1] cancelled
+):
+    """Return the first step with `goal` adopters, or infinity, by replicate and count."""
+    cdef Model view = view_model(model, cancelled)
+    cdef double[:, :, ::1] out = np.full((len(replicates), len(counts), 1), np.inf)
+    cdef int64_t r, c, first = replicates.start
+    cdef Timeline line
+    memory = open_timeline(&line, &view, timing)
+    with nogil:
+        for r in range(out.shape[0]):
+            for c in range(counts.shape[0]):
+                if not view.cancelled[0]:
+                    run(&line, &view, first + r, counts[c])
+                    if line.cascade.size >= goal:
+                        out[r, c, 0] = ceil(line.times[goal - 1])
+    return out.base
+
+
 def draws(model, int64_t replicate, const uint8_t[::1] cancelled):
     """Return each node's uniform number in [0, 2**31), and its need from the adoption table."""
     cdef Model view = view_model(model, cancelled)

@@ -1,7 +1,11 @@
 # One cascade in time. Every kernel that tells steps apart runs its cascades here.
+#
+# A node has three causes to adopt: spontaneously, by noise once a neighbour is active, and
+# promptly once its threshold is met. Each is a random wait from the moment at which it starts to
+# apply, and the earliest wins. So a heap runs a cascade of any duration in O(M + N log N).
 
 from libc.float cimport DBL_MIN
-from libc.math cimport ceil, log, log1p
+from libc.math cimport INFINITY, ceil, log, log1p
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 from libc.string cimport memset
 
@@ -10,17 +14,24 @@ from common.cascade cimport (
 )
 from common.heap cimport Entry, Heap, pop, push
 from common.model cimport Model, draw_initiators
-from common.streams cimport DELAYS, SPONTANEOUS, random_unit, stream_key
+from common.streams cimport DELAYS, NOISE, SPONTANEOUS, random_unit, stream_key
+
+
+cdef enum:  # the bits of a node's state
+    ADOPTED = 1
+    READY = 2  # its threshold is met
+    EXPOSED = 4  # noise applies to it
 
 
 cdef struct Timeline:
     Cascade cascade
     double* times  # of the nodes in the queue
     bint asynchronous
-    double spontaneous
+    double spontaneous, noise, promptness
     double horizon
-    Heap events  # who would adopt when; a node may be in it twice
-    uint8_t* adopted
+    bint is_random  # if not, all who are ready adopt at the next step
+    Heap events  # who would adopt when; a node may be in it once for each cause
+    uint8_t* states
 
 
 cdef inline object open_timeline(Timeline* line, const Model* model, timing):
@@ -29,13 +40,14 @@ cdef inline object open_timeline(Timeline* line, const Model* model, timing):
 
     cdef int64_t n = model.graph.n
     line.asynchronous, line.spontaneous = timing.asynchronous, timing.spontaneous
-    line.horizon = timing.horizon
-    cdef int64_t room = n if line.asynchronous or line.spontaneous else 1
+    line.noise, line.promptness = timing.noise, timing.promptness
+    line.horizon, line.is_random = timing.horizon, timing.is_random
+    cdef int64_t room = n if line.is_random else 1
     cdef double[::1] times = np.empty(n)
-    cdef uint8_t[::1] events = np.empty(2 * room * sizeof(Entry), np.uint8)
-    cdef uint8_t[::1] adopted = np.empty(room, np.uint8)
-    line.times, line.events, line.adopted = &times[0], Heap(<Entry*>&events[0], 0), &adopted[0]
-    return allocate(&line.cascade, model), times, events, adopted
+    cdef uint8_t[::1] events = np.empty(3 * room * sizeof(Entry), np.uint8)
+    cdef uint8_t[::1] states = np.empty(room, np.uint8)
+    line.times, line.events, line.states = &times[0], Heap(<Entry*>&events[0], 0), &states[0]
+    return allocate(&line.cascade, model), times, events, states
 
 
 cdef inline void run(
@@ -51,7 +63,7 @@ cdef inline void run(
         line.times[i] = 0
     enqueue_unprompted(cascade, &model.graph)  # behind the initiators, with those whom they tip
     advance(cascade, &model.graph, count + model.active_count)
-    if line.asynchronous or line.spontaneous:
+    if line.is_random:
         run_events(line, model, replicate)
     else:
         run_levels(line, model)
@@ -72,41 +84,81 @@ cdef inline void run_levels(Timeline* line, const Model* model) noexcept nogil:
 cdef inline void run_events(Timeline* line, const Model* model, int64_t replicate) noexcept nogil:
     """Those who get ready leave the queue for a heap, and come back when their time has come."""
     cdef uint64_t delays = stream_key(model.seed, replicate, DELAYS)
+    cdef uint64_t noises = stream_key(model.seed, replicate, NOISE)
     cdef Cascade* cascade = &line.cascade
     cdef Entry event = Entry(0, 0)
-    cdef int32_t i, node
-    cdef double delay
+    cdef int32_t i, exposing = 0
     line.events.size = 0
-    memset(line.adopted, 0, model.graph.n)
+    memset(line.states, 0, model.graph.n)
     for i in range(cascade.told):
-        line.adopted[cascade.queue[i]] = True
+        line.states[cascade.queue[i]] = ADOPTED
     if line.spontaneous:
         schedule_spontaneous(line, model, replicate)
 
     while not model.cancelled[0]:
         for i in range(cascade.told, cascade.size):
-            node = cascade.queue[i]
-            delay = -log(random_unit(delays, node)) if line.asynchronous else 1
-            push(&line.events, event.key + delay, node)
+            begin_cause(line, cascade.queue[i], READY, delays, event.key)
         cascade.size = cascade.told
-        if line.events.size == 0 or line.events.entries[0].key > line.horizon:
+        while line.noise and exposing < cascade.told:
+            expose_neighbors(line, model, cascade.queue[exposing], noises, event.key)
+            exposing += 1
+        if line.events.size == 0:
             break
         event = pop(&line.events)
-        if not line.adopted[event.node]:
-            line.adopted[event.node] = True
+        if not line.states[event.node] & ADOPTED:
+            line.states[event.node] |= ADOPTED
             line.times[cascade.size] = event.key
             initiate(cascade, event.node)
             advance(cascade, &model.graph, cascade.size)
 
 
+cdef inline void schedule(Timeline* line, int32_t node, double time) noexcept nogil:
+    if time <= line.horizon and time < INFINITY:
+        push(&line.events, time, node)
+
+
+cdef inline double wait_for(double chance, double u) noexcept nogil:
+    """An exponential wait which, rounded up, is the geometric wait for a chance at each step."""
+    return max(log(u) / log1p(-chance), DBL_MIN) if chance else INFINITY
+
+
+cdef inline void begin_cause(
+    Timeline* line, int32_t node, int cause, uint64_t key, double now
+) noexcept nogil:
+    """Schedule the adoption of a node that has just become READY or EXPOSED."""
+    cdef double chance = line.promptness if cause == READY else line.noise
+    cdef double u = random_unit(key, node)
+    if not line.asynchronous:
+        schedule(line, node, now + (1 if chance == 1 else ceil(wait_for(chance, u))))
+    else:
+        # A node looks at the rate 1. The later cause adds only the looks that the other misses.
+        if line.states[node] & (READY | EXPOSED):
+            chance *= 1 - (line.noise if cause == READY else line.promptness)
+        schedule(line, node, now - log(u) / chance if chance else INFINITY)
+    line.states[node] |= cause
+
+
+cdef inline void expose_neighbors(
+    Timeline* line, const Model* model, int32_t node, uint64_t key, double now
+) noexcept nogil:
+    """An arc without weight carries no influence, and so no noise."""
+    cdef int32_t target
+    cdef int64_t arc
+    for arc in range(model.graph.offsets[node], model.graph.offsets[node + 1]):
+        target = model.graph.targets[arc]
+        if line.states[target] & (ADOPTED | EXPOSED) or is_immune(&line.cascade, target):
+            continue
+        if not line.cascade.units or line.cascade.units[arc]:
+            begin_cause(line, target, EXPOSED, key, now)
+
+
 cdef inline void schedule_spontaneous(
     Timeline* line, const Model* model, int64_t replicate
 ) noexcept nogil:
-    """An exponential wait, rounded up to a step, is the geometric wait for a chance each step."""
     cdef uint64_t key = stream_key(model.seed, replicate, SPONTANEOUS)
-    cdef double wait, log_survival = log1p(-line.spontaneous)
+    cdef double wait
     cdef int32_t node
     for node in range(model.graph.n):
-        wait = max(log(random_unit(key, node)) / log_survival, DBL_MIN)
-        if wait <= line.horizon and not is_immune(&line.cascade, node):
-            push(&line.events, wait if line.asynchronous else ceil(wait), node)
+        if not is_immune(&line.cascade, node):
+            wait = wait_for(line.spontaneous, random_unit(key, node))
+            schedule(line, node, wait if line.asynchronous else ceil(wait))

@@ -29,6 +29,14 @@ def sizes(
     cancelled: NDArray[np.uint8],
     timing: Any,
 ) -> NDArray[np.int32]: ...
+def steps_to(
+    model: Any,
+    counts: NDArray[np.int32],
+    goal: int,
+    timing: Any,
+    replicates: range,
+    cancelled: NDArray[np.uint8],
+) -> NDArray[np.float64]: ...
 def weighted_thresholds(
     model: Any, uniforms: NDArray[np.int32], cancelled: NDArray[np.uint8]
 ) -> NDArray[np.float64]: ...

@@ -68,6 +68,8 @@ def compare(
     rule: Rule | None = None,
     update: Update = "synchronous",
     spontaneous: float = 0.0,
+    noise: float = 0.0,
+    promptness: float = 1.0,
     steps: int | None = None,
     replicates: int = 1000,
     graphs: int | None = None,
@@ -105,7 +107,9 @@ def compare(
     graphs
         How many graphs of each ensemble the replicates share. By default 100, and fewer, down
         to 10, for a large graph.
-    rule, update, spontaneous, steps, replicates, rng, workers, progress, checkpoint
+    rule, update, spontaneous, noise, promptness, steps
+        As in `sweep`.
+    replicates, rng, workers, progress, checkpoint
         As in `sweep`.
 
     Returns

@@ -66,6 +66,11 @@ def initiator_count_for(p: float, n: int) -> int:
     return math.floor(p * n * (1 + TIE) + 0.5)
 
 
+def least_adopters(share: float, n: int) -> int:
+    """Return the fewest of `n` nodes that make up a share, and at least one."""
+    return max(math.ceil(share * n * (1 - TIE)), 1)
+
+
 class Start:
     """The arguments that say who starts. `p` and `initiator_count` may each be several."""
 

@@ -22,14 +22,14 @@ from netcascade._kernels import (
 )
 from netcascade.graph.groups import Groups
 from netcascade.graph.nodes import Vertices
-from netcascade.model.options import IN_TABLE, WEIGHTED, restrict
+from netcascade.model.options import DELAYING, IN_TABLE, WEIGHTED, restrict
 from netcascade.model.scenario import COMPILED, Scenario
 from netcascade.runner import Flag, Job, block_size
 
-# The options that each kind of kernel honours. The order of updates does not change who adopts.
-_IN_TIME = COMPILED | {"update", "spontaneous", "steps"}
-_TO_THE_END = COMPILED | {"update"}
-_LANES = IN_TABLE | {"active", "update"}
+# The options that each kind of kernel honours.
+_IN_TIME = COMPILED | DELAYING | {"spontaneous", "noise", "steps"}
+_TO_THE_END = COMPILED | DELAYING
+_LANES = IN_TABLE | DELAYING | {"active"}
 _FORESTS = IN_TABLE | WEIGHTED | {"immune_fraction"}
 _ALONG_LIVE_ARCS = _FORESTS | {"active", "steps"}
 
@@ -119,6 +119,12 @@ def history(
 ) -> tuple[Vertices, NDArray[np.float64]]:
     """Return the adopters of the first replicate in order of adoption, and their times."""
     return queue.cascade(_timed(scenario).model, 0, count, scenario.timing, cancelled)
+
+
+def steps_to(scenario: Scenario, counts: NDArray[np.int32], goal: int) -> Kernel:
+    """Find the first step with so many adopters, or infinity, by replicate and count."""
+    run = partial(queue.steps_to, _timed(scenario).model, counts, goal, scenario.timing)
+    return Kernel.on(scenario, run, len(counts))
 
 
 def adoptions(scenario: Scenario, counts: NDArray[np.int32]) -> Kernel:

@@ -16,6 +16,9 @@ IN_TABLE = {"strict", "immune"}
 
 WEIGHTED = {"weights", "normalize"}
 
+DELAYING = {"update", "promptness"}
+"""The options that change when nodes adopt, but not who does in the end."""
+
 
 def in_use(*holders: Rule | Timing) -> list[str]:
     """Return the names of the fields that are not at their defaults.

@@ -56,6 +56,12 @@ class Scenario:
         """Return the scenario in which these very vertices start."""
         return replace(self, seeding=Seeding.among(initiators))
 
+    def reordered(self, candidates: Seeding) -> Self:
+        """Return the scenario with the same candidates in another order, compiled at no cost."""
+        scenario = replace(self, seeding=candidates)
+        vars(scenario).update(candidates=candidates, model=replace(self.model, seeding=candidates))
+        return scenario
+
     @property
     def options(self) -> list[str]:
         """The names of the options that are in use."""
@@ -116,7 +122,7 @@ class Scenario:
     @property
     def is_fixed(self) -> bool:
         """Whether given initiators start the same cascade, step by step, in every replicate."""
-        return self.model.is_fixed and set(in_use(self.timing)) <= {"steps"}
+        return self.model.is_fixed and not self.timing.is_random
 
     @cached_property
     def shape(self) -> Shape:

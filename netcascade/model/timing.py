@@ -9,6 +9,7 @@ from netcascade._base.arguments import one_of, real, whole
 Update: TypeAlias = Literal["synchronous", "asynchronous"]
 
 _MAX_STEPS = 2**31 - 2
+_LEAST_CHANCE = 1e-12  # with longer waits, doubles no longer tell one step from the next
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -17,14 +18,24 @@ class Timing:
 
     update: Update = "synchronous"
     spontaneous: float = 0.0
+    noise: float = 0.0
+    promptness: float = 1.0
     steps: int | None = None
 
     def __post_init__(self) -> None:
         one_of("update", self.update, get_args(Update))
-        vars(self).update(
-            spontaneous=real("spontaneous", self.spontaneous, 0, 1),
-            steps=None if self.steps is None else whole("steps", self.steps, 0, _MAX_STEPS),
-        )
+        vars(self)["spontaneous"] = real("spontaneous", self.spontaneous, 0, 1)
+        for name in ("noise", "promptness"):
+            vars(self)[name] = chance = real(name, getattr(self, name), 0, 1)
+            if 0 < chance < _LEAST_CHANCE:
+                raise ValueError(f"{name}={chance:g} must be 0, or at least {_LEAST_CHANCE:g}.")
+        if self.steps is not None:
+            vars(self)["steps"] = whole("steps", self.steps, 0, _MAX_STEPS)
+        if not (self.promptness or self.noise or self.spontaneous):
+            raise ValueError("With promptness=0 nobody would ever adopt; add noise= or raise it.")
+
+    def require_end(self) -> None:
+        """Refuse a cascade whose end is known beforehand."""
         if self.spontaneous and self.steps is None:
             raise ValueError(
                 "With spontaneous= everyone adopts in the end, so say with steps= when to stop."
@@ -41,6 +52,12 @@ class Timing:
         return math.inf if self.steps is None else self.steps
 
     @property
-    def least_rows(self) -> int:
-        """The fewest steps that a cascade is followed for, step 0 included."""
-        return 1 + (self.steps or 0) * bool(self.spontaneous)
+    def is_random(self) -> bool:
+        """Whether the same thresholds and initiators can give other steps."""
+        return self.asynchronous or bool(self.spontaneous or self.noise) or self.promptness < 1
+
+    @property
+    def likely_rows(self) -> int:
+        """About the fewest steps that a table follows a cascade for, step 0 included."""
+        longest_wait = 1 / min(filter(None, (self.noise, self.promptness)), default=1)
+        return int(min(self.horizon, math.inf if self.spontaneous else longest_wait)) + 1

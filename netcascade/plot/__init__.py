@@ -11,6 +11,7 @@ from netcascade.plot._network import network
 from netcascade.plot._nodes import ranking, reach, scatter
 from netcascade.plot._phase_diagram import phase_diagram
 from netcascade.plot._phase_space import phase_space
+from netcascade.plot._sizes import size_distribution
 from netcascade.plot._snapshots import snapshots
 from netcascade.plot._strategies import strategies
 from netcascade.plot._temporal import temporal_cascade
@@ -27,6 +28,7 @@ __all__ = [
     "reach",
     "response",
     "scatter",
+    "size_distribution",
     "snapshots",
     "strategies",
     "sweep",

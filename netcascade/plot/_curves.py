@@ -31,6 +31,7 @@ def sweep(
     table: pd.DataFrame,
     *,
     x: str | None = None,
+    y: str = "cascade_size",
     hue: str | None = None,
     col: str | None = None,
     ax: Axes | None = None,
@@ -41,6 +42,8 @@ def sweep(
     ----------
     table
         The result of `netcascade.sweep`. A ``predicted`` column is drawn dotted.
+    y
+        The result to plot, such as ``"time_to"`` or ``"global_cascade_probability"``.
     x, hue, col
         The columns along the x axis, told apart by colour, and in separate panels. By default
         the labels that vary take these roles, starting with ``p``. Only the replicates of one cell
@@ -61,10 +64,13 @@ def sweep(
     'Share of initiators $p$'
     """
     require(table, ["cascade_size"], "nc.sweep")
-    check_columns(table, hue=hue, col=col)
+    check_columns(table, y=y, hue=hue, col=col)
+    if y != "cascade_size":  # the error and the prediction of a size are not those of this column
+        table = table.drop(columns=["stderr", "predicted"], errors="ignore")
+        table = table.rename(columns={f"{y}_stderr": "stderr"}).astype({y: float})
     if x is None:
         x = [*numeric_labels(table, [hue, col]), *distinguishing(table, [hue, col]), "p"][0]
-    return curves(table, x=x, y="cascade_size", hue=hue, col=col, ax=ax)
+    return curves(table, x=x, y=y, hue=hue, col=col, ax=ax)
 
 
 @names_its_options

@@ -21,7 +21,8 @@ _PREFERRED = (
 # What is drawn of a row, and then the other results. None of them labels a cell.
 _DRAWN = (
     *("cascade_size", "rate", "tipping_point", "low", "high", "max_jump", "difference", "stderr"),
-    *("predicted", "predicted_rate"),
+    *("predicted", "predicted_rate", "reached", "time_to", "time_to_stderr", "global_cascade"),
+    *("global_cascade_probability", "global_cascade_probability_stderr", "global_cascade_size"),
 )
 _RESULTS = (*_DRAWN, "replicate", "replicates", "community_size", "fitted")
 _PANELS_IN_ROW = 3

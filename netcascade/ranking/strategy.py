@@ -9,7 +9,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from netcascade._base.arguments import is_collection, is_number, one_of
-from netcascade._base.streams import call_seeded, seeded_igraph
+from netcascade._base.streams import call_seeded, parameters_of, seeded_igraph
 from netcascade.graph.nodes import Nodes, find, locate
 from netcascade.graph.prepared import PreparedGraph, as_graph
 from netcascade.model.initiators import Seeding
@@ -17,13 +17,16 @@ from netcascade.model.thresholds.per_node import ByNode, NodeValues
 from netcascade.networks.grid import numbered
 from netcascade.ranking.adaptive import in_order
 from netcascade.ranking.choice import Choice, Scores
-from netcascade.ranking.structure import ADAPTIVE, STRUCTURAL, USING_THRESHOLDS
+from netcascade.ranking.sampled import SAMPLED
+from netcascade.ranking.structure import ADAPTIVE, RESERVED, STRUCTURAL, USING_THRESHOLDS
 
 StrategyLike: TypeAlias = str | Callable[..., ByNode] | ByNode | Nodes
 """A ranking's name, a function from a graph to scores, scores by node, or nodes in order."""
 
 StrategyGrid: TypeAlias = StrategyLike | Iterable[StrategyLike] | Mapping[Any, StrategyLike]
 """One strategy, a list of names and functions, or a dict of strategies by label."""
+
+_NAMED = STRUCTURAL | SAMPLED
 
 
 @dataclass(frozen=True)
@@ -51,16 +54,23 @@ class Strategy:
         """Whether each form of thresholds has an order of its own."""
         return self._is_named(USING_THRESHOLDS)
 
+    @property
+    def is_drawn_anew(self) -> bool:
+        """Whether each replicate has an order of its own."""
+        return "rng" in parameters_of(self.source) if self.is_function else self._is_named(SAMPLED)
+
     def seeding(self, choice: Choice) -> Seeding:
-        """Order the candidates. The order serves all replicates on their graph."""
+        """Order the candidates. Unless it `is_drawn_anew`, the order serves all replicates."""
         graph, drawn = choice.scenario.graph, self._is_named(ADAPTIVE)
         if self.is_function:
             scores, drawn = _computed(self.source, graph, choice.scenario.seed)
-        elif self._is_named(STRUCTURAL):
-            scores = STRUCTURAL[self.source](choice)
+        elif self._is_named(_NAMED) and (
+            self.source in RESERVED or self.source not in graph.attribute_names
+        ):
+            scores = _NAMED[self.source](choice)
         else:
             scores = _given(self.source, graph)
-        return by_scores(scores, choice.candidates)._replace(drawn=drawn)
+        return by_scores(scores, choice.candidates)._replace(drawn=drawn and not self.is_drawn_anew)
 
     def settled(self, choice: Choice) -> NDArray[np.bool_]:
         """Tell, for each count from 0 up, whether a second draw would start the same nodes.
@@ -86,7 +96,7 @@ def strategy_grid(strategy: Any) -> list[Strategy | None]:
     """Resolve ``strategy=``. Random initiators alone give None."""
 
     def is_ranking(item: object) -> bool:
-        return callable(item) or (isinstance(item, str) and item in STRUCTURAL)
+        return callable(item) or (isinstance(item, str) and item in _NAMED)
 
     if isinstance(strategy, str) and strategy == "random":
         return [None]
@@ -137,7 +147,7 @@ def _computed(function: Callable[..., Any], graph: PreparedGraph, seed: int) -> 
 
 def _given(values: Any, graph: PreparedGraph) -> Scores:
     if isinstance(values, str):
-        one_of("strategy", values, [*STRUCTURAL, *graph.attribute_names])
+        one_of("strategy", values, [*_NAMED, *graph.attribute_names])
     if isinstance(values, str) or _are_scores(values, graph):
         return _as_scores(values, graph, "strategy")
     return in_order(find(graph.index, values, "strategy"), graph.n)

@@ -36,3 +36,6 @@ USING_THRESHOLDS = {"collective-influence", "balanced-index"}
 
 ADAPTIVE = {"optimal-percolation", *USING_THRESHOLDS}
 """These break ties as they go, so that no replicate can break them anew."""
+
+RESERVED = {"random", "degree", "core", *ADAPTIVE}
+"""As a strategy, any other name gives way to a vertex attribute of that name."""

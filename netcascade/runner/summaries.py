@@ -33,6 +33,12 @@ class Tally:
         return cls.of_sums(len(values), values.sum(axis=0), np.square(values).sum(axis=0), w)
 
     @classmethod
+    def of_ratios(cls, x: ArrayLike, w: ArrayLike) -> Self:
+        """Tally values with a unit in each row, and a denominator for each value."""
+        x, w = np.asarray(x, np.float64), np.asarray(w, np.float64)
+        return cls(len(x), *(terms.sum(axis=0) for terms in (x, w, x * x, x * w, w * w)))
+
+    @classmethod
     def of_sums(cls, units: int, x: ArrayLike, xx: ArrayLike, w: ArrayLike = 1) -> Self:
         """Tally from the sums of values and of their squares, as a kernel gives them."""
         x, w = np.asarray(x, np.float64), np.asarray(w, np.float64)
@@ -67,6 +73,11 @@ class Tally:
         residual = np.where(residual <= 8 * np.finfo(np.float64).eps * self.xx, 0, residual)
         with np.errstate(invalid="ignore"):
             return np.sqrt(residual * self.units / (self.units - 1)) / self.w
+
+    @property
+    def conditional_stderr(self) -> NDArray[np.float64]:
+        """The standard error; NaN where one unit has all the weight, and so shows no spread."""
+        return np.where(self.w**2 > self.ww, self.stderr, np.nan)
 
 
 @storable

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from netcascade._base import memory
 from netcascade._base.result import Result
 from netcascade._base.streams import Rng
 from netcascade._kernels import queue
@@ -131,6 +132,8 @@ def cascade(
     rule: Rule | None = None,
     update: Update = "synchronous",
     spontaneous: float = 0.0,
+    noise: float = 0.0,
+    promptness: float = 1.0,
     steps: int | None = None,
     rng: Rng = None,
 ) -> Cascade:
@@ -145,8 +148,10 @@ def cascade(
         A graph, or an ensemble from which to draw one.
     thresholds
         One form of thresholds.
-    p, initiator_count, initiators, within, active, strategy, rule, update, spontaneous, steps, rng
+    p, initiator_count, initiators, within, active, strategy, rule, rng
         As in `sweep`, whose first replicate this is for the same `rng`.
+    update, spontaneous, noise, promptness, steps
+        As in `sweep`.
 
     Examples
     --------
@@ -170,9 +175,9 @@ def cascade(
     if active is not None:
         nodes["active"] = scenario.is_active
 
-    adopters = np.bincount(
-        np.ceil(adoption_times).astype(int), minlength=scenario.timing.least_rows
-    )
+    rows = int(scenario.timing.horizon) + 1 if spontaneous else 1
+    memory.require_rows(max(rows, int(adoption_times.max(initial=0))), "Stop sooner, with steps=.")
+    adopters = np.bincount(np.ceil(adoption_times).astype(int), minlength=rows)
     phase_space = pd.DataFrame(
         {
             "step": np.arange(len(adopters)),

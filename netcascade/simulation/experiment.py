@@ -99,6 +99,8 @@ class Experiment:
         )
         rule, seed = as_rule(given["rule"]), as_seed(given["rng"])
         timing = Timing(**_among(given, [field.name for field in dataclasses.fields(Timing)]))
+        if given.get("time_to") is None:
+            timing.require_end()
         replicates = given.get("replicates", 1)
         is_open = replicates is None and parameters["replicates"].default is None
         replicates = 0 if is_open else whole("replicates", replicates, 1)
@@ -205,6 +207,12 @@ class Experiment:
         ranked = scenarios if self.strategy and self.strategy.uses_thresholds else scenarios[:1]
         seed = substream(scenarios[0].seed, "strategy", number)
         return [Choice.of(replace(one, seed=seed), self.seed) for one in ranked]
+
+    def in_replicate(self, scenario: Scenario, replicate: int) -> Scenario:
+        """Return a scenario with the order that the strategy draws for one replicate."""
+        assert self.strategy is not None
+        (choice,) = self._choices([scenario], replicate)
+        return scenario.reordered(self.strategy.seeding(choice))
 
     def counts(self, scenario: Scenario) -> NDArray[np.int32]:
         """Return the number of initiators in each cell."""

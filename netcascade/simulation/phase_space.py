@@ -40,6 +40,8 @@ def phase_space(
     rule: Rule | None = None,
     update: Update = "synchronous",
     spontaneous: float = 0.0,
+    noise: float = 0.0,
+    promptness: float = 1.0,
     steps: int | None = None,
     replicates: int = 1000,
     graphs: int | None = None,
@@ -70,8 +72,8 @@ def phase_space(
     2     2          1.00  0.00
     """
     experiment, theory = Experiment.of(phase_space, locals(), GRID), flag("theory", theory)
-    rows = sum(map(tables.row_count, experiment.parts)) * experiment.timing.least_rows
-    memory.require_rows(rows * experiment.replicates)
+    rows = sum(map(tables.row_count, experiment.parts)) * experiment.timing.likely_rows
+    memory.require_rows(rows * experiment.replicates, "Ask for fewer replicates or steps=.")
 
     def plan(part: Experiment) -> Plan[pd.DataFrame]:
         if theory:  # where no theory is right, say so before the work and not after

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from itertools import takewhile
 from typing import TypeAlias
 
 import numpy as np
@@ -19,12 +20,15 @@ Measure: TypeAlias = Callable[[Experiment, int, Scenario], Kernel]
 """Gives the kernel that summarises the scenario at a place among the forms of thresholds."""
 
 _MOST_REPLICATES = 4 * lanes.WIDTH  # in a block, whose summary may have a row for each of them
+_ORDERING = 4  # the cost of a replicate that orders the initiators, in passes over the graph
 _BUILDING = 16  # the cost of building a graph, in passes over it
 
 
 def replicated(part: Experiment, measure: Measure) -> Job:
     """Make the job that measures all scenarios. They share each graph of an ensemble."""
     replicates, labels = part.replicates, part.network.labels
+    if part.strategy and part.strategy.is_drawn_anew:
+        measure = partial(_one_by_one, measure)
     if part.network.graph:
         return _for_all(part, measure, part.scenarios).job(replicates, _MOST_REPLICATES)
     graphs = min(part.graphs or replicates, replicates)
@@ -33,6 +37,21 @@ def replicated(part: Experiment, measure: Measure) -> Job:
     work = partial(_on_ensemble, replace(part, graphs=graphs, runner=Runner()), measure)
     needed = labels["n"] * NODE_BYTES + size * memory.BUILT
     return Job(work, graphs, block_size(cost, least=1, most=64), replicates, size, needed)
+
+
+def _one_by_one(measure: Measure, part: Experiment, place: int, scenario: Scenario) -> Kernel:
+    """Measure each replicate with an order of initiators of its own."""
+    part = replace(part, runner=Runner())  # so that it can be sent to a worker
+
+    def run(block: range, cancelled: Flag) -> Summary:
+        summary: Summary = {}
+        for replicate in takewhile(lambda _: not cancelled[0], block):
+            kernel = measure(part, place, part.in_replicate(scenario, replicate))
+            merge(summary, kernel.run(range(replicate, replicate + 1), cancelled))
+        return summary
+
+    memory = measure(part, place, scenario).memory
+    return Kernel.on(scenario, run, _ORDERING)._replace(memory=memory)
 
 
 def _for_all(part: Experiment, measure: Measure, scenarios: list[Scenario]) -> Kernel:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -119,16 +120,17 @@ def response(
     (experiment,) = Experiment.of(response, locals()).parts
     (form,), (labels,) = experiment.forms.values(), tables.form_labels(experiment)
     memory.require_rows(tables.row_count(experiment) * labels["n"], "Ask for fewer communities.")
-    solution = predicted.solution(experiment, form) if flag("theory", theory) else None
+    predict = partial(predicted.mean_sizes, experiment, form, warns=False)
+    if theory := flag("theory", theory):
+        predict(np.zeros(1))  # where no theory is right, say so before the work and not after
 
     def finish(totals: list[Total]) -> Response:
         (total,), n = totals, labels["n"]
         mean, counts = total["sizes"].mean, np.arange(len(total["sizes"].x))
         shown = total["sizes" if by is None else "sizes by group"]
         columns = {"cascade_size": shown.mean, "stderr": experiment.covered(shown.stderr, 0)}
-        if solution:
-            # A simulation rounds the number of immune nodes, so its last p may lie beyond theory's.
-            columns["predicted"] = solution.sizes(np.minimum(counts / n, solution.largest_p))
+        if theory:
+            columns["predicted"] = predict(counts / n)
         curve = tables.by_community(
             experiment,
             total,

@@ -83,6 +83,8 @@ def spread(
     rule: Rule | None = None,
     update: Update = "synchronous",
     spontaneous: float = 0.0,
+    noise: float = 0.0,
+    promptness: float = 1.0,
     steps: int | None = None,
     replicates: int = 1000,
     rng: Rng = None,
@@ -100,7 +102,9 @@ def spread(
         One form of thresholds. Each replicate draws them anew.
     initiators
         Nodes, or a mask of them. With `active` it may be empty, for a forecast.
-    active, by, rule, update, spontaneous, steps, replicates, rng, workers, progress, checkpoint
+    active, by, rule, update, spontaneous, noise, promptness, steps
+        As in `sweep`.
+    replicates, rng, workers, progress, checkpoint
         As in `sweep`.
 
     Examples

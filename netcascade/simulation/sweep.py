@@ -5,7 +5,6 @@ from functools import partial
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from netcascade._base import memory
 from netcascade._base.arguments import (
@@ -16,7 +15,6 @@ from netcascade._base.arguments import (
 from netcascade._base.streams import Rng
 from netcascade.graph.groups import By
 from netcascade.graph.nodes import Nodes
-from netcascade.model import kernels
 from netcascade.model.kernels import Kernel
 from netcascade.model.rule import Rule
 from netcascade.model.scenario import Scenario
@@ -31,13 +29,13 @@ from netcascade.runner import (
     Workers,
     analysis,
 )
-from netcascade.runner.summaries import Records, Summary, Tally
 from netcascade.simulation import predicted, tables
 from netcascade.simulation.experiment import GRID, Experiment
+from netcascade.simulation.outcomes import Outcomes
 from netcascade.simulation.replication import replicated
 
 _LARGE_GRAPH = 2**21  # arcs, on which a block of one form of thresholds takes a tenth of a second
-_CELL_BYTES = 1600  # for the sizes of a block, and their copies
+_MEANS = Outcomes()
 
 
 @analysis
@@ -53,10 +51,14 @@ def sweep(
     by: By | None = None,
     strategy: StrategyGrid = "random",
     per_replicate: bool = False,
+    time_to: float | None = None,
+    global_cutoff: float | None = None,
     theory: bool = False,
     rule: Rule | None = None,
     update: Update = "synchronous",
     spontaneous: float = 0.0,
+    noise: float = 0.0,
+    promptness: float = 1.0,
     steps: int | None = None,
     replicates: int = 1000,
     graphs: int | None = None,
@@ -94,20 +96,33 @@ def sweep(
         The order in which nodes become initiators, with ties broken at random: the name of a
         ranking, such as ``"degree"`` or ``"core"``; a function from a graph to scores; scores by
         node, highest first; or nodes in order. A list of names and functions, or a dict of
-        strategies by label, compares several. It adds the column ``strategy``. An order is made
-        once for each graph, and a function is seeded as the generator of an `Ensemble` is. Where
-        that one draw decides who starts, the ``stderr`` is missing.
+        strategies by label, compares several. It adds the column ``strategy``.
+        ``"neighborhood"``, ``"nomination"`` and a function with a parameter ``rng`` are drawn
+        anew in each replicate. Any other order is made once for each graph; where chance in that
+        one decides who starts, the ``stderr`` is missing.
     per_replicate
         Give a row for each replicate instead of their mean.
+    time_to
+        A share of all nodes. It adds the columns ``reached``, the share of replicates that got
+        that far, and ``time_to``, their mean first step there, with ``time_to_stderr``.
+    global_cutoff
+        The share of all nodes from which a cascade counts as global. It adds the columns
+        ``global_cascade_probability``, with its ``_stderr``, and ``global_cascade_size``, the
+        mean size of those cascades; or, for each replicate, ``global_cascade``.
     theory
-        Add the column ``predicted``, from `netcascade.theory.final_size`.
+        Add the column ``predicted``, from `netcascade.theory.final_size`. For one initiator,
+        that is weighted by the chance that it starts a global cascade.
     rule
         The options of the adoption rule.
     update
         ``"asynchronous"`` lets each node look at its neighbours at random moments in continuous
         time, once a step on average. The same nodes adopt in the end.
     spontaneous
-        Each node's chance at each step to adopt unprompted. It needs `steps`.
+        Each node's chance at each step to adopt unprompted. It needs `steps` or `time_to`.
+    noise
+        Its chance at each step to adopt below its threshold, once a neighbour is active.
+    promptness
+        Its chance at each step to adopt once its threshold is met.
     steps
         The step at which to stop; by default, when nobody else adopts.
     replicates
@@ -143,23 +158,22 @@ def sweep(
     1  25             0.5  0.48          1.00     0.0
     """
     experiment = Experiment.of(sweep, locals(), several=GRID)
-    per_replicate, theory = flag("per_replicate", per_replicate), flag("theory", theory)
-    return experiment.execute(plan_sweep(experiment, per_replicate=per_replicate, theory=theory))
+    outcomes = Outcomes.of(per_replicate, time_to, global_cutoff)
+    return experiment.execute(plan_sweep(experiment, outcomes, theory=flag("theory", theory)))
 
 
 def plan_sweep(
-    experiment: Experiment, *, per_replicate: bool = False, theory: bool = False
+    experiment: Experiment, outcomes: Outcomes = _MEANS, *, theory: bool = False
 ) -> Plan[pd.DataFrame]:
     """Plan the table of an experiment."""
     rows = sum(map(tables.row_count, experiment.parts))
-    rows *= experiment.replicates if per_replicate else 1
+    rows *= experiment.replicates if outcomes.per_replicate else 1
     memory.require_rows(rows, "Ask for fewer cells, or fewer rows for each.")
 
     def plan(part: Experiment) -> Plan[pd.DataFrame]:
-        prediction = {"predicted": predicted.final_sizes(part)} if theory else {}
-        job = replicated(part, partial(_final_sizes, per_replicate))
-        tabulate = _each_replicate if per_replicate else _means
-        return Plan([job], lambda totals: tabulate(part, totals[0], prediction))
+        prediction = predicted.final_sizes(part) if theory else None
+        job = replicated(part, partial(_measure, outcomes))
+        return Plan([job], lambda totals: _tabulate(part, outcomes, totals[0], prediction))
 
     plans = [plan(piece) for part in experiment.parts for piece in _split(part)]
     return Plan.joined(plans).then(tables.stack)
@@ -176,40 +190,21 @@ def _split(part: Experiment) -> list[Experiment]:
     return [part]
 
 
-def _final_sizes(per_replicate: bool, part: Experiment, place: int, scenario: Scenario) -> Kernel:
-    counts, nodes = part.counts(scenario), scenario.group_sizes
-
-    def summarise(block: range, sizes: NDArray[np.int32]) -> Summary:
-        summary = Records(shares=sizes / nodes) if per_replicate else Tally.of(sizes, nodes)
-        return {f"sizes {place}": summary}
-
-    kernel = kernels.final_sizes(scenario, counts)
-    return kernel.then(summarise, memory=_CELL_BYTES * len(counts) * len(nodes))
+def _measure(outcomes: Outcomes, part: Experiment, place: int, scenario: Scenario) -> Kernel:
+    return outcomes.kernel(scenario, part.counts(scenario), place)
 
 
-def _means(part: Experiment, total: Total, prediction: dict[str, Floats]) -> pd.DataFrame:
-    tallies = [total[f"sizes {place}"] for place in range(len(part.forms))]
-    errors = [part.covered(t.stderr, place, part.counts) for place, t in enumerate(tallies)]
-    return tables.by_community(
-        part,
-        total,
-        tables.cells(part),
-        cascade_size=np.concatenate([tally.mean for tally in tallies]),
-        stderr=np.concatenate(errors),
-        replicates=np.array(total.replicates),
-        **prediction,
-    )
-
-
-def _each_replicate(part: Experiment, total: Total, prediction: dict[str, Floats]) -> pd.DataFrame:
-    shares = [total[f"sizes {place}"]["shares"] for place in range(len(part.forms))]
-    by_cell = np.concatenate(shares, axis=1).swapaxes(0, 1)
-    cell, replicate = np.divmod(np.arange(len(by_cell) * total.replicates), total.replicates)
-    return tables.by_community(
-        part,
-        total,
-        tables.cells(part).take(cell),
-        replicate=replicate[:, None],
-        cascade_size=by_cell.reshape(len(cell), -1),
-        **{name: sizes[cell] for name, sizes in prediction.items()},
-    )
+def _tabulate(
+    part: Experiment, outcomes: Outcomes, total: Total, prediction: Floats | None
+) -> pd.DataFrame:
+    of_form = outcomes.replicates if outcomes.per_replicate else outcomes.means
+    by_form = [of_form(total, place) for place in range(len(part.forms))]
+    for place, own in enumerate(by_form):
+        for name in [name for name in own if name.endswith("stderr")]:
+            own[name] = part.covered(own[name], place, part.counts)
+    columns = {name: np.concatenate([own[name] for own in by_form]) for name in by_form[0]}
+    cells = tables.cells(part)
+    cell = np.arange(len(cells)).repeat(total.replicates if outcomes.per_replicate else 1)
+    if prediction is not None:
+        columns["predicted"] = prediction[cell]
+    return tables.by_community(part, total, cells.take(cell), **columns)

@@ -10,7 +10,7 @@ from netcascade.graph.adjacency import Adjacency
 from netcascade.graph.nodes import Nodes
 from netcascade.graph.prepared import GraphLike, borrow
 from netcascade.model.initiators import Start
-from netcascade.model.options import restrict
+from netcascade.model.options import DELAYING, restrict
 from netcascade.model.rule import Rule, as_rule
 from netcascade.model.scenario import Scenario
 from netcascade.model.thresholds import ThresholdsLike, as_thresholds
@@ -89,7 +89,7 @@ def message_passing(
 
 def passing_job(scenario: Scenario, start: Start, tolerance: float = TOLERANCE) -> Job:
     """Make the job whose ``"nodes"`` hold a row of ``"chances"`` for each way to start."""
-    restrict("Message passing", scenario.options, HONOURED | {"update"})
+    restrict("Message passing", scenario.options, HONOURED | DELAYING)
     graph, adjacency = scenario.graph, scenario.graph.adjacency
     curve_of, curves = curves_on(graph, scenario.thresholds, scenario.rule)
     rows = [curve() for curve in curves]

@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 
 from netcascade._kernels import bernstein
 from netcascade.model.thresholds.base import Floats
+from netcascade.model.timing import Timing
 from netcascade.theory.chances import check_room
 from netcascade.theory.population import Population
 
@@ -129,20 +130,27 @@ class Recursion:
         members = members.assign(weight=members["share"])
         self.size = Average.over(population, members, each_group, in_pool.sum())
 
-    def steps(self, p: float, spontaneous: float = 0.0) -> Iterator[tuple[Floats, Floats]]:
-        """Yield q and the size of each group at step 0, 1, 2 and so on."""
-        shares, unmoved = np.array([p]), 1.0
+    def steps(self, p: float, timing: Timing) -> Iterator[tuple[Floats, Floats]]:
+        """Yield q and the size of each group at step 0, 1, 2 and so on.
+
+        At each step, a share `promptness` acts of those whose threshold is met and who have not.
+        """
+        shares, unmoved, slow = np.array([p]), 1.0, 1 - timing.promptness
         check_room(shares, self.largest_p)
-        q, size = self.advance.active(shares, 0.0), self.size.active(shares, 0.0)
+        averages, acted = (self.advance, self.size), [np.zeros(1)] * 2
+        q, size = (average.active(shares, 0.0) for average in averages)
         while True:
             yield q[0], size[0].clip(0, 1)
-            unmoved *= 1 - spontaneous
-            size = self.size.active(shares, 1 - unmoved + unmoved * self.size.met(q))
-            q = self.advance.active(shares, 1 - unmoved + unmoved * self.advance.met(q))
+            unmoved *= 1 - timing.spontaneous
+            acted = [(1 - slow) * a.met(q) + slow * x for a, x in zip(averages, acted, strict=True)]
+            q, size = (
+                average.active(shares, 1 - unmoved + unmoved * share)
+                for average, share in zip(averages, acted, strict=True)
+            )
 
-    def size_at(self, step: int, p: float, spontaneous: float) -> Floats:
+    def size_at(self, step: int, p: float, timing: Timing) -> Floats:
         """Return the size of each group at a step, however long after it has stopped growing."""
-        states = islice(self.steps(p, spontaneous), step + 1)
+        states = islice(self.steps(p, timing), step + 1)
         q, size = next(states)
         for state in states:
             if np.array_equal(q, state[0]) and np.array_equal(size, state[1]):

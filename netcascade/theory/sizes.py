@@ -90,6 +90,7 @@ def trajectory(
     by: By | None = None,
     rule: Rule | None = None,
     spontaneous: float = 0.0,
+    promptness: float = 1.0,
     steps: int | None = None,
 ) -> pd.DataFrame:
     """Predict a cascade step by step.
@@ -100,6 +101,8 @@ def trajectory(
         As in `final_size`, for one `p`.
     spontaneous
         Each node's chance at each step to adopt unprompted (Ruan et al. 2015). It needs `steps`.
+    promptness
+        Its chance at each step to adopt once its threshold is met.
     steps
         The last step. By default, the one at which the size has settled.
 
@@ -117,11 +120,15 @@ def trajectory(
     1     1         0.360  0.096
     2     2         0.456  0.000
     """
-    shares, timing = as_shares(p), Timing(spontaneous=spontaneous, steps=steps)
+    shares, timing = (
+        as_shares(p),
+        Timing(spontaneous=spontaneous, promptness=promptness, steps=steps),
+    )
+    timing.require_end()
     if shares.ndim:
         raise ValueError("One trajectory takes one p; nc.theory.final_size takes several.")
     population = resolve(network, thresholds, rule, within, by)
-    states = Recursion(population).steps(float(shares), timing.spontaneous)
+    states = Recursion(population).steps(float(shares), timing)
     if timing.steps is None:
         sizes = _until_settled(states)
     else:

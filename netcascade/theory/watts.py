@@ -57,13 +57,20 @@ def cascade_probability(
     0.873
     """
     population = resolve(network, thresholds, rule, within)
-    classes, branching = population.classes, _Branching(population)
-    if branching.spontaneous:
+    if (chance := global_chance(population)) is None:
         raise ValueError(
             "With these thresholds some nodes adopt unprompted, so no cascade has just one "
             "initiator. nc.theory.final_size with p=0 tells how far they take it."
         )
-    weights = classes.eval("share * pool * able")
+    return chance
+
+
+def global_chance(population: Population) -> float | None:
+    """Return the chance that one initiator starts a global cascade; None if others start too."""
+    classes, branching = population.classes, _Branching(population)
+    if branching.spontaneous:
+        return None
+    weights = classes["share"] * classes["pool"] * classes["able"]
     if not weights.any():
         raise ValueError("No node can be the initiator: all are immune or outside within=.")
     dies_out = branching.extinction()[classes["block"]] ** classes["out_degree"]
