@@ -30,6 +30,8 @@ _TITLES = {
     "mean_degree": "Mean degree $z$",
     "n": "Nodes $N$",
     "tipping_point": "Tipping point $p_c$",
+    "time_to": "Steps to reach the share",
+    "share_of_at_least_this_size": "Share of replicates at least this large",
     "max_jump": "Largest jump in $S$",
     "dp": r"Step $\delta p$",
     "difference": "Difference in $S$ from empirical",
