@@ -88,7 +88,7 @@ def as_groups(by: By, graph: PreparedGraph) -> Groups:
             f"labels by node, not {by!r}."
         )
     if _lists_members(by, graph.n):
-        members = [find(graph.index, nodes, "by") for nodes in by]
+        members = [find(graph, nodes, "by") for nodes in by]
         numbers = np.repeat(np.arange(len(members)), list(map(len, members)))
         return Groups.from_pairs(graph.n, np.concatenate(members).astype(np.intp), numbers)
     labels = align(graph.index, by, "by", complete=False)
@@ -113,7 +113,7 @@ def _from_igraph(by: ig.VertexClustering | ig.VertexCover, graph: PreparedGraph)
     vertices = np.fromiter((v for members in communities for v in members), np.intp)
     if "name" in by.graph.vertex_attributes() and "name" in graph.attribute_names:
         # They may come from a graph with the same nodes in another order.
-        vertices = find(graph.index, by.graph.vs["name"], "by").astype(np.intp)[vertices]
+        vertices = find(graph, by.graph.vs["name"], "by").astype(np.intp)[vertices]
     elif by.n != graph.n:
         raise ValueError(
             f"by holds the communities of a graph of {by.n:,} nodes, but this one has "

@@ -2,29 +2,49 @@
 
 import re
 from collections.abc import Hashable, Iterable, Mapping, Sequence
-from typing import Any, TypeAlias
+from typing import Any, Protocol, TypeAlias
 
 import igraph as ig
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from netcascade._base.arguments import is_collection, is_number
+from netcascade._base.arguments import is_collection, is_number, one_of
 from netcascade._base.errors import some, warn
+from netcascade.graph.where import Where
 
 Node: TypeAlias = int | np.integer | str | tuple[Hashable, ...] | ig.Vertex
 """A node's name or, in a graph without names, its index."""
 
-Nodes: TypeAlias = Node | Iterable[Node] | Iterable[bool]
-"""One node, several, or a mask of all."""
+Nodes: TypeAlias = Node | Iterable[Node] | Iterable[bool] | Where
+"""One node, several, a mask of all, or those with some value of an attribute."""
 
 Vertices: TypeAlias = NDArray[np.int32]
 """Indices of vertices, as kernels take them."""
 
 NOBODY: Vertices = np.zeros(0, np.int32)
 
+NAMING = "netcascade_names"
+"""The graph attribute that is "text" if results keep names as text. igraph's copies carry it."""
+
 _PLAIN_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,999}")
 _LONGEST_LIST_OF_0_AND_1 = 5  # up to this length, they may be the nodes 0 and 1 and not a mask
+
+
+class HasNodes(Protocol):
+    """What `find` needs of a prepared graph."""
+
+    @property
+    def index(self) -> pd.Index:
+        """The nodes in vertex order."""
+
+    def attribute(self, name: str, argument: str) -> list[object]:
+        """Return a vertex attribute."""
+
+
+def naming(names: object) -> dict[str, str]:
+    """Resolve ``names=`` to the graph attributes that record it."""
+    return {NAMING: "text"} if one_of("names", names, ("auto", "text")) == "text" else {}
 
 
 def as_text(name: object) -> str:
@@ -34,7 +54,7 @@ def as_text(name: object) -> str:
     return str(int(name) if isinstance(name, float) and name.is_integer() else name)
 
 
-def node_index(names: Sequence[object]) -> pd.Index:
+def node_index(names: Sequence[object], *, keep_text: bool = False) -> pd.Index:
     """Return the index of tables: integers if every name is one, written plainly, else text.
 
     >>> node_index(["101", "205"]).tolist(), node_index(["007", "7"]).tolist()
@@ -46,7 +66,7 @@ def node_index(names: Sequence[object]) -> pd.Index:
             "attribute 'name' to know nodes by index."
         )
     texts = [name if type(name) is str else as_text(name) for name in names]
-    plain = all(map(_PLAIN_INTEGER.fullmatch, texts))
+    plain = not keep_text and all(map(_PLAIN_INTEGER.fullmatch, texts))
     index = pd.Index(list(map(int, texts)) if plain else texts, name="node")
     if not index.is_unique:
         raise ValueError(
@@ -63,8 +83,20 @@ def locate(index: pd.Index, nodes: Sequence[Any]) -> NDArray[np.intp]:
     return index.astype(str).get_indexer([as_text(node) for node in nodes])
 
 
-def find(index: pd.Index, nodes: Any, argument: str) -> NDArray[np.int32]:
-    """Return the vertices of one node, several nodes or a mask, each once, in the order given."""
+def find(graph: HasNodes | pd.Index, nodes: Any, argument: str) -> Vertices:
+    """Return the vertices of `Nodes`, each once, in the order given.
+
+    A graph's index may stand in for it, but has no attributes by which to resolve a `Where`.
+    """
+    if not isinstance(nodes, Where):
+        return _find_listed(graph if isinstance(graph, pd.Index) else graph.index, nodes, argument)
+    if isinstance(graph, pd.Index):
+        raise TypeError(f"{argument} does not take nc.Where; list the nodes.")
+    values = graph.attribute(nodes.attribute, f"In {argument}, nc.Where's attribute")
+    return np.flatnonzero(nodes._mask(values, argument)).astype(np.int32)
+
+
+def _find_listed(index: pd.Index, nodes: Any, argument: str) -> Vertices:
     if isinstance(nodes, pd.DataFrame):
         raise TypeError(f"{argument} must be nodes, not a table; pass its index or one column.")
     if not (is_collection(nodes) or isinstance(nodes, ig.VertexSeq)) or _is_one_node(index, nodes):

@@ -21,13 +21,14 @@ from netcascade.graph.conversion import (
     convert,
 )
 from netcascade.graph.edge_values import ArcWeights, arc_weights
-from netcascade.graph.nodes import node_index
+from netcascade.graph.nodes import NAMING, node_index
 
 
 class PreparedGraph:
-    """A graph with its adjacency. Make one with `prepare`, and pass it wherever a graph goes.
+    """A graph that is converted already. Make one with `prepare`; it goes wherever a graph does.
 
-    Its members are for the package's own use.
+    The type is public for annotations and ``isinstance``. Its constructor and its members are
+    private: `describe` tells its size, and `as_graph` gives an igraph graph back.
     """
 
     def __init__(self, graph: ig.Graph | GraphArrays) -> None:
@@ -83,10 +84,19 @@ class PreparedGraph:
     @property
     def name(self) -> object:
         """The graph attribute ``name``, or None."""
+        return self._graph_attribute("name")
+
+    @property
+    def naming(self) -> dict[str, str]:
+        """The graph attributes that another graph needs for results to name its nodes alike."""
+        value = self._graph_attribute(NAMING)
+        return {NAMING: value} if isinstance(value, str) and value == "text" else {}
+
+    def _graph_attribute(self, name: str) -> object:
         given = self._given
         if isinstance(given, ig.Graph):
-            return given["name"] if "name" in given.attributes() else None
-        return given.graph_attributes.get("name")
+            return given[name] if name in given.attributes() else None
+        return given.graph_attributes.get(name)
 
     @property
     def attribute_names(self) -> list[str]:
@@ -100,7 +110,7 @@ class PreparedGraph:
         """The nodes in vertex order, as tables show them."""
         if "name" not in self.attribute_names:
             return pd.RangeIndex(self.n, name="node")
-        return node_index(self.attribute("name", "name"))
+        return node_index(self.attribute("name", "name"), keep_text=bool(self.naming))
 
     def attribute(self, name: str, argument: str) -> list[object]:
         """Return the vertex attribute that `argument` names."""
@@ -130,7 +140,7 @@ class PreparedGraph:
         names = sorted(set(self.attribute_names) - {NETWORKX_NODE})  # "name" says the same
         attributes = {name: self.attribute(name, name) for name in names}
         arcs = adjacency.directed, adjacency.offsets, adjacency.targets
-        return [*arcs, attributes, sorted(weights.items())]
+        return [*arcs, attributes, sorted(weights.items()), *self.naming.values()]
 
 
 GraphLike: TypeAlias = (
