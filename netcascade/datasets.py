@@ -1,7 +1,9 @@
 """Networks by name: built in, found on disk, or downloaded once."""
 
+import hashlib
 import os
 import tempfile
+import time
 import tomllib
 from dataclasses import dataclass, field, replace
 from functools import cache
@@ -13,15 +15,21 @@ import pandas as pd
 
 from netcascade._base.arguments import flag, names_its_options
 from netcascade._base.errors import FormatError, unknown_choice
+from netcascade.graph.nodes import naming
 from netcascade.readers.arrays import NetworkArrays
+from netcascade.readers.nominations import as_ties, nomination_arcs
 from netcascade.readers.options import Options
 from netcascade.readers.read import read_arrays
+from netcascade.readers.statistics_files import import_library
+from netcascade.readers.survey_table import Columns, open_survey
 from netcascade.runner.progress import progress_bar
 
 __all__ = ["catalog", "load"]
 
 _FOLDER_VARIABLE = "NETCASCADE_DATA"
 _PACKINGS = ("", ".gz", ".bz2", ".xz", ".zip", ".tar", ".tar.gz", ".tgz")
+_PAUSES = (0.5, 2.0)  # seconds before each further try at a download
+_LASTING_REFUSALS = (401, 403, 404, 410)
 
 
 @dataclass(frozen=True)
@@ -37,6 +45,9 @@ class _Dataset:
     igraph: str | None = None
     address: str | None = None
     file: str | None = None
+    sha256: str | None = None
+    survey: dict[str, str] | None = None
+    never: int | None = None
     node_file: str | None = None
     node_attributes: list[str] = field(default_factory=list)
     edge_attributes: list[str] = field(default_factory=list)
@@ -78,21 +89,33 @@ def catalog() -> pd.DataFrame:
 
 @names_its_options
 def load(
-    name: str, *, directed: bool = False, reverse: bool = False, progress: bool | None = None
+    name: str,
+    *,
+    directed: bool = False,
+    reverse: bool = False,
+    names: str = "auto",
+    progress: bool | None = None,
 ) -> ig.Graph:
     """Return a network from the `catalog`.
 
-    Files that are not built in are looked for, packed or not, in the folder that the environment
-    variable ``NETCASCADE_DATA`` names. Otherwise they are downloaded to the user's cache.
+    Files that are not built in are looked for, packed or not, in the folders that the environment
+    variable ``NETCASCADE_DATA`` lists, as ``PATH`` does. Otherwise they are downloaded to the
+    user's cache.
+
+    The adoption studies ``"medical-innovation"`` and ``"brazilian-farmers"`` are R files, which
+    need ``pip install rdata``. Their attribute ``toa`` is the time of adoption, or None for never.
 
     Parameters
     ----------
     name
         Such as ``"karate"``, ``"synthetic-school"`` or ``"facebook"``.
     directed
-        Keep the arcs, from sender, voter or rater to receiver, of data that have a direction.
+        Keep the arcs, from sender, voter or rater to receiver, of data that have a direction. In
+        a survey they run from the person named, who influences, to the one who named them.
     reverse
         Turn the arcs round.
+    names
+        As in `read`.
     progress
         Whether to show a bar; by default on a long download, in terminals and notebooks.
 
@@ -106,7 +129,7 @@ def load(
     ConnectionError
         If a download fails. The message gives the address, and where to put the file.
     FormatError
-        If a file is damaged, or lacks the published counts.
+        If a file is damaged, or lacks the published counts or hash.
 
     Examples
     --------
@@ -123,13 +146,19 @@ def load(
         )
     if flag("reverse", reverse) and not directed:
         raise ValueError("reverse=True turns arcs round, so it needs directed=True.")
+    named = naming(names)
+    if dataset.survey:
+        import_library("R", str(dataset.file))  # before a download that could not be read
 
     if dataset.igraph:
         graph = ig.Graph.Famous(dataset.igraph)
+        if named:
+            graph.vs["name"] = list(map(str, range(graph.vcount())))
     else:
         network = _fetch(dataset, directed, reverse, progress)
         graph = network.to_graph(directed=directed)
-    graph["name"], graph["citation"] = dataset.name, dataset.citation
+    for key, value in ({"name": dataset.name, "citation": dataset.citation} | named).items():
+        graph[key] = value
     return graph
 
 
@@ -181,26 +210,36 @@ def _find(dataset: _Dataset, file: str) -> Path | None:
     if not dataset.address:
         return _built_in() / file
     stem = file.removesuffix(".gz").removesuffix(".tar")
-    own = os.environ.get(_FOLDER_VARIABLE)
-    folders = [Path(own).expanduser(), _cache()] if own else [_cache()]
+    own = os.environ.get(_FOLDER_VARIABLE, "").split(os.pathsep)
+    folders = [*(Path(folder).expanduser() for folder in own if folder), _cache()]
     paths = (folder / (stem + packing) for folder in folders for packing in _PACKINGS)
     return next(filter(Path.exists, paths), None)
 
 
 def _download(dataset: _Dataset, path: Path, progress: bool | None) -> None:
+    address = f"{dataset.address}{path.name}"
+    for pause in (*_PAUSES, None):
+        try:
+            _try_download(address, path, progress)
+            return
+        except OSError as error:
+            status = getattr(getattr(error, "response", None), "status_code", None)
+            if pause is None or status in _LASTING_REFUSALS:
+                raise ConnectionError(
+                    f"Could not download {address} ({type(error).__name__}). {_advice(dataset)}"
+                ) from error
+            time.sleep(pause)
+
+
+def _try_download(address: str, path: Path, progress: bool | None) -> None:
     import pooch
 
-    address = f"{dataset.address}{path.name}"
     responses = []  # pooch leaves the connection open if the server refuses
     hooks = {"response": lambda response, **_: responses.append(response)}
     try:
         with progress_bar(1, progress, unit="B") as bar:  # pooch sets the true total
             bar.unit_scale = True
             pooch.HTTPDownloader(progressbar=bar, hooks=hooks)(address, path, None)
-    except OSError as error:
-        raise ConnectionError(
-            f"Could not download {address} ({type(error).__name__}). {_advice(dataset)}"
-        ) from error
     finally:
         for response in responses:
             response.close()
@@ -216,6 +255,8 @@ def _advice(dataset: _Dataset) -> str:
 
 def _read(dataset: _Dataset, paths: list[Path], directed: bool, reverse: bool) -> NetworkArrays:
     """Read and verify. The loops and repeats of these files are known, so there is no warning."""
+    if dataset.survey:
+        return _read_survey(dataset, dataset.survey, paths[0], directed, reverse)
     network, file = read_arrays(
         paths[0],
         Options(),
@@ -243,3 +284,19 @@ def _read(dataset: _Dataset, paths: list[Path], directed: bool, reverse: bool) -
         node_attributes=nodes.set_axis(dataset.node_attributes, axis="columns"),
         edge_attributes=edges.set_axis(dataset.edge_attributes, axis="columns"),
     )
+
+
+def _read_survey(
+    dataset: _Dataset, columns: dict[str, str], path: Path, directed: bool, reverse: bool
+) -> NetworkArrays:
+    if (found := hashlib.sha256(path.read_bytes()).hexdigest()) != dataset.sha256:
+        raise FormatError(f"{path}: its SHA-256 is {found}, not the published {dataset.sha256}.")
+    roles = Columns(columns["id"], [columns["nominations"]], columns["group"])
+    survey = open_survey(path, roles, Options(), None)
+    arcs = nomination_arcs(survey, roles.group)
+    nodes = arcs.node_attributes[dataset.node_attributes]
+    nodes = nodes.assign(toa=nodes["toa"].mask(nodes["toa"] == dataset.never))
+    if reverse:
+        arcs = replace(arcs, sources=arcs.targets, targets=arcs.sources)
+    ties = "directed" if directed else "either"
+    return as_ties(replace(arcs, node_attributes=nodes), survey.document, ties)

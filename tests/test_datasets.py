@@ -1,6 +1,8 @@
 """Named networks. Downloads go to a server on the loopback interface, and nowhere else."""
 
 import gzip
+import os
+import sys
 import tarfile
 import threading
 from collections import Counter
@@ -15,11 +17,15 @@ import netcascade as nc
 from netcascade import datasets
 
 FACEBOOK = "facebook_combined.txt.gz"
+STUDY = "medInnovations.rdata"
 
 
 class Handler(BaseHTTPRequestHandler):
     def do_GET(self):
         self.server.requests.append(self.path)
+        if len(self.server.requests) <= self.server.failures:
+            self.send_error(503)
+            return
         content = self.server.files.get(self.path[1:])
         if content is None:
             self.send_error(404)
@@ -36,7 +42,7 @@ class Handler(BaseHTTPRequestHandler):
 @pytest.fixture(autouse=True)
 def server(monkeypatch, tmp_path):
     with HTTPServer(("127.0.0.1", 0), Handler) as server:
-        server.files, server.requests, server.withheld = {}, [], 0
+        server.files, server.requests, server.withheld, server.failures = {}, [], 0, 0
         server.address = f"http://127.0.0.1:{server.server_port}/"
         server.cache = tmp_path / "cache"
         registry = {
@@ -45,6 +51,7 @@ def server(monkeypatch, tmp_path):
         }
         monkeypatch.setattr(datasets, "_registry", lambda: registry)
         monkeypatch.setattr(datasets, "_cache", lambda: server.cache)
+        monkeypatch.setattr(datasets, "_PAUSES", (0, 0))
         monkeypatch.setenv("no_proxy", "127.0.0.1")
         monkeypatch.delenv("NETCASCADE_DATA", raising=False)
         threading.Thread(target=server.serve_forever, args=[0.01]).start()
@@ -59,7 +66,7 @@ def facebook(data):
 
 @pytest.mark.parametrize("name", datasets.catalog().index)
 def test_every_network_is_as_the_catalog_says(name, data, monkeypatch, server):
-    monkeypatch.setenv("NETCASCADE_DATA", str(data / "snap"))
+    monkeypatch.setenv("NETCASCADE_DATA", f"{data / 'snap'}{os.pathsep}{data / 'diffusion'}")
     graph, entry = datasets.load(name), datasets.catalog().loc[name]
     assert (graph.vcount(), graph.ecount(), graph["name"]) == (entry.nodes, entry.edges, name)
     attributes = [key for key in graph.vs.attributes() + graph.es.attributes() if key != "name"]
@@ -134,6 +141,56 @@ def test_a_wrong_file_of_the_users_is_named_and_left_alone(monkeypatch, tmp_path
     with pytest.raises(nc.FormatError, match=r"wiki-Vote\.txt: found 2 nodes"):
         datasets.load("wiki-vote")
     assert path.exists()
+
+
+@pytest.mark.parametrize(
+    ("name", "group", "groups", "arcs", "adopters", "last"),
+    [
+        ("medical-innovation", "city", 4, 294, 109, 17),
+        ("brazilian-farmers", "village", 11, 1854, 540, 19),
+    ],
+)
+def test_an_adoption_study_has_its_published_counts(
+    name, group, groups, arcs, adopters, last, data, monkeypatch
+):
+    monkeypatch.setenv("NETCASCADE_DATA", str(data / "diffusion"))
+    graph = datasets.load(name, directed=True)
+    times = [time for time in graph.vs["toa"] if time is not None]
+    assert (graph.ecount(), len(times), max(times)) == (arcs, adopters, last)
+    assert len(nc.split(graph, group)) == groups
+    assert max(graph.indegree()) <= 10 < max(graph.outdegree())  # nobody could name more
+    assert datasets.load(name, directed=True, reverse=True).indegree() == graph.outdegree()
+
+
+def test_a_download_is_tried_again_and_checked_by_hash(server, data):
+    content = (data / "diffusion" / STUDY).read_bytes()
+    server.files[STUDY] = gzip.compress(content)
+    with pytest.raises(nc.FormatError, match=r"SHA-256.*not kept"):
+        datasets.load("medical-innovation")
+    assert list(server.cache.iterdir()) == []
+    server.files[STUDY], server.requests, server.failures = content, [], 2
+    assert [datasets.load("medical-innovation").vcount() for _ in range(2)] == [125, 125]
+    assert len(server.requests) == 3
+
+
+@pytest.mark.parametrize(("failures", "requests"), [(9, 3), (0, 1)], ids=["busy", "not found"])
+def test_tries_come_to_an_end(server, failures, requests):
+    server.failures = failures
+    with pytest.raises(ConnectionError):
+        datasets.load("facebook")
+    assert len(server.requests) == requests
+
+
+def test_nothing_is_downloaded_that_could_not_be_read(server, monkeypatch):
+    monkeypatch.setitem(sys.modules, "rdata", None)
+    with pytest.raises(ImportError, match="pip install rdata"):
+        datasets.load("brazilian-farmers")
+    assert server.requests == []
+
+
+@pytest.mark.parametrize("name", ["karate", "synthetic-school"])
+def test_names_as_text(name):
+    assert nc.spread(datasets.load(name, names="text"), 0.5, [3]).initiators == ["3"]
 
 
 def test_bad_arguments():

@@ -1,5 +1,6 @@
 """Every code block of the README and the docs runs, and so does every example."""
 
+import os
 import re
 import runpy
 import shlex
@@ -25,7 +26,7 @@ PAGES = [
 def desk(data, tmp_path, monkeypatch):
     """A folder that holds only the file which the tutorial has its reader fetch."""
     (tmp_path / "facebook_combined.txt").symlink_to(data / "snap" / "facebook_combined.txt")
-    monkeypatch.setenv("NETCASCADE_DATA", str(data / "snap"))
+    monkeypatch.setenv("NETCASCADE_DATA", f"{data / 'snap'}{os.pathsep}{data / 'diffusion'}")
     monkeypatch.chdir(tmp_path)
     with plt.rc_context({"figure.max_open_warning": 0}):
         yield tmp_path

@@ -7,18 +7,17 @@ import igraph as ig
 import numpy as np
 import pandas as pd
 
-from netcascade._base.arguments import FilePath, flag, names_its_options
-from netcascade._base.errors import some, unknown_choice
+from netcascade._base.arguments import FilePath, flag, names_its_options, one_of
+from netcascade._base.errors import some
 from netcascade.readers.arrays import NetworkArrays
 from netcascade.readers.document import Document
 from netcascade.readers.formats.ucinet import DL, parse_dl
 from netcascade.readers.members import pick_member, refuse_non_data
 from netcascade.readers.names import numbered
-from netcascade.readers.simplify import simplify
+from netcascade.readers.nominations import TIES, as_ties
 from netcascade.readers.unpack import unpack
 from netcascade.readers.values import attribute_frame, distinct_labels
 
-_TIES = ("either", "mutual", "directed")
 _COLUMNS = ["sex", "race", "grade", "school"]
 _CODES = {
     "sex": {1: "male", 2: "female"},
@@ -30,7 +29,8 @@ _CODES = {
 def read_add_health(path: FilePath, *, ties: str = "either", giant: bool = False) -> ig.Graph:
     r"""Read a school's friendship network from the user's own Add Health files.
 
-    The reader has been tested only on invented samples of the layout.
+    The reader has been tested only on invented samples of the layout. For a table with a row of
+    nominations for each pupil, use `read_nominations`.
 
     Parameters
     ----------
@@ -60,9 +60,7 @@ def read_add_health(path: FilePath, *, ties: str = "either", giant: bool = False
     >>> school.get_edgelist(), school.vs["sex"]
     ([(0, 1)], ['male', 'female', None])
     """
-    if not isinstance(ties, str) or ties not in _TIES:
-        raise unknown_choice("ties", ties, _TIES)
-    giant = flag("giant", giant)
+    ties, giant = one_of("ties", ties, TIES), flag("giant", giant)
     dl = _open(path, notes=[])
     document, (count, width) = dl.document, dl.shape
     if count != width or "_att" in document.path.name.lower():
@@ -76,11 +74,7 @@ def read_add_health(path: FilePath, *, ties: str = "either", giant: bool = False
     nominations = NetworkArrays(
         numbered(document, count), friends[named], pupils[named], edge_attributes=weights
     )
-    network = simplify(nominations, document, directed=True)
-    if ties != "directed":
-        # Two nominations make one tie by design, so their merging is not reported.
-        network = _reciprocated(network) if ties == "mutual" else network
-        network = simplify(network, replace(document, notes=[]), directed=False)
+    network = as_ties(nominations, document, ties)
 
     if attributes := _attribute_file(Path(path).expanduser()):
         network = replace(
@@ -103,13 +97,6 @@ def _attribute_file(path: Path) -> Path | None:
     wanted = f"{path.name.partition('.')[0]}_att.".lower()
     found = [other for other in path.parent.iterdir() if other.name.lower().startswith(wanted)]
     return min(found, key=lambda other: (other.suffixes != path.suffixes, other), default=None)
-
-
-def _reciprocated(arcs: NetworkArrays) -> NetworkArrays:
-    sources, targets, count = arcs.sources, arcs.targets, len(arcs.names)
-    kept = np.isin(sources * count + targets, targets * count + sources)
-    weights = arcs.edge_attributes[kept]
-    return replace(arcs, sources=sources[kept], targets=targets[kept], edge_attributes=weights)
 
 
 def _pupils(dl: DL, count: int) -> pd.DataFrame:
