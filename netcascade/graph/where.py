@@ -20,7 +20,8 @@ class Where:
     """The nodes with some value of a vertex attribute. Pass it wherever nodes are given.
 
     It is resolved on each graph, so it serves a dict of graphs and an ensemble. Where it picks
-    nobody, there is a warning.
+    nobody, there is a warning. If the number of initiators that it picks varies over an
+    ensemble, a table's ``p`` is that of the first graph, and theory does not apply.
 
     Parameters
     ----------

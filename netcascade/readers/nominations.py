@@ -129,7 +129,7 @@ def nomination_arcs(
     survey: Survey, group: str | None, missing: Iterable[object] = (), keep_outsiders: bool = False
 ) -> NetworkArrays:
     """Return an arc to each respondent from each other person whom they named."""
-    document, rows = survey.document, _respondents(survey)
+    document, rows = survey.document, _respondents(survey, group)
     named = _nominations(survey, rows, {_key(_spelling(code)) for code in missing})
     people = rows.drop_duplicates(_PERSON)
     attributes = survey.attributes.loc[people.index]
@@ -158,7 +158,7 @@ def nomination_arcs(
     return NetworkArrays(names, sources[~is_loop], targets[~is_loop], attributes)
 
 
-def _respondents(survey: Survey) -> pd.DataFrame:
+def _respondents(survey: Survey, group: str | None) -> pd.DataFrame:
     """Return the ``group``, the ``id`` and its ``key`` for each row that is not blank."""
     document, ids = survey.document, _spellings(survey.ids)
     groups = "" if survey.groups is None else _spellings(survey.groups)
@@ -167,8 +167,11 @@ def _respondents(survey: Survey) -> pd.DataFrame:
     is_blank = (ids == "") & (answers == "").all(axis=1) & survey.attributes.isna().all(axis=1)
     if (rows := rows[~is_blank]).empty:
         raise document.error("the table has no respondents.")
-    for column in ["id"] if survey.groups is None else ["id", "group"]:
-        if len(lacking := rows.index[rows[column].isin(["", "NA"] if column == "id" else [""])]):
+    gaps = {"id": rows["id"].isin(["", "NA"])}
+    if group is not None:
+        gaps["group"] = (rows["group"] == "") | survey.attributes.loc[rows.index, group].isna()
+    for column, is_gap in gaps.items():
+        if len(lacking := rows.index[is_gap]):
             raise document.error(
                 f"these rows under the header have no {column}: {some(lacking + 1)}."
             )

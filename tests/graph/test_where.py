@@ -99,6 +99,8 @@ def test_each_graph_of_an_ensemble_has_its_own():
     table = nc.sweep(nc.Ensemble(isolated), 0.5, initiators=LEADER, graphs=10, workers=1, **FEW)
     assert min(counts) / 20 < table.cascade_size.item() < max(counts) / 20
     assert table.stderr.item() > 0
+    with pytest.raises(ValueError, match="same number of initiators"):
+        nc.sweep(nc.Ensemble(isolated), 0.5, initiators=LEADER, theory=True, **FEW)
 
 
 def test_contacts_take_attributes_from_their_table_of_nodes():

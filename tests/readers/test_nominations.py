@@ -155,6 +155,7 @@ def test_one_of_several_data_frames_is_picked_by_name(tmp_path):
         (SURVEY, {"nominations": ["friend1", "friend3"]}, "'friend3' matches no column"),
         (SURVEY, {"nominations": []}, "different columns"),
         (SURVEY, {"group": "age"}, "no group: 3"),
+        (SURVEY + "5,NA,1,\n", {"group": "age"}, "no group: 3, 5"),
         (SURVEY, {"outsiders": "kep"}, "Did you mean 'keep'"),
         (SURVEY + ",14,1,\n", {}, "no id: 5"),
         (SURVEY + "1,14,2,4\n", {}, "different rows: '1'"),
