@@ -17,7 +17,9 @@ from netcascade.analysis.jump_scaling import JumpScaling, jump_scaling
 from netcascade.analysis.tipping_points import tipping_points
 from netcascade.estimation.estimate import ThresholdEstimate, estimate_thresholds
 from netcascade.estimation.exposures import exposure
-from netcascade.graph.prepared import as_graph
+from netcascade.graph.parts import split, vertices
+from netcascade.graph.prepared import PreparedGraph, as_graph
+from netcascade.graph.where import Where
 from netcascade.influence.centrality.by_community import CommunitySummary, community_summary
 from netcascade.influence.centrality.by_node import node_summary
 from netcascade.influence.centrality.expected_size import cascade_centrality
@@ -48,6 +50,7 @@ from netcascade.readers.add_health import read_add_health
 from netcascade.readers.community_files import read_communities
 from netcascade.readers.contacts import read_contacts
 from netcascade.readers.limits import limits
+from netcascade.readers.nominations import read_nominations
 from netcascade.readers.prepare import prepare
 from netcascade.readers.read import read
 from netcascade.runner.checkpoint import read_checkpoint
@@ -76,6 +79,7 @@ __all__ = [
     "Identical",
     "IndependentCascade",
     "JumpScaling",
+    "PreparedGraph",
     "RandomRegular",
     "Response",
     "Rewired",
@@ -86,6 +90,7 @@ __all__ = [
     "ThresholdEstimate",
     "TruncatedNormal",
     "Uniform",
+    "Where",
     "__version__",
     "annotate",
     "as_graph",
@@ -109,13 +114,16 @@ __all__ = [
     "read_checkpoint",
     "read_communities",
     "read_contacts",
+    "read_nominations",
     "response",
     "select_initiators",
+    "split",
     "spread",
     "sweep",
     "target_set",
     "temporal_cascade",
     "tipping_points",
+    "vertices",
 ]
 
 register_moved_modules()

@@ -64,7 +64,7 @@ def as_log(
 
     initiator = step == step.min()
     if initiators is not None:
-        initiator = np.isin(np.arange(graph.n), find(graph.index, initiators, "initiators"))
+        initiator = np.isin(np.arange(graph.n), find(graph, initiators, "initiators"))
         # Those whom the log leaves out start with the other initiators, or else before everyone.
         unlisted = initiator & (np.bincount(vertices, minlength=graph.n) == 0)
         step[unlisted] = np.where(initiator, step, step - 1).min()

@@ -17,7 +17,7 @@ IMMUNE = 2**31 - 1
 
 def named_immune(graph: PreparedGraph, rule: Rule) -> NDArray[np.bool_]:
     """Return the mask of the vertices that are immune in every replicate."""
-    vertices = NOBODY if rule.immune is None else find(graph.index, rule.immune, "immune")
+    vertices = NOBODY if rule.immune is None else find(graph, rule.immune, "immune")
     return mask_of(vertices, graph.n)
 
 

@@ -106,7 +106,7 @@ class Start:
     def seeding(self, graph: PreparedGraph) -> Seeding:
         """Return who may start on a graph."""
         if self.initiators is not None:
-            return Seeding.among(find(graph.index, self.initiators, "initiators"))
+            return Seeding.among(find(graph, self.initiators, "initiators"))
         return Seeding.shuffled(chosen_vertices(graph, self.within, "within"))
 
     def counts_among(self, n: int, startable: int) -> NDArray[np.int32]:
@@ -134,9 +134,7 @@ class Start:
 
 def chosen_vertices(graph: PreparedGraph, nodes: Nodes | None, argument: str) -> Vertices:
     """Resolve an argument that picks some nodes, and by default all."""
-    return (
-        np.arange(graph.n, dtype=np.int32) if nodes is None else find(graph.index, nodes, argument)
-    )
+    return np.arange(graph.n, dtype=np.int32) if nodes is None else find(graph, nodes, argument)
 
 
 def _several(name: str, values: Any) -> list[Any]:

@@ -38,6 +38,8 @@ def prepare(
     sep: str | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
+    giant: bool = False,
+    names: str = "auto",
 ) -> PreparedGraph:
     """Convert a graph once, for many calls.
 
@@ -64,6 +66,8 @@ def prepare(
         a matrix is directed unless it is symmetric, and all else is undirected.
     nodes, reverse, combine, format, source, target, relation, header, sep, decimal, encoding
         For a file, as in `read`.
+    giant, names
+        Likewise.
 
     Examples
     --------
@@ -77,7 +81,7 @@ def prepare(
         source=source, target=target, relation=relation, header=header, sep=sep, decimal=decimal
     )
     reading: dict[str, Any] = {"nodes": nodes, "reverse": reverse, "combine": combine}
-    reading |= {"format": format, "encoding": encoding}
+    reading |= {"format": format, "encoding": encoding, "giant": giant, "names": names}
     if isinstance(graph, str | os.PathLike):
         _refuse("arrays of edges", targets=targets, n=n)
         is_default = layout == Options() and not _given(**reading | {"reverse": False})

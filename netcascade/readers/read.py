@@ -6,7 +6,9 @@ import igraph as ig
 
 from netcascade._base.arguments import FilePath, flag, names_its_options
 from netcascade._base.errors import unknown_choice
+from netcascade.graph.nodes import naming
 from netcascade.readers.arrays import NetworkArrays
+from netcascade.readers.component import giant_component
 from netcascade.readers.document import Document
 from netcascade.readers.formats.detection import FORMATS, read_documents
 from netcascade.readers.members import pick_member, refuse_non_data
@@ -32,6 +34,8 @@ def read(
     sep: str | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
+    giant: bool = False,
+    names: str = "auto",
 ) -> ig.Graph:
     r"""Read a network from a file, which may be compressed or in an archive.
 
@@ -68,6 +72,11 @@ def read(
         The decimal mark.
     encoding
         The text encoding, if it is not UTF-8, UTF-16 or Windows-1252.
+    giant
+        Keep only the largest (weakly) connected component.
+    names
+        With "auto", results show names as integers if all are. With "text" they stay as
+        ``graph.vs["name"]`` has them, so that igraph's own methods take them.
 
     Returns
     -------
@@ -107,6 +116,8 @@ def read(
         combine=combine,
         format=format,
         encoding=encoding,
+        giant=giant,
+        names=names,
     )
     file.report()
     return network.to_graph(directed=directed)
@@ -122,6 +133,8 @@ def read_arrays(
     combine: Combine = "sum",
     format: str | None = None,
     encoding: str | None = None,
+    giant: bool = False,
+    names: str = "auto",
 ) -> tuple[NetworkArrays, Document]:
     """Do all of `read` but build the graph and warn. The document holds the notes."""
     directed, reverse = flag("directed", directed), flag("reverse", reverse)
@@ -130,6 +143,7 @@ def read_arrays(
     if not isinstance(format, str | None) or format not in (None, *FORMATS):
         raise unknown_choice("format", format, FORMATS)
     check_combine(combine)
+    giant, named = flag("giant", giant), naming(names)
 
     file = Document(str(path), b"")
     network = read_documents(unpack(path, file.notes, encoding), format, options)
@@ -139,4 +153,6 @@ def read_arrays(
         network = add_node_table(network, table, options.decimal)
     if reverse:
         network = replace(network, sources=network.targets, targets=network.sources)
-    return simplify(network, file, directed=directed, combine=combine), file
+    network = replace(network, graph_attributes=network.graph_attributes | named)
+    network = simplify(network, file, directed=directed, combine=combine)
+    return giant_component(network) if giant else network, file

@@ -188,7 +188,7 @@ class Experiment:
     def draw(self, number: int) -> list[Scenario]:
         """Return the scenarios on an ensemble's graph of the given number."""
         graph, seed = self.network.draw(self.seed, number), self.network.seed(self.seed)
-        active = NOBODY if self.active is None else find(graph.index, self.active, "active")
+        active = NOBODY if self.active is None else find(graph, self.active, "active")
         groups = None if self.by is None else as_groups(self.by, graph)
         if groups and self.communities is not None and not groups.labels.equals(self.communities):
             raise ValueError(

@@ -116,7 +116,7 @@ def spread(
     [1.0, 0.5, 0.2, 0.2]
     """
     experiment = Experiment.of(spread, locals())
-    return measured(experiment, find(experiment.scenario.graph.index, initiators, "initiators"))
+    return measured(experiment, find(experiment.scenario.graph, initiators, "initiators"))
 
 
 def measured(experiment: Experiment, initiators: Vertices, method: str | None = None) -> Spread:

@@ -79,6 +79,8 @@ def as_population(
         return _from_graphs([source._graph], thresholds, rule, by, start, source._blocks)
     graphs = [source] if isinstance(source, PreparedGraph) else _pooled(source)
     _refuse_mutual_arcs(graphs[0])
+    if start.initiators is not None and len({len(start.seeding(one).pool) for one in graphs}) > 1:
+        raise NotApplicableError("Theory needs the same number of initiators on every graph.")
     return _from_graphs(graphs, thresholds, rule, by, start)
 
 

@@ -45,6 +45,7 @@ class Shuffled(RandomNetwork):
             graph.n,
             zip(*edges.T.tolist(), strict=True),
             directed=graph.adjacency.directed,
+            graph_attrs=graph.naming,
             vertex_attrs={name: graph.attribute(name, name) for name in graph.attribute_names},
         )
 
