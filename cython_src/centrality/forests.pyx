@@ -2,7 +2,8 @@
 
 A node that keeps one arc, chosen by weight, and adopts when that arc's source does, adopts as it
 would with a uniform threshold (Kempe, Kleinberg and Tardos 2003). The live arcs form trees, some
-of which hang from a cycle, and a node's cascade is all that hangs below it.
+of which hang from a cycle, and a node's cascade is all that hangs below it. Each arc takes
+a step, so by a deadline it is all that hangs no deeper than that.
 """
 
 import numpy as np
@@ -204,8 +205,60 @@ cdef void join_neighbors(Forest* forest, Outcomes* out, const LiveArcs* arcs) no
             with_neighbors[node] *= out.able[node]
 
 
-def outcomes(model, incoming, request, replicates, const uint8_t[::1] cancelled):
+cdef inline int32_t list_ancestors(
+    Forest* forest, const Outcomes* out, int32_t node, int32_t steps
+) noexcept nogil:
+    """Put on the stack all who would convert a node in so many steps, and return their number."""
+    cdef int32_t* last_below = forest.start  # it tells when a cycle closes
+    cdef int32_t count = 0, above = node
+    while count <= steps and above != forest.n and last_below[above] != node:
+        if out.some_immune and not out.able[above]:
+            break
+        last_below[above], forest.stack[count] = node, above
+        above = forest.parent[above]
+        count += 1
+    return count
+
+
+cdef void count_by_deadline(
+    Forest* forest, Outcomes* out, const LiveArcs* arcs, int32_t steps,
+    const volatile uint8_t* cancelled,
+) noexcept nogil:
+    """Count each node in the cascades of its near ancestors, and of their neighbourhoods."""
+    cdef int32_t* last_joined = forest.cursor  # the latest node in each neighbourhood's cascade
+    cdef const int32_t* group_of = out.group_of
+    cdef int32_t i, node, above, count, source
+    cdef int64_t arc
+    for node in range(forest.n):
+        forest.start[node] = last_joined[node] = -1
+        out.size[node] = out.outside[node] = out.with_neighbors[node] = 0
+    for node in range(forest.n):
+        if cancelled[0]:
+            return
+        count = list_ancestors(forest, out, node, steps)
+        for i in range(count):
+            out.size[forest.stack[i]] += 1
+        for i in range(count if group_of else 0):
+            above = forest.stack[i]
+            out.outside[above] += group_of[above] != group_of[node]
+            if out.between:
+                out.between[<int64_t>group_of[above] * out.group_count + group_of[node]] += 1
+        for i in range(count if out.neighborhood.values else 0):
+            above = forest.stack[i]
+            out.with_neighbors[above] += last_joined[above] != node
+            last_joined[above] = node
+            for arc in range(arcs.offsets[above], arcs.offsets[above + 1]):
+                source = arcs.sources[arc]
+                out.with_neighbors[source] += last_joined[source] != node
+                last_joined[source] = node
+    for node in range(forest.n if out.some_immune else 0):
+        out.with_neighbors[node] *= out.able[node]
+
+
+def outcomes(model, incoming, request, replicates, const uint8_t[::1] cancelled, steps=None):
     """Return the sums of the measures in `request`. `incoming` is the result of `influencers`."""
+    cdef bint has_deadline = steps is not None
+    cdef int32_t depth = steps or 0
     cdef Model view = view_model(model, cancelled)
     cdef LiveArcs arcs = view_influencers(incoming)
     cdef int32_t node, n = view.graph.n
@@ -216,7 +269,7 @@ def outcomes(model, incoming, request, replicates, const uint8_t[::1] cancelled)
     sums = open_outcomes(&out, request, n, memory)
     cdef GroupCounts above = new_group_counts(memory, out.group_count)
     cdef int32_t* seen = zeros(memory, out.group_count)
-    cdef bint ordered = out.group_of or out.neighborhood.values
+    cdef bint ordered = has_deadline or out.group_of or out.neighborhood.values
     forest.n, forest.parent, forest.upward = n, zeros(memory, n), zeros(memory, n)
     forest.branches = <Branch*>zeros(memory, 2 * (<int64_t>n + 1))
     forest.preorder, forest.start = zeros(memory, n * ordered), zeros(memory, n * ordered)
@@ -231,6 +284,10 @@ def outcomes(model, incoming, request, replicates, const uint8_t[::1] cancelled)
                 for node in range(n):
                     out.able[node] = out.able[node] != IMMUNE
                     forest.parent[node] = forest.parent[node] if out.able[node] else n
+            if has_deadline:
+                count_by_deadline(&forest, &out, &arcs, depth, view.cancelled)
+                record_outcomes(&out)
+                continue
             sum_subtrees(&forest, out.size)
             if ordered:
                 order_depth_first(&forest, out.size)

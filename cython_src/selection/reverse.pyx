@@ -1,6 +1,7 @@
 """Reverse sampling: the sets of nodes from which live arcs lead to a random node.
 
-The share of such sets that some initiators meet is their expected cascade size.
+The share of such sets that some initiators meet is their expected cascade size. Each arc
+takes a step, so by a deadline a set holds only the nodes within so many arcs.
 """
 
 import numpy as np
@@ -14,18 +15,21 @@ from common.tournament cimport Tournament, enter, leader, open_tournament, withd
 
 
 cdef int32_t draw_set(
-    const LiveArcs* arcs, const uint8_t* active, uint64_t key, int32_t* found, uint8_t* seen
+    const LiveArcs* arcs, const uint8_t* active, double horizon, uint64_t key, int32_t* found,
+    uint8_t* seen,
 ) noexcept nogil:
     """Return the size of the set, or 0 if it holds an active node and so needs no initiator."""
-    cdef int32_t i, node, done = 0, size = 1
+    cdef int32_t i, node, done = 0, size = 1, depth = 0, depth_end = 1
     cdef int64_t arc, end, draws = 0
     cdef double rate
     found[0] = random_below(key, 0, arcs.n)
     seen[found[0]] = True
     while done < size and not active[found[done]]:
+        if done == depth_end:
+            depth, depth_end = depth + 1, size
         node = found[done]
         done += 1
-        if not arcs.chance[node]:
+        if not arcs.chance[node] or depth >= horizon:
             continue
         arc, end = arcs.offsets[node] - 1, arcs.offsets[node + 1]
         rate = log1p(-arcs.chance[node]) if arcs.independent[node] else 0
@@ -45,7 +49,10 @@ cdef int32_t draw_set(
     return size if done == size else 0
 
 
-def sample(arcs, const uint8_t[::1] active, uint64_t seed, numbers, const uint8_t[::1] cancelled):
+def sample(
+    arcs, const uint8_t[::1] active, double horizon, uint64_t seed, numbers,
+    const uint8_t[::1] cancelled,
+):
     """Return the sizes of the sets with these numbers, and all their members."""
     cdef LiveArcs view = view_live_arcs(arcs)
     cdef int32_t[::1] sizes = np.zeros(len(numbers), np.int32)
@@ -60,7 +67,7 @@ def sample(arcs, const uint8_t[::1] active, uint64_t seed, numbers, const uint8_
                 with gil:
                     members = np.resize(members, 2 * members.shape[0])
             sizes[i] = draw_set(
-                &view, &active[0], random_bits(seed, first + i), &members[used], &seen[0]
+                &view, &active[0], horizon, random_bits(seed, first + i), &members[used], &seen[0]
             )
             used += sizes[i]
     return sizes.base, members.base[:used].copy()

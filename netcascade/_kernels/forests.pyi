@@ -12,4 +12,5 @@ def outcomes(
     request: Any,
     replicates: range,
     cancelled: NDArray[np.uint8],
+    steps: int | None = None,
 ) -> dict[str, NDArray[np.float64]]: ...

@@ -4,7 +4,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 def sample(
-    arcs: Any, active: NDArray[np.bool_], seed: int, numbers: range, cancelled: NDArray[np.uint8]
+    arcs: Any,
+    active: NDArray[np.bool_],
+    horizon: float,
+    seed: int,
+    numbers: range,
+    cancelled: NDArray[np.uint8],
 ) -> tuple[NDArray[np.int32], NDArray[np.int32]]: ...
 def cover(
     sets: Any,

@@ -19,6 +19,7 @@ from netcascade._kernels import (
     margins,
     nesting,
     queue,
+    timed_trials,
 )
 from netcascade.graph.groups import Groups
 from netcascade.graph.nodes import Vertices
@@ -29,9 +30,10 @@ from netcascade.runner import Flag, Job, block_size
 # The options that each kind of kernel honours.
 _IN_TIME = COMPILED | DELAYING | {"spontaneous", "noise", "steps"}
 _TO_THE_END = COMPILED | DELAYING
+_BY_DEADLINE = COMPILED | {"steps"}
 _LANES = IN_TABLE | DELAYING | {"active"}
-_FORESTS = IN_TABLE | WEIGHTED | {"immune_fraction"}
-_ALONG_LIVE_ARCS = _FORESTS | {"active", "steps"}
+_FORESTS = IN_TABLE | WEIGHTED | {"immune_fraction", "steps"}
+_ALONG_LIVE_ARCS = _FORESTS | {"active"}
 
 NODE_BYTES = 150  # for a kernel's state and a block's summary
 
@@ -77,6 +79,34 @@ class Request(NamedTuple):
     some_immune: bool
     groups: Groups | None
     rows: Groups | None
+
+
+class Deadline(NamedTuple):
+    """The last step, and the arcs into each node, for ``cython_src/centrality/deadline.pxd``."""
+
+    steps: int
+    offsets: NDArray[np.int64]
+    sources: NDArray[np.int32]
+    units: NDArray[np.int64] | None
+
+
+def has_deadline(scenario: Scenario) -> bool:
+    """Tell whether time can run out. No synchronous cascade has more steps than nodes."""
+    return scenario.timing.horizon < scenario.graph.n
+
+
+def _deadline(scenario: Scenario) -> Deadline | None:
+    """Describe any deadline, for the kernels that add initiators to a cascade."""
+    honoured = _TO_THE_END if scenario.timing.steps is None else _BY_DEADLINE
+    restrict("Adding initiators one by one", scenario.options, honoured)
+    if not has_deadline(scenario):
+        return None
+    model, units = scenario.model, None
+    if model.weights is not None:
+        units = np.append(
+            model.weights.units[np.argsort(model.adjacency.targets, kind="stable")], 0
+        )
+    return Deadline(int(scenario.timing.horizon), *scenario.influencers[:2], units)
 
 
 def _suits(scenario: Scenario, honoured: set[str]) -> bool:
@@ -144,8 +174,12 @@ def additions(scenario: Scenario) -> Kernel:
 
 def rises(scenario: Scenario, pools: Groups | None) -> Kernel:
     """Sum what each node adds when initiators come one by one, as ``margins.rises`` describes."""
-    model = _timeless(scenario).model
-    return Kernel.on(scenario, lambda block, stop: margins.rises(model, block, pools, stop), 2)
+    deadline, model = _deadline(scenario), scenario.model
+    return Kernel.on(
+        scenario,
+        lambda block, cancelled: margins.rises(model, block, pools, cancelled, deadline),
+        8 if deadline else 2,
+    )
 
 
 def following(scenario: Scenario, count: int, *, pooled: bool = False) -> Kernel:
@@ -178,15 +212,16 @@ def outcomes(
     Live arcs give the same means as thresholds do, but other replicates. `from_thresholds` is for
     results that are to be compared replicate by replicate.
     """
-    model, with_neighbors = (
-        _timeless(scenario).model,
-        "neighborhood_cascade_size" in request.measures,
-    )
+    deadline, model = _deadline(scenario), scenario.model
+    with_neighbors = "neighborhood_cascade_size" in request.measures
     if not from_thresholds and has_forests(scenario):
-        kernel = Kernel.on(
-            scenario, partial(forests.outcomes, model, scenario.influencers, request)
-        )
-        return kernel._replace(cost=2 * (scenario.size if with_neighbors else scenario.graph.n))
+        steps = deadline.steps if deadline else None
+        run = partial(forests.outcomes, model, scenario.influencers, request, steps=steps)
+        cost = 2 * (scenario.size if with_neighbors else scenario.graph.n)
+        return Kernel.on(scenario, run)._replace(cost=cost)
+    if deadline:
+        run = partial(timed_trials.outcomes, model, deadline, vertices, request)
+        return Kernel.on(scenario, run, 400 if with_neighbors else 8)
     influencers = scenario.influencers if model.weights is None else None
     run = partial(nesting.outcomes, model, vertices, request, influencers=influencers)
     return Kernel.on(scenario, run, 200 if with_neighbors else 4)

@@ -67,6 +67,7 @@ def community_summary(
     columns: str | Iterable[str] | None = None,
     global_cutoff: float = 0.1,
     rule: Rule | None = None,
+    steps: int | None = None,
     replicates: int | None = None,
     precision: float | None = None,
     rng: Rng = None,
@@ -86,7 +87,7 @@ def community_summary(
         One graph.
     columns
         As in `node_summary`, with ``"reach"`` for the matrix. That is for up to 1,000 communities.
-    thresholds, p, by, global_cutoff, rule, replicates, precision
+    thresholds, p, by, global_cutoff, rule, steps, replicates, precision
         As in `node_summary`.
     rng, workers, progress, checkpoint
         As in `sweep`.

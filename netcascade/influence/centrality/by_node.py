@@ -55,6 +55,7 @@ def node_summary(
     active: Nodes | None = None,
     global_cutoff: float = 0.1,
     rule: Rule | None = None,
+    steps: int | None = None,
     replicates: int | None = None,
     precision: float | None = None,
     rng: Rng = None,
@@ -90,6 +91,9 @@ def node_summary(
         The options of the adoption rule. The columns of a node as an initiator are means given
         that it is not immune, so they are missing for a node that is named immune. Immune
         neighbours do not start with it.
+    steps
+        A deadline for every simulated column: only those who adopt within so many synchronous
+        steps count, as in `spread`.
     replicates
         For every simulated column. By default each has a number that suits its noise and its
         cost, which ``attrs["replicates"]`` tells.

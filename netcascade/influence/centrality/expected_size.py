@@ -32,6 +32,7 @@ def cascade_centrality(
     nodes: Nodes | None = None,
     method: Literal["auto", "exact"] = "auto",
     rule: Rule | None = None,
+    steps: int | None = None,
     replicates: int | None = None,
     precision: float | None = None,
     rng: Rng = None,
@@ -57,6 +58,8 @@ def cascade_centrality(
     rule
         The options of the adoption rule. A node named immune has a missing value. With
         ``immune_fraction``, a node's value is its mean given that it is not immune itself.
+    steps
+        A deadline: only those who adopt within so many synchronous steps count, as in `spread`.
     replicates
         Rare, large cascades make these means noisy. So the default is 100,000 for uniform
         thresholds and 10,000 for others; beyond 5,000 nodes it falls as 1/n, down to 1,000.

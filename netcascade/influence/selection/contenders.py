@@ -13,6 +13,7 @@ from netcascade.influence.selection import live_arcs, simulated
 from netcascade.influence.selection.search import Goal, improvements
 from netcascade.influence.selection.target_sets import by_degree
 from netcascade.model.thresholds import PerNode
+from netcascade.model.timing import Timing
 from netcascade.ranking import adaptive, structure
 from netcascade.ranking.adaptive import Balance
 from netcascade.ranking.choice import Choice, Ranking
@@ -64,7 +65,7 @@ def auto(choice: Choice, *, samples: int | None = None) -> Vertices:
     known, count = scenario.is_fixed, simulated.sample_count(choice, samples)
     if (
         not known
-        and live_arcs.HONOURED.issuperset(scenario.options)
+        and live_arcs.HONOURED_BY_IMM.issuperset(scenario.options)
         and scenario.shape.has_live_arcs
         and live_arcs.mean_sample_size(choice) <= _LARGEST_SAMPLE
     ):
@@ -81,7 +82,8 @@ def auto(choice: Choice, *, samples: int | None = None) -> Vertices:
         sets += [top(adaptive.collective_influence, typical), balanced_index(typical)]
         anyone = len(choice.candidates) + len(scenario.active) == scenario.able_count
         if anyone and scenario.size <= _LARGEST_TO_SEARCH:
-            sets += _within_budget(typical, int(_best(typical, sets)[1]))
+            timeless = typical.with_(timing=Timing())  # the search knows no deadline
+            sets += _within_budget(timeless, int(_best(timeless, sets)[1]))
     return _best(choice, sets, samples)[0]
 
 

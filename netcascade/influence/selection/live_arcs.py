@@ -20,7 +20,8 @@ from netcascade.ranking.choice import Choice, interruptibly
 from netcascade.runner import Flag, Job, block_size
 from netcascade.runner.summaries import Records, Summary
 
-HONOURED = IN_TABLE | WEIGHTED | {"active"}
+_HONOURED_BY_LDAG = IN_TABLE | WEIGHTED | {"active"}
+HONOURED_BY_IMM = _HONOURED_BY_LDAG | {"steps"}
 
 _LEAST_INFLUENCE = 1 / 320  # on its root, of a node in a local DAG
 _FIRST_TRIAL = 2**12  # sets
@@ -34,7 +35,6 @@ _GREEDY = 1 - 1 / math.e  # the share of the best cover that greedy picks are su
 
 def _arcs_for(method: str, scenario: Scenario, valid: bool | np.bool_, examples: str) -> LiveArcs:
     """Compile the arcs, or refuse the thresholds."""
-    restrict(f"method={method!r}", scenario.options, HONOURED)
     if not valid:
         sums = "" if scenario.rule.normalize else ", with incoming weights of at most 1 in all"
         raise NotApplicableError(
@@ -73,6 +73,7 @@ def _sets(kernel: Callable[..., Any], block: range, cancelled: Flag) -> Summary:
 
 def ldag(choice: Choice) -> Vertices:
     """Pick greedily by the influence within local acyclic graphs (Chen, Yuan and Zhang 2010)."""
+    restrict("method='ldag'", choice.scenario.options, _HONOURED_BY_LDAG)
     arcs = _arcs_for("ldag", choice.scenario, choice.scenario.shape.linear.all(), "nc.Uniform()")
     n = choice.scenario.graph.n
     dags = Family.made(choice, partial(local_dags.build, arcs, _LEAST_INFLUENCE), n, _DAG_COST)
@@ -119,25 +120,28 @@ def _least_optimum(choice: Choice, arcs: LiveArcs, log_odds: float) -> float:
 
 def mean_sample_size(choice: Choice) -> float:
     """Estimate the nodes in a reverse sample, to which the cost of `imm` is proportional."""
-    sample = partial(
-        reverse.sample, _for_sampling(choice), choice.scenario.is_active, choice.key("pilot")
-    )
+    sample = _sampler(choice, _for_sampling(choice), "pilot")
     return float(interruptibly(partial(sample, range(_PILOT)))[0].mean())
 
 
 def _for_sampling(choice: Choice) -> LiveArcs:
+    restrict("method='imm'", choice.scenario.options, HONOURED_BY_IMM)
     examples = "nc.Uniform() and nc.IndependentCascade"
     return _arcs_for("imm", choice.scenario, choice.scenario.shape.has_live_arcs, examples)
+
+
+def _sampler(
+    choice: Choice, arcs: LiveArcs, stage: str
+) -> Callable[[range, Flag], tuple[NDArray[np.int32], Vertices]]:
+    active, horizon = choice.scenario.is_active, choice.scenario.timing.horizon
+    return partial(reverse.sample, arcs, active, horizon, choice.key(stage))
 
 
 def _covered(choice: Choice, arcs: LiveArcs, count: float, stage: str) -> tuple[Vertices, int]:
     """Return the greedy picks for so many samples, and how many they or the active meet."""
     if count > _MOST_SETS:
         raise ValueError(f"method='imm' would need {count:.2g} samples. Use a larger epsilon.")
-    n, sample = (
-        choice.scenario.graph.n,
-        partial(reverse.sample, arcs, choice.scenario.is_active, choice.key(stage)),
-    )
+    n, sample = choice.scenario.graph.n, _sampler(choice, arcs, stage)
     sets = Family.made(choice, sample, math.ceil(count), _SET_COST)
     order, met = interruptibly(partial(reverse.cover, sets, sets.holders(n), *choice.picks))
     return order, met + int(np.count_nonzero(np.diff(sets.offsets) == 0))

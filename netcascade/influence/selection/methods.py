@@ -48,6 +48,7 @@ def select_initiators(
     epsilon: float | None = None,
     balance: tuple[float, float, float] | None = None,
     rule: Rule | None = None,
+    steps: int | None = None,
     replicates: int = 1000,
     rng: Rng = None,
     workers: Workers = None,
@@ -85,6 +86,9 @@ def select_initiators(
     balance
         The weights that ``"balanced-index"`` gives to resistance, degree and paths. By default it
         tries 28 and keeps the best.
+    steps
+        A deadline: only those who adopt within so many synchronous steps count, as in `spread`.
+        The rankings take no notice of it, though their result does. ``"ldag"`` refuses it.
     replicates
         How many cascades measure the result. It does not change the choice.
     rule, rng, workers, progress, checkpoint

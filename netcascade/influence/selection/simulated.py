@@ -51,7 +51,7 @@ def greedy(choice: Choice, *, samples: int | None = None) -> Vertices:
     gains the higher degree wins, since it brings more neighbours closer to adopting.
     """
     count, chosen, reached = sample_count(choice, samples), NOBODY, 0.0
-    left, lazy = choice.best_first(degree(choice)), choice.scenario.shape.concave
+    left, lazy = choice.best_first(degree(choice)), _is_submodular(choice.scenario)
     gains = np.full(len(left), np.inf)
     with progress_bar(choice.count, choice.runner.progress, unit="initiator") as bar:
         while len(chosen) < choice.count and reached < choice.scenario.able_count:
@@ -70,6 +70,12 @@ def greedy(choice: Choice, *, samples: int | None = None) -> Vertices:
             left, gains = np.delete(left, best), np.delete(gains, best)
             bar.update()
     return chosen
+
+
+def _is_submodular(scenario: Scenario) -> bool:
+    """By a deadline concave chances are not enough, but spread along live arcs is a coverage."""
+    shape = scenario.shape
+    return shape.concave and (shape.has_live_arcs or not kernels.has_deadline(scenario))
 
 
 def mean_adopters(

@@ -11,13 +11,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import netcascade as nc
-from netcascade._kernels import followers, margins, queue
+from netcascade._kernels import followers, queue
 from netcascade.graph.groups import as_groups
 from netcascade.graph.prepared import borrow
 from netcascade.influence.centrality.measures import ALONE, SIMULATED, WITH_NEIGHBORS, measuring
+from netcascade.model import kernels
 from netcascade.model.immunity import IMMUNE
 from netcascade.model.initiators import Seeding, Start
-from netcascade.model.kernels import has_forests
 from netcascade.model.scenario import Scenario
 from netcascade.model.thresholds import as_thresholds
 from netcascade.model.timing import Timing
@@ -25,6 +25,7 @@ from netcascade.runner import new_flag
 from tests import reference, strategies
 
 CUTOFF = 0.5
+DEADLINES = st.sampled_from([None, None, 0, 1, 2, 3, 5, 10**9])
 
 
 def scenario_of(graph, thresholds, rule, seed, labels):
@@ -42,10 +43,15 @@ def immune_in(scenario, replicate):
     return set(np.flatnonzero(queue.draws(scenario.model, replicate, new_flag())[1] == IMMUNE))
 
 
+def adopters_in(scenario, graph, is_ready, initiators, immune):
+    run = reference.steps(graph, is_ready, [*initiators, *scenario.active], immune)
+    return [v for v, step in run.items() if step <= scenario.timing.horizon]
+
+
 def rule_in(scenario, replicate):
     """The reference's rule for the draws of one replicate."""
     uniforms, needs = queue.draws(scenario.model, replicate, new_flag())
-    if not has_forests(scenario):
+    if not kernels.has_forests(scenario):
         return reference.by_count(needs)
     # Among the arcs into a node, its number picks the live one.
     offsets, sources, _ = scenario.influencers
@@ -61,9 +67,9 @@ def assert_outcomes(scenario, graph, replicates, rule_of):
     for replicate in replicates:
         immune, is_ready = immune_in(scenario, replicate), rule_of(replicate)
         for v in set(range(n)) - immune:
-            adopters = list(reference.steps(graph, is_ready, [v], immune))
+            adopters = adopters_in(scenario, graph, is_ready, [v], immune)
             fellows = {v, *graph.neighbors(v, mode="out")} - immune
-            joint = reference.steps(graph, is_ready, fellows, immune)
+            joint = adopters_in(scenario, graph, is_ready, fellows, immune)
             expected["cascade_centrality"][v] += len(adopters)
             expected["global_cascade_probability"][v] += len(adopters) >= CUTOFF * n
             expected["spillover"][v] += np.sum(group[adopters] != group[v])
@@ -80,13 +86,16 @@ def assert_outcomes(scenario, graph, replicates, rule_of):
 
 
 @st.composite
-def scenarios(draw, thresholds=strategies.distributions):
+def scenarios(draw, thresholds=strategies.distributions, most_active=0):
     graph = draw(strategies.graphs())
     immune = draw(st.just([]) | strategies.vertices(graph).map(lambda nodes: nodes[:2]))
     fraction = draw(st.sampled_from([0, 0, 0.2])) * (graph.vcount() > 3)
     rule = nc.Rule(immune=immune, immune_fraction=fraction)
     labels = draw(strategies.for_each_node(graph, st.integers(0, 2)))
-    return graph, scenario_of(graph, draw(thresholds), rule, draw(strategies.seeds), labels)
+    scenario = scenario_of(graph, draw(thresholds), rule, draw(strategies.seeds), labels)
+    active = sorted(set(draw(strategies.vertices(graph))[:most_active]) - set(immune))
+    active = np.array(active if graph.vcount() > 5 or not fraction else [], np.int32)
+    return graph, replace(scenario, timing=Timing(steps=draw(DEADLINES)), active=active)
 
 
 @given(scenarios(st.just(nc.Uniform())))
@@ -95,14 +104,14 @@ def test_forests_agree_with_a_run_for_each_node(case):
     assert_outcomes(scenario, graph, range(3, 6), lambda r: rule_in(scenario, r))
 
 
-@given(scenarios(strategies.distributions.filter(lambda form: form != nc.Uniform())))
-def test_nesting_agrees_with_a_run_for_each_node(case):
+@given(scenarios(most_active=2))
+def test_trials_agree_with_a_run_for_each_node(case):
     graph, scenario = case
     assert_outcomes(scenario, graph, range(3, 6), lambda r: rule_in(scenario, r))
 
 
-@given(st.data(), strategies.graphs(), st.booleans(), st.booleans())
-def test_nesting_honours_weights(data, graph, strict, normalize):
+@given(st.data(), strategies.graphs(), st.booleans(), st.booleans(), DEADLINES)
+def test_trials_honour_weights(data, graph, strict, normalize, steps):
     weights = data.draw(
         st.lists(st.integers(0, 4), min_size=graph.ecount(), max_size=graph.ecount())
     )
@@ -112,6 +121,7 @@ def test_nesting_honours_weights(data, graph, strict, normalize):
     rule = nc.Rule(weights="w", strict=strict, normalize=normalize)
     labels = np.arange(graph.vcount()) % 2
     scenario = scenario_of(graph, list(map(float, shares)), rule, 0, labels)
+    scenario = replace(scenario, timing=Timing(steps=steps))
     is_ready = reference.by_share(shares, strict, reference.edge_weights(graph, weights), normalize)
     assert_outcomes(scenario, graph, range(2), lambda r: is_ready)
 
@@ -146,36 +156,69 @@ def test_trials_that_wait_for_larger_ones_end_as_they_would_alone(mean, directed
     assert found["neighborhood_cascade_size"].x.max() > 20
 
 
+@pytest.mark.parametrize("weights", [None, "w"])
+@pytest.mark.parametrize("directed", [False, True])
+@pytest.mark.parametrize("steps", [2, 6, 20])
+def test_steps_fall_rightly_in_a_long_cascade_that_is_under_way(steps, directed, weights):
+    """Few small graphs have cascades this long, so the queue kernel stands in for the reference."""
+    rng, n = np.random.default_rng(2), 150
+    sources = rng.integers(n, size=4 * n)
+    targets = (sources + rng.integers(-4, 7, len(sources))) % n
+    graph = ig.Graph(n, zip(sources, targets, strict=True), directed=directed)
+    graph.es["w"] = rng.integers(1, 4, graph.ecount()).tolist()
+    scenario = scenario_of(graph, rng.normal(0.28, 0.13, n), nc.Rule(weights=weights), 0, [0] * n)
+    scenario = replace(scenario, timing=Timing(steps=steps), active=np.array([3, 4], np.int32))
+    found = {}
+    for task in tasks_of(scenario, ["cascade_centrality", *WITH_NEIGHBORS, "shapley"]):
+        found |= task.job.work(range(1), new_flag())
+
+    def size(initiators):
+        pool = np.array(sorted(set(initiators) - {3, 4}), np.int32)
+        model = replace(scenario.model, seeding=Seeding.among(pool))
+        return len(queue.cascade(model, 0, len(pool), scenario.timing, new_flag())[0])
+
+    assert found["cascade_centrality"].x.tolist() == [size([v]) for v in range(n)]
+    joint = [size([v, *graph.successors(v)]) for v in range(n)]
+    assert found["neighborhood_cascade_size"].x.tolist() == joint
+    order = initiators_in(scenario, 0, n - 2)
+    rises = np.diff([size(order[:i]) for i in range(n - 1)])
+    assert found["shapley"].x[order].tolist() == rises.tolist()
+    assert rises.max() > 1
+
+
 @pytest.mark.parametrize("thresholds", [nc.Uniform(), nc.TruncatedNormal(0.3, 0.15)])
-def test_every_kernel_returns_at_once_when_cancelled(thresholds):
+@pytest.mark.parametrize("steps", [None, 3])
+def test_every_kernel_returns_at_once_when_cancelled(thresholds, steps):
     scenario = scenario_of(ig.Graph.Ring(1000), thresholds, nc.Rule(), 0, [0] * 1000)
-    for task in tasks_of(scenario, SIMULATED, 5):
+    for task in tasks_of(replace(scenario, timing=Timing(steps=steps)), SIMULATED, 5):
         summary = task.job.work(range(10**6), np.ones(1, np.uint8))
         assert not any(tally.x.any() for tally in summary.values())
 
 
 def initiators_in(scenario, replicate, count):
     order, _ = queue.cascade(scenario.model, replicate, count, Timing(steps=0), new_flag())
-    return order.tolist()
+    return order[:count].tolist()
 
 
 def counts_in(scenario, replicate):
     return reference.by_count(queue.draws(scenario.model, replicate, new_flag())[1])
 
 
-@given(scenarios())
+@given(scenarios(most_active=2))
 def test_rises_are_the_differences_between_runs_from_ever_more_initiators(case):
     graph, scenario = case
     rises, tipped = np.zeros((2, graph.vcount()))
     for replicate in range(2, 5):
         order = initiators_in(scenario, replicate, scenario.model.startable)
         is_ready, immune = counts_in(scenario, replicate), immune_in(scenario, replicate)
-        runs = [reference.steps(graph, is_ready, order[:i], immune) for i in range(len(order) + 1)]
+        runs = [
+            adopters_in(scenario, graph, is_ready, order[:i], immune) for i in range(len(order) + 1)
+        ]
         jumps = np.diff(list(map(len, runs)))
         rises[order] += jumps
         if jumps.any():
             tipped[order[jumps.argmax()]] += 1
-    found = margins.rises(scenario.model, range(2, 5), None, new_flag())
+    found = kernels.rises(scenario, None).run(range(2, 5), new_flag())
     assert [sums[0].tolist() for sums in found] == [rises.tolist(), tipped.tolist()]
 
 

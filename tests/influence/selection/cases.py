@@ -65,9 +65,10 @@ def cases(draw, max_nodes=9, weighted=None):
     return Case(graph, list(map(float, shares)), rule, special[cut:], is_ready)
 
 
-def choice_of(graph, thresholds, rule=None, active=None):
+def choice_of(graph, thresholds, rule=None, active=None, steps=None):
     """Return what a method is asked when all may be chosen, with rng=1."""
     arguments = {"graph": graph, "thresholds": thresholds, "rule": rule, "active": active, "rng": 1}
+    arguments["steps"] = steps
     return choice_in(
-        Experiment.of(lambda graph, thresholds, rule, active, rng: None, arguments), None
+        Experiment.of(lambda graph, thresholds, rule, active, steps, rng: None, arguments), None
     )

@@ -14,7 +14,6 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import netcascade as nc
-from netcascade._kernels import reverse
 from netcascade.influence.selection import live_arcs, simulated
 from netcascade.influence.selection.methods import _METHODS
 from netcascade.runner import new_flag
@@ -67,7 +66,7 @@ def exact_adopters(name, initiators):
 def test_reverse_samples_estimate_the_exact_spread(name, active):
     choice, count = choice_of(SMALL, *LIVE[name], active), 100_000
     arcs = live_arcs._for_sampling(choice)
-    sizes, members = reverse.sample(arcs, choice.scenario.is_active, 1, range(count), new_flag())
+    sizes, members = live_arcs._sampler(choice, arcs, "test")(range(count), new_flag())
     for v in choice.candidates:
         share = ((members == v).sum() + (sizes == 0).sum()) / count
         assert share == pytest.approx(exact_adopters(name, [v, *active]) / 7, abs=2 / count**0.5)
