@@ -22,6 +22,8 @@ from netcascade.graph.prepared import PreparedGraph, as_graph
 from netcascade.graph.where import Where
 from netcascade.influence.centrality.by_community import CommunitySummary, community_summary
 from netcascade.influence.centrality.by_node import node_summary
+from netcascade.influence.centrality.complex_centrality import complex_centrality
+from netcascade.influence.centrality.diffusion_centrality import diffusion_centrality
 from netcascade.influence.centrality.expected_size import cascade_centrality
 from netcascade.influence.selection.methods import select_initiators
 from netcascade.influence.selection.target_sets import target_set
@@ -99,7 +101,9 @@ __all__ = [
     "cascade_centrality",
     "community_summary",
     "compare",
+    "complex_centrality",
     "describe",
+    "diffusion_centrality",
     "estimate_thresholds",
     "exposure",
     "find_communities",

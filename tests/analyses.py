@@ -6,9 +6,11 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from tests.released.calls import PLAIN
+import netcascade as nc
+from tests.released.calls import CLUB, NORMAL, PLAIN
 
-ANALYSES = {name: partial(call, rng=1) for name, call in PLAIN.items()}
+LATER = {"complex_centrality": partial(nc.complex_centrality, CLUB, NORMAL)}
+ANALYSES = {name: partial(call, rng=1) for name, call in (PLAIN | LATER).items()}
 
 
 def assert_identical(found, expected):

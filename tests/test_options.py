@@ -43,6 +43,8 @@ CALLS = {
     "best_sd": partial(nc.best_sd, GRAPH, 0.25, sd=[0]),
     "jump_scaling": partial(nc.jump_scaling, GRAPH, TIED, dp=[0.1, 0.2]),
     "cascade_centrality": partial(nc.cascade_centrality, GRAPH, TIED),
+    "complex_centrality": partial(nc.complex_centrality, GRAPH, TIED),
+    "diffusion_centrality": partial(nc.diffusion_centrality, GRAPH),
     "node_summary": partial(nc.node_summary, GRAPH, TIED, 0.1),
     "community_summary": partial(nc.community_summary, GRAPH, TIED, 0.1),
     "select_initiators": partial(nc.select_initiators, GRAPH, TIED, 4, "greedy", samples=10),
@@ -83,6 +85,7 @@ FUNCTIONS = {
     for name, thing in public_objects()
     if inspect.isfunction(thing)
 }
+TAKING_A_RULE = [name for name, f in FUNCTIONS.items() if "rule" in inspect.signature(f).parameters]
 
 
 def outcome(name, **options):
@@ -124,7 +127,7 @@ def test_an_option_changes_the_result_or_is_refused_by_name(name, option):
 
 
 @pytest.mark.parametrize("field", RULES)
-@pytest.mark.parametrize("name", [name for name in CALLS if name != "describe"])
+@pytest.mark.parametrize("name", [name for name in CALLS if name in TAKING_A_RULE])
 def test_a_field_of_the_rule_changes_the_result_or_is_refused_by_name(name, field):
     before = {key: value for key, value in RULES[field].items() if key != field}
     try:
@@ -149,9 +152,7 @@ WITH_RULE = CALLS | {
 }
 
 
-@pytest.mark.parametrize(
-    "name", [name for name, f in FUNCTIONS.items() if "rule" in inspect.signature(f).parameters]
-)
+@pytest.mark.parametrize("name", TAKING_A_RULE)
 @pytest.mark.filterwarnings("ignore::netcascade.DataWarning")
 def test_a_field_that_nobody_has_declared_is_refused(name):
     with pytest.raises(ValueError, match=r"cannot honour Rule\(novelty="):

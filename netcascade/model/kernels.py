@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from netcascade._kernels import (
     addition,
+    complex_paths,
     followers,
     forests,
     lanes,
@@ -225,3 +226,12 @@ def outcomes(
     influencers = scenario.influencers if model.weights is None else None
     run = partial(nesting.outcomes, model, vertices, request, influencers=influencers)
     return Kernel.on(scenario, run, 200 if with_neighbors else 4)
+
+
+def complex_distances(scenario: Scenario, vertices: Vertices) -> Kernel:
+    """Sum the distances from some vertices to their adopters, by replicate and vertex."""
+    restrict("Complex centrality", scenario.options, IN_TABLE | DELAYING | {"immune_fraction"})
+    run = partial(complex_paths.distances, scenario.model, vertices)
+    # Under fixed thresholds the replicates of a block share most of their work.
+    width = 50 if scenario.model.is_fixed else 1
+    return Kernel.on(scenario, run, 1 + len(vertices))._replace(width=width)

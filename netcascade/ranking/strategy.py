@@ -18,7 +18,7 @@ from netcascade.networks.grid import numbered
 from netcascade.ranking.adaptive import in_order
 from netcascade.ranking.choice import Choice, Scores
 from netcascade.ranking.sampled import SAMPLED
-from netcascade.ranking.structure import ADAPTIVE, RESERVED, STRUCTURAL, USING_THRESHOLDS
+from netcascade.ranking.structure import DRAWN_ONCE, RESERVED, STRUCTURAL, USING_THRESHOLDS
 
 StrategyLike: TypeAlias = str | Callable[..., ByNode] | ByNode | Nodes
 """A ranking's name, a function from a graph to scores, scores by node, or nodes in order."""
@@ -61,7 +61,7 @@ class Strategy:
 
     def seeding(self, choice: Choice) -> Seeding:
         """Order the candidates. Unless it `is_drawn_anew`, the order serves all replicates."""
-        graph, drawn = choice.scenario.graph, self._is_named(ADAPTIVE)
+        graph, drawn = choice.scenario.graph, self._is_named(DRAWN_ONCE)
         if self.is_function:
             scores, drawn = _computed(self.source, graph, choice.scenario.seed)
         elif self._is_named(_NAMED) and (

@@ -1,0 +1,67 @@
+"""Complex centrality: how far a contagion that needs reinforcement travels from each node."""
+
+import pandas as pd
+
+from netcascade._base.arguments import FilePath
+from netcascade._base.streams import Rng
+from netcascade.graph.nodes import Nodes
+from netcascade.graph.prepared import GraphLike
+from netcascade.model.initiators import chosen_vertices
+from netcascade.model.rule import Rule
+from netcascade.model.thresholds import ThresholdsLike
+from netcascade.ranking.centralities import DRAWS, complex_plan
+from netcascade.runner import Workers, analysis
+from netcascade.simulation.experiment import Experiment
+
+
+@analysis
+def complex_centrality(
+    graph: GraphLike,
+    thresholds: ThresholdsLike,
+    *,
+    nodes: Nodes | None = None,
+    rule: Rule | None = None,
+    replicates: int = DRAWS,
+    rng: Rng = None,
+    workers: Workers = None,
+    progress: bool | None = None,
+    checkpoint: FilePath | None = None,
+) -> pd.Series:
+    """Return the mean length of each node's complex paths, after Guilbeault and Centola (2021).
+
+    A node starts with one fewer of its neighbours than it needs, drawn at random, or with all if
+    it has fewer. Its distances to all adopters, within their subgraph, are summed and divided by
+    the number of nodes. The result is the mean of that over the draws.
+
+    The authors' script differs: it rounds needs to the nearest integer, also counts nodes one step
+    beyond the adopters, and rescales to [0, 1].
+
+    Parameters
+    ----------
+    graph
+        A graph. In a directed one, neighbours and distances are along the arcs out.
+    thresholds
+        One form of thresholds.
+    nodes
+        The nodes to measure; by default all. Each may cost a search of the whole graph.
+    rule
+        Immune nodes have a missing value, and start with nobody. Weights are refused.
+    replicates
+        The draws for each node. Under fixed thresholds none is drawn twice, so the value is exact
+        for a node that has at most so many.
+    rng, workers, progress, checkpoint
+        As in `sweep`.
+
+    Examples
+    --------
+    >>> nc.complex_centrality(ig.Graph.Famous("Zachary"), nc.Count(2)).nlargest(1)
+    node
+    12    2.235294
+    Name: complex_centrality, dtype: float64
+    """
+    experiment = Experiment.of(complex_centrality, locals())
+    scenario = experiment.scenario
+    vertices = chosen_vertices(scenario.graph, nodes, "nodes")
+    index = scenario.graph.index if nodes is None else scenario.graph.index[vertices]
+    plan = complex_plan(scenario, vertices, experiment.replicates)
+    return experiment.execute(plan.then(lambda x: pd.Series(x, index, name="complex_centrality")))
