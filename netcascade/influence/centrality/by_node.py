@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from netcascade._base.arguments import (
     FilePath,
@@ -27,16 +28,19 @@ from netcascade.influence.centrality.columns import (
 )
 from netcascade.influence.centrality.measures import SIMULATED, Task
 from netcascade.influence.centrality.precision import as_precision, execute_tasks
-from netcascade.influence.centrality.structure import STRUCTURE, communities
+from netcascade.influence.centrality.structure import ON_REQUEST, STRUCTURE, communities
 from netcascade.model.initiators import chosen_vertices
 from netcascade.model.rule import Rule
+from netcascade.model.scenario import Scenario
 from netcascade.model.thresholds import ThresholdsGrid
 from netcascade.model.thresholds.forms import is_grid
 from netcascade.networks.grid import are_several
+from netcascade.ranking.centralities import DRAWS, complex_plan
 from netcascade.runner import Total, Workers, analysis
 from netcascade.simulation import tables
 from netcascade.simulation.experiment import Experiment
 
+_COMPLEX = "complex_centrality"
 _NETWORK_LABELS = ["network", "n"]
 _FORM_LABELS = ["thresholds", "threshold_mean", "threshold_sd"]
 _TAKEN = {"node", *_NETWORK_LABELS, "community", *STRUCTURE, *SIMULATED}
@@ -79,7 +83,7 @@ def node_summary(
         Communities that do not overlap, as in `sweep`. By default those of the vertex attribute
         ``community``, or else of `find_communities`.
     columns
-        The columns to compute, in order; by default all.
+        The columns to compute, in order; by default all but those on request.
     nodes
         The nodes that get a row; by default all.
     active
@@ -126,6 +130,10 @@ def node_summary(
             The chance that it adds the most of all; among equals the first counts.
         ``adoption_probability``, ``mean_adoption_step``
             With `p`: whether and when it adopts, given that it is no initiator.
+        ``complex_centrality``, ``diffusion_centrality``
+            On request, and without errors: as those functions give them.
+        ``pagerank``, ``eigenvector``, ``betweenness``, ``closeness``
+            On request: igraph's, without weights, and for influence going out.
 
     Examples
     --------
@@ -150,7 +158,8 @@ def node_summary(
         for name in network.require_graph().attribute_names
         if name != "name" and not (name == "community" and _means_community(by))
     }
-    chosen = choose(experiment, columns, precision, before=["community", *attributes])
+    own, on_request = ["community", *attributes], [_COMPLEX, *ON_REQUEST]
+    chosen = choose(experiment, columns, precision, before=own, on_request=on_request)
     simulated, sections = [name for name in chosen if name in SIMULATED], []
     for part in experiment.parts:
         prepared = part.network.require_graph()
@@ -164,7 +173,9 @@ def node_summary(
         for scenario, cell in zip(part.scenarios, tables.form_labels(part), strict=True):
             scenario = replace(scenario, groups=groups)
             tasks = tasks_for(part, scenario, simulated, vertices, global_cutoff=global_cutoff)
-            shown = {name: [cell[name]] * prepared.n for name in labels}
+            shown: Columns = {name: [cell[name]] * prepared.n for name in labels}
+            if _COMPLEX in chosen and _COMPLEX not in known:
+                shown[_COMPLEX] = _complex(scenario, vertices, experiment)
             sections.append(_Section(prepared.index, vertices, known | shown, tasks))
 
     def finish(totals: list[Total]) -> pd.DataFrame:
@@ -194,7 +205,16 @@ def _known(
             lacks = attributes[name] not in graph.attribute_names
             values = [np.nan] * graph.n if lacks else graph.attribute(attributes[name], name)
             known[name] = pd.Series(values).array
+        elif name in ON_REQUEST:
+            known[name] = np.asarray(ON_REQUEST[name](graph), float)
     return known
+
+
+def _complex(scenario: Scenario, vertices: Vertices, experiment: Experiment) -> NDArray[np.float64]:
+    values = np.full(scenario.graph.n, np.nan)
+    plan = complex_plan(scenario, vertices, experiment.replicates or DRAWS)
+    values[vertices] = experiment.runner._replace(checkpoint=None).execute(plan)
+    return values
 
 
 class _Section(NamedTuple):

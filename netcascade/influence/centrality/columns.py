@@ -28,6 +28,7 @@ def choose(
     precision: float | None,
     before: Sequence[str] = (),
     after: Sequence[str] = (),
+    on_request: Sequence[str] = (),
 ) -> list[str]:
     """Resolve ``columns=``. The caller's own stand `before` and `after` the simulated ones."""
     directed = any(one.require_graph().adjacency.directed for one in experiment.networks)
@@ -43,7 +44,8 @@ def choose(
         if isinstance(name, str) and name.removesuffix("_stderr") in SIMULATED:
             name = name.removesuffix("_stderr")
         if (
-            one_of("columns", name, [*STRUCTURE, *before, *SIMULATED, *after]) in AS_FOLLOWER
+            one_of("columns", name, [*STRUCTURE, *before, *SIMULATED, *after, *on_request])
+            in AS_FOLLOWER
             and not has_p
         ):
             raise ValueError(f"The column {name!r} needs p=, the share of random initiators.")

@@ -1,6 +1,5 @@
 """The simulated measures of nodes, as jobs for the runner."""
 
-import math
 from collections.abc import Collection, Iterable, Sequence
 from functools import partial
 from typing import NamedTuple
@@ -10,8 +9,8 @@ from numpy.typing import NDArray
 
 from netcascade.graph.nodes import Vertices
 from netcascade.model import kernels
+from netcascade.model.initiators import least_adopters
 from netcascade.model.kernels import Kernel
-from netcascade.model.rule import TIE
 from netcascade.model.scenario import Scenario
 from netcascade.runner import Job
 from netcascade.runner.summaries import Summary, Tally
@@ -58,7 +57,7 @@ def measuring(
         tasks.append(Task(kernel.job(1 if exact else replicates or default), rows, exact))
 
     def add_outcomes(names: tuple[str, ...], with_forests: int, without: int) -> None:
-        least_global = max(math.ceil(global_cutoff * n * (1 - TIE)), 1)
+        least_global = least_adopters(global_cutoff, n)
         request = kernels.Request(names, least_global, scenario.model.startable < n, groups, pools)
         kernel = kernels.outcomes(scenario, request, vertices).then(lambda _, sums: sums.values())
         add(

@@ -4,11 +4,12 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from netcascade.graph.groups import By, Groups, as_groups
 from netcascade.graph.prepared import PreparedGraph
 from netcascade.networks.communities import find_communities
+from netcascade.ranking import centralities
 
 
 def _in_degree(graph: PreparedGraph) -> NDArray[Any]:
@@ -36,6 +37,12 @@ STRUCTURE: dict[str, Callable[[PreparedGraph], NDArray[Any]]] = {
     "core": _core,
     "clustering": _clustering,
 }
+
+ON_REQUEST: dict[str, Callable[[PreparedGraph], ArrayLike]] = {
+    "diffusion_centrality": centralities.diffusion,
+    **centralities.FROM_IGRAPH,
+}
+"""Columns that are not among the defaults. A vertex attribute of such a name stands for it."""
 
 
 def communities(graph: PreparedGraph, by: By | None, user: str) -> Groups:
