@@ -1,9 +1,10 @@
 """Plots of results, on seaborn.
 
 Each function takes ``ax=`` and returns the Axes, or returns a seaborn grid if it draws several
-panels. None changes matplotlib's global style.
+panels; `animation` returns a matplotlib animation. None changes matplotlib's global style.
 """
 
+from netcascade.plot._animation import animation
 from netcascade.plot._comparison import comparison
 from netcascade.plot._curves import response, sweep
 from netcascade.plot._estimate import estimate_thresholds
@@ -18,6 +19,7 @@ from netcascade.plot._temporal import temporal_cascade
 from netcascade.plot._tipping import jump_scaling, tipping_points
 
 __all__ = [
+    "animation",
     "comparison",
     "estimate_thresholds",
     "jump_scaling",

@@ -1,5 +1,7 @@
 """A network laid out in the plane, for any plot that colours its nodes."""
 
+import re
+import warnings
 from collections.abc import Iterable, Mapping
 from typing import Any, TypeAlias
 
@@ -13,6 +15,7 @@ from numpy.typing import NDArray
 from netcascade._base.streams import Rng, as_seed, seeded_igraph
 from netcascade.graph.nodes import Node, align
 from netcascade.model.thresholds.base import Floats
+from netcascade.plot._layout import tsne_layout
 
 Positions: TypeAlias = (
     str | ig.Layout | pd.DataFrame | Mapping[Node, Iterable[float]] | Iterable[Iterable[float]]
@@ -20,6 +23,11 @@ Positions: TypeAlias = (
 """The name of one of igraph's layouts, or an (x, y) for each node."""
 
 _MOST_NODES_FOR_KK = 100
+_MOST_NODES_FOR_FR = 1000  # beyond, igraph approximates it on a grid, and draws a plain disc
+_SLOW_FROM = 3000  # nodes
+_SLOW_LAYOUTS = (
+    r"auto.*|dh|davidson.*|drl|gem|graphopt|kk|kamada.*|large.*|lgl|mds|umap|fr|fruchter.*"
+)
 _MOST_EDGES = 100_000  # more only darken the picture
 _MOST_VECTORS = 2000  # edges; a larger network is rasterized, to keep a PDF small
 
@@ -33,11 +41,17 @@ class Drawing:
         self._points = _positions(layout, graph, index, as_seed(rng))
         edges = np.array(graph.get_edgelist(), int).reshape(-1, 2)
         self._ends = edges[:: 1 + len(edges) // _MOST_EDGES]
+        self._degree = np.array(graph.degree())
 
     @property
     def shuffled(self) -> NDArray[np.int64]:
         """The vertices in a fixed random order, in which no class hides the others in a clump."""
         return np.random.default_rng(0).permutation(len(self._points))
+
+    def ascending(self, values: Floats | None = None) -> NDArray[np.int64]:
+        """Return the vertices by `values`, missing ones first, and then by degree."""
+        keys = [self.shuffled, self._degree]
+        return np.lexsort(keys if values is None else [*keys, values, ~np.isnan(values)])
 
     @property
     def area(self) -> float:
@@ -51,16 +65,24 @@ class Drawing:
         lines = LineCollection(self._points[self._ends], colors="0.55", lw=0.2 + faint, alpha=faint)
         ax.add_collection(lines).set(zorder=1, rasterized=large)
         x, y = self._points[order].T
-        dots = ax.scatter(x, y, s=areas, lw=0, zorder=2, rasterized=large, **paint)
+        dots = ax.scatter(x, y, s=areas, zorder=2, rasterized=large, **{"lw": 0} | paint)
         ax.set(xticks=[], yticks=[], frame_on=False)
         ax.set_aspect("equal", adjustable="datalim")
         return dots
 
 
 def _positions(layout: Any, graph: ig.Graph, index: pd.Index, seed: int) -> Floats:
-    if layout is None:  # igraph's own choice for a large graph is fifty times as slow
+    if layout is None and graph.vcount() > _MOST_NODES_FOR_FR:
+        return tsne_layout(graph, seed)
+    if layout is None:
         layout = "kk" if graph.vcount() <= _MOST_NODES_FOR_KK and graph.is_connected() else "fr"
     if isinstance(layout, str):
+        if graph.vcount() >= _SLOW_FROM and re.fullmatch(_SLOW_LAYOUTS, layout.lower()):
+            warnings.warn(
+                f"igraph's layout {layout!r} can take minutes on {graph.vcount():,} nodes, and "
+                "shows no progress. Leave layout= out for one that takes seconds.",
+                stacklevel=5,
+            )
         try:
             with seeded_igraph(seed):
                 layout = graph.layout(layout)

@@ -1,24 +1,29 @@
 """The network itself, with its nodes coloured by a column."""
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
+from matplotlib import color_sequences, colormaps
 from matplotlib.axes import Axes
-from matplotlib.colors import LogNorm
-from matplotlib.lines import Line2D
+from matplotlib.colors import LogNorm, to_rgba_array
+from matplotlib.ticker import MaxNLocator
 
 from netcascade._base.arguments import names_its_options
 from netcascade._base.streams import Rng
 from netcascade.graph.prepared import GraphLike, borrow
+from netcascade.model.thresholds.base import Floats
 from netcascade.networks.annotation import in_vertex_order
 from netcascade.networks.communities import simple_undirected
 from netcascade.plot._drawing import Drawing, Positions
 from netcascade.plot._nodes import classes, is_amount, is_skewed, measure
 from netcascade.plot._panels import check_columns
-from netcascade.plot._style import colours, legend, literal, new_axes, title
+from netcascade.plot._style import MARKERS, colours, dot, legend, literal, new_axes, title
 
-_MISSING = "0.8"
+_MISSING, _OTHERS = "0.8", "0.45"
+_FIGURE = (6.4, 5.2)  # inches
+_LARGEST_AREA, _OUTLINED_FROM = 150, 20  # square points
+# The strong colours of the map and then the pale ones, without its greys.
+_TAB20 = [colour for colour in color_sequences["tab20"] if len(set(colour)) > 1]
+_MANY_COLOURS = _TAB20[::2] + _TAB20[1::2]
 
 
 @names_its_options
@@ -34,6 +39,8 @@ def network(
 ) -> Axes:
     """Draw the network, with nodes coloured by a column. Missing values are light grey.
 
+    On top lie the nodes that are largest, or else highest in `hue`, or else highest in degree.
+
     Parameters
     ----------
     graph
@@ -43,9 +50,9 @@ def network(
     hue
         The column that gives the colour; by default as in `ranking`. Numbers get a colour bar,
         logarithmic if they are positive and very skewed. Anything else, and ``community``, gets a
-        legend.
+        legend, which names the 18 largest classes.
     size
-        A column with which the area of a node grows.
+        A column with which the area of a node grows. It gets a legend too.
     layout, rng
         As in `snapshots`.
     ax
@@ -63,34 +70,56 @@ def network(
     hue = measure(rows, "hue", None) if hue is None else hue
     check_columns(rows, hue=hue)
     sizes = None if size is None else rows[measure(rows, "size", size)].astype(float)
+    amounts = rows[measure(rows, "hue", hue)].astype(float) if is_amount(rows[hue]) else None
+    ax = new_axes(ax, _FIGURE)
     drawing = Drawing(simple_undirected(prepared.source), prepared.index, layout, rng)
-    areas = np.full(prepared.n, 1.5 * drawing.area)  # its one panel is larger than a snapshot
-    if sizes is not None:
-        values = sizes.fillna(0).clip(lower=0).to_numpy()
-        areas = areas / 2 + (150 - areas / 2) * values / (values.max() or 1)
+    on_top = amounts if sizes is None else sizes
+    order = drawing.ascending(None if on_top is None else on_top.to_numpy())
 
-    ax, numeric = new_axes(ax), is_amount(rows[hue])
-    order, paint = _shades(rows, hue) if numeric else _classes(ax, rows, hue, drawing.shuffled)
-    dots = drawing.draw(ax, order, areas[order], **paint)
-    if numeric:
-        dots.set_cmap(dots.get_cmap().with_extremes(bad=_MISSING))
-        ax.figure.colorbar(dots, ax=ax, label=title(hue), shrink=0.8)
+    area = 1.5 * drawing.area  # its one panel is larger than a snapshot
+    areas = np.full(prepared.n, area) if sizes is None else _areas(ax, sizes, area / 2)
+    outline = {"edgecolors": "white", "lw": np.where(areas[order] > _OUTLINED_FROM, 0.4, 0)}
+    if amounts is None:
+        drawing.draw(ax, order, areas[order], c=_class_colours(ax, rows[hue])[order], **outline)
+        return ax
+    shades = {
+        "c": amounts[order],
+        "cmap": colormaps["viridis"].with_extremes(bad=_MISSING),
+        "norm": LogNorm() if is_skewed(amounts) and amounts.min() > 0 else None,
+        "plotnonfinite": True,
+    }
+    dots = drawing.draw(ax, order, areas[order], **shades, **outline)
+    ax.figure.colorbar(dots, ax=ax, label=title(hue), shrink=0.7)
     return ax
 
 
-def _shades(rows: pd.DataFrame, hue: str) -> tuple[Any, dict[str, Any]]:
-    """Return the order of drawing, with the highest on top, and the colours in that order."""
-    values = rows[measure(rows, "hue", hue)].astype(float).sort_values(na_position="first")
-    norm = LogNorm() if is_skewed(values) and values.min() > 0 else None
-    return values.index, {"c": values, "cmap": "viridis", "norm": norm, "plotnonfinite": True}
+def _areas(ax: Axes, sizes: pd.Series, smallest: float) -> Floats:
+    """Add a legend of sizes under the Axes, and return the area of each node."""
+    values = sizes.replace(np.inf, np.nan).fillna(0).clip(lower=0).to_numpy()
+    if not (highest := values.max()):
+        return np.full(len(values), smallest)
+    slope = (_LARGEST_AREA - smallest) / highest
+    ticks = MaxNLocator(4, steps=[1, 2, 5, 10], integer=(values % 1 == 0).all())
+    shown = [v for v in ticks.tick_values(0, highest) if values.min() < v <= highest]
+    entries = [
+        (dot("0.45", ms=np.sqrt(smallest + slope * v)), literal(v)) for v in [values.min(), *shown]
+    ]
+    below = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "ncols": len(entries)}
+    legend(ax, entries, title(str(sizes.name)), handletextpad=0.4, **below)
+    return smallest + slope * values
 
 
-def _classes(ax: Axes, rows: pd.DataFrame, hue: str, order: Any) -> tuple[Any, dict[str, Any]]:
-    """Add a legend, and return the order of drawing and the colours in that order."""
-    named = classes(rows[hue].dropna())
-    names, codes = named.cat.categories, named.cat.codes.reindex(rows.index, fill_value=-1)
-    palette = [*colours(len(names)), _MISSING]
-    keys = [Line2D([], [], color=colour, marker="o", lw=0) for colour in palette[:-1]]
-    entries = list(zip(keys, map(literal, names), strict=True))
-    legend(ax, entries, title(hue), loc="center left", bbox_to_anchor=(1, 0.5))
-    return order, {"color": [palette[code] for code in codes.to_numpy()[order]]}
+def _class_colours(ax: Axes, values: pd.Series) -> Floats:
+    """Add a legend of classes beside the Axes, and return the colour of each node."""
+    # The place of a node tells its class too, so more colours serve here than in a scatter plot.
+    many = values.nunique() > len(MARKERS)
+    named = classes(values.dropna(), len(_MANY_COLOURS), len(_MANY_COLOURS))
+    names, codes = named.cat.categories, named.cat.codes.reindex(values.index, fill_value=-1)
+    palette = [*_MANY_COLOURS, _OTHERS][: len(names)] if many else colours(len(names))
+    entries = [(dot(colour), literal(name)) for colour, name in zip(palette, names, strict=True)]
+    if values.isna().any():
+        entries.append((dot(_MISSING), "missing"))
+    if (earlier := ax.get_legend()) is not None:  # an Axes drops its legend when it gets another
+        ax.add_artist(earlier).set_clip_on(False)
+    legend(ax, entries, title(str(values.name)), loc="center left", bbox_to_anchor=(1, 0.5))
+    return to_rgba_array([*palette, _MISSING])[codes]

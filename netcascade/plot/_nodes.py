@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 
 from netcascade._base.arguments import flag, names_its_options, whole
 from netcascade.influence.centrality.by_community import CommunitySummary
+from netcascade.plot._labels import label_points
 from netcascade.plot._panels import SeriesStyle, all_axes, check_columns, panels, require
 from netcascade.plot._style import BAND, MARKERS, literal, new_axes, title
 
@@ -19,7 +20,7 @@ _LABELS = ("n", "network", "community", "community_size", "threshold_mean", "thr
 _NAMED_CLASSES = 7  # of more than the palette holds; its next colour is grey
 _POINT_AREA = 30  # unless there are many
 _BINS = 5  # of equal counts, for a colour that stands for an amount
-_ROW_HEIGHT = 0.2  # inches
+_ROW_HEIGHT, _LABEL_HEIGHT = 0.2, 0.12  # inches
 _SKEW_FOR_LOG = 20  # the largest value over the median, from which an axis is logarithmic
 
 
@@ -59,7 +60,7 @@ def ranking(
     frame = _frame(table)
     x, top = measure(frame, "x", x), whole("top", top, 1)
     check_columns(frame, hue=hue, col=col)
-    rows = _labelled_rows(frame, [x, f"{x}_stderr", hue, col], named_by_network=col != "network")
+    rows = _labelled_rows(frame, [x, f"{x}_stderr"], hue, col)
     rows = rows.dropna(subset=x).sort_values(x, ascending=False, kind="stable")
     places = rows.groupby(col, dropna=False).cumcount() if col else np.arange(len(rows))
     rows = rows.assign(_rank=places + 1).query("_rank <= @top")
@@ -70,7 +71,7 @@ def ranking(
             part[x], part["_rank"], xerr=errors, color=series.color, fmt=series.marker, ms=4
         )
         if col:  # panels share their axis of ranks
-            _label_points(axis, part, x, "_rank")
+            _label_rows(axis, part, x, errors)
         return True
 
     rows, hue = _with_few_colours(rows, hue)
@@ -80,6 +81,8 @@ def ranking(
     first.set_xlim(left=min(first.get_xlim()[0], 0))
     if col:
         first.locator_params(axis="y", integer=True)
+        panel_rows = first.get_gridspec().nrows  # type: ignore[union-attr]
+        drawn.figure.set_figheight(panel_rows * min(max(1 + _LABEL_HEIGHT * shown, 2), 20))
         return drawn
     drawn.set_yticks(rows["_rank"], rows["_label"], fontsize="small")
     drawn.set_ylabel(title(frame.index.name or "node"))
@@ -114,7 +117,7 @@ def scatter(
         ``network`` or ``community``, if the table has one. Of more than ten classes, the seven
         largest are named; numbers are cut into fifths.
     top
-        How many of the highest points to name.
+        How many of the highest points to name, in each panel.
     log
         Whether the axes are logarithmic. By default each is if its values are very skewed.
     ax
@@ -133,21 +136,22 @@ def scatter(
     hue = hue or next(
         (c for c in ("thresholds", "network", "community") if c in frame and c != col), None
     )
-    rows = _labelled_rows(frame, [x, y, hue, col], named_by_network=False).dropna(subset=[x, y])
+    rows = _labelled_rows(frame, [x, y], hue, col).dropna(subset=[x, y])
     if rows.empty:
         raise ValueError(f"No row has both {x!r} and {y!r}.")
-    highest = rows[y].nlargest(whole("top", top)).index
+    ranks = (rows.groupby(col, dropna=False) if col else rows)[y].rank("first", ascending=False)
+    rows = rows.assign(_named=ranks <= whole("top", top))
+    drawn_on: dict[Axes, list[pd.DataFrame]] = {}
     size, many = np.clip(400 / np.sqrt(len(rows)), 1, _POINT_AREA), len(rows) > 2000
 
     def draw(axis: Axes, part: pd.DataFrame, series: SeriesStyle) -> bool:
         _scale(axis.set_xscale, rows[x], log)
         _scale(axis.set_yscale, rows[y], log)
-        named = part.index.isin(highest)
         behind = hue is not None and (part[hue].astype(str) == OTHER).all()
         axis.scatter(
             part[x],
             part[y],
-            np.where(named, _POINT_AREA, size),
+            np.where(part["_named"], _POINT_AREA, size),
             color=series.color,
             marker=series.marker,
             alpha=0.7,
@@ -155,11 +159,13 @@ def scatter(
             zorder=2 - behind,
             rasterized=many,
         )
-        _label_points(axis, part[named], x, y)
+        drawn_on.setdefault(axis, []).append(part)
         return True
 
     rows, hue = _with_few_colours(rows, hue)
-    return panels(rows, draw, x=x, y=y, along=x, hue=hue, col=col, ax=ax)
+    drawn = panels(rows, draw, x=x, y=y, along=x, hue=hue, col=col, ax=ax)
+    label_points({axis: pd.concat(parts) for axis, parts in drawn_on.items()}, x, y)
+    return drawn
 
 
 @names_its_options
@@ -205,12 +211,12 @@ def measure(table: pd.DataFrame, argument: str, name: str | None) -> str:
     return name
 
 
-def classes(values: pd.Series) -> pd.Series:
-    """Word the classes of a column, in order, with the smaller ones as one if they are many."""
+def classes(values: pd.Series, most: int = len(MARKERS), named: int = _NAMED_CLASSES) -> pd.Series:
+    """Word the classes of a column, in order. Of more than `most`, name the `named` largest."""
     codes, distinct = pd.factorize(values, sort=values.dtype != object, use_na_sentinel=False)
     names = np.array(["none" if pd.isna(v) is True else str(v) for v in distinct], object)
-    if len(names) > len(MARKERS):
-        names[np.argsort(-np.bincount(codes), kind="stable")[_NAMED_CLASSES:]] = OTHER
+    if len(names) > most:
+        names[np.argsort(-np.bincount(codes), kind="stable")[named:]] = OTHER
     order = sorted(dict.fromkeys(names), key=lambda name: name == OTHER)
     return pd.Series(pd.Categorical(names[codes], order), values.index)
 
@@ -225,14 +231,15 @@ def _frame(table: Any) -> pd.DataFrame:
 
 
 def _labelled_rows(
-    table: pd.DataFrame, columns: list[Any], *, named_by_network: bool
+    table: pd.DataFrame, measures: list[str], hue: str | None, col: str | None
 ) -> pd.DataFrame:
-    """Keep the columns that are drawn, and the label of each row."""
+    """Keep the columns that are drawn, and label each row with what its panel does not tell."""
+    columns = [*measures, hue, col]
     rows = table[[c for c in dict.fromkeys(columns) if c in table]].reset_index(drop=True)
     labels = table.index.to_numpy(object)
-    if named_by_network and "thresholds" in table and "thresholds" not in columns:
+    if "thresholds" in table and "thresholds" not in columns:
         labels = np.array([f"{a}, {b}" for a, b in zip(labels, table["thresholds"], strict=True)])
-    if named_by_network and "network" in table:
+    if "network" in table and col != "network":
         labels = np.array([f"{a}: {b}" for a, b in zip(table["network"], labels, strict=True)])
     return rows.assign(_label=list(map(literal, labels)))
 
@@ -256,10 +263,12 @@ def is_amount(values: pd.Series) -> bool:
     return values.dtype.kind in "iuf" and values.name not in ("community", "network")
 
 
-def _label_points(axis: Axes, rows: pd.DataFrame, x: str, y: str) -> None:
-    for label, *point in zip(rows["_label"], rows[x], rows[y], strict=True):
-        place = {"xytext": (-3, 2), "textcoords": "offset points", "ha": "right"}
-        axis.annotate(label, tuple(point), fontsize="x-small", **place)  # type: ignore[arg-type]
+def _label_rows(axis: Axes, rows: pd.DataFrame, x: str, errors: pd.Series | None) -> None:
+    """Name each row of a ranking, to the right of its interval."""
+    ends = rows[x] if errors is None else rows[x] + errors.fillna(0)
+    place = {"xytext": (5, 0), "textcoords": "offset points", "va": "center"}
+    for label, end, rank in zip(rows["_label"], ends, rows["_rank"], strict=True):
+        axis.annotate(label, (end, rank), fontsize="x-small", **place)  # type: ignore[arg-type]
 
 
 def is_skewed(values: pd.Series) -> bool:

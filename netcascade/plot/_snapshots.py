@@ -5,9 +5,7 @@ from typing import Any
 
 import matplotlib.pyplot as plt
 import numpy as np
-import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.lines import Line2D
 from numpy.typing import NDArray
 
 from netcascade._base.arguments import Numbers, is_collection, names_its_options, real
@@ -15,11 +13,10 @@ from netcascade._base.streams import Rng
 from netcascade.networks.communities import simple_undirected
 from netcascade.plot._drawing import Drawing, Positions
 from netcascade.plot._panels import Label
+from netcascade.plot._states import States, state_keys
 from netcascade.plot._style import legend, literal
 from netcascade.simulation.cascade import Cascade
 
-# They differ in lightness as well, for colour-blind readers and for grey print.
-_STATES = {"inactive": "#6fc7a4", "initiator": "#f59b1c", "adopter": "#b2182b"}
 _PANEL = 2.7  # inches
 _DEFAULT_STEPS = 4
 
@@ -35,6 +32,8 @@ def snapshots(
 ) -> Axes | NDArray[np.object_]:
     """Draw the network at successive steps: inactive nodes green, initiators orange, adopters red.
 
+    Nodes that were active already are blue, and immune ones grey.
+
     Parameters
     ----------
     cascade
@@ -45,7 +44,8 @@ def snapshots(
     layout
         The name of an igraph layout, such as ``"fr"``, ``"kk"`` or ``"drl"``; or an (x, y) for each
         node, in vertex order or as a dict or DataFrame by node. By default ``"kk"`` for a small
-        connected graph, and else ``"fr"``.
+        connected graph, ``"fr"`` up to 1,000 nodes, and beyond that t-SNE of the adjacency matrix,
+        which sets communities apart and takes seconds at 50,000 nodes.
     rng
         The seed of the layout. The default is fixed, so that pictures of one graph match.
     ax
@@ -79,11 +79,13 @@ def snapshots(
 
     axes = _axes(ax, len(shown), len(shown[0]))
     for row, (label, one), own_steps in zip(axes, named.items(), shown, strict=True):
+        states, order = States(one), drawing.shuffled
         for axis, step in zip(row, own_steps, strict=True):
-            _draw(axis, drawing, one.nodes, step)
+            drawing.draw(axis, order, drawing.area, c=states.colours(step)[order])
+            axis.set_title(states.caption(step), size=10)
         if label is not None:
             row[0].set_ylabel(literal(label))
-    keys = [(Line2D([], [], color=c, marker="o", lw=0), state) for state, c in _STATES.items()]
+    keys = state_keys(named.values())
     if ax is None:
         legend(axes[0, 0].figure, keys, "", loc="outside right center")
     else:
@@ -110,10 +112,3 @@ def _axes(ax: Any, rows: int, columns: int) -> Any:
     if len(axes) != rows * columns or not all(isinstance(axis, Axes) for axis in axes):
         raise ValueError(f"ax must hold {rows * columns} Axes, one for each step of each cascade.")
     return axes.reshape(rows, columns)
-
-
-def _draw(ax: Axes, drawing: Drawing, nodes: pd.DataFrame, step: float) -> None:
-    active = (nodes["step"] <= step).fillna(False).to_numpy(bool)
-    state, order = np.where(nodes["initiator"], 1, 2 * active), drawing.shuffled
-    drawing.draw(ax, order, drawing.area, c=np.array(list(_STATES.values()))[state[order]])
-    ax.set_title(f"Step {step:g}: $S$ = {active.mean():.2f}", size=10)

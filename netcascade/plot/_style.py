@@ -10,7 +10,9 @@ import seaborn as sns
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.colors import to_rgb
+from matplotlib.lines import Line2D
 from matplotlib.ticker import AutoLocator
+from matplotlib.typing import ColorType
 
 BAND = 1.96
 """Error bands and bars reach this many standard errors each way: a 95% interval."""
@@ -19,6 +21,9 @@ PANEL = (4.4, 3.3)
 """The width and height of one panel, in inches."""
 
 MARKERS = "osD^vP<X>h"
+
+_FIGURE = (PANEL[0] + 1.4, PANEL[1] + 0.5)  # with room for a legend
+_LEGEND_ROWS = 20
 
 _TITLES = {
     "cascade_size": "Cascade size $S$",
@@ -70,10 +75,15 @@ def shade(colour: Any) -> tuple[float, ...]:
     return tuple(0.6 * part for part in to_rgb(colour))
 
 
-def new_axes(ax: Axes | None) -> Axes:
+def dot(colour: ColorType, ms: float = 6) -> Line2D:
+    """Return the key of a legend for nodes of one colour and diameter."""
+    return Line2D([], [], color=colour, marker="o", ms=ms, lw=0, mew=0)
+
+
+def new_axes(ax: Axes | None, inches: tuple[float, float] = _FIGURE) -> Axes:
     """Return the user's Axes, or one in a figure of its own."""
     if ax is None:
-        return plt.subplots(figsize=(PANEL[0] + 1.4, PANEL[1] + 0.5), layout="constrained")[1]
+        return plt.subplots(figsize=inches, layout="constrained")[1]
     if not isinstance(ax, Axes):
         raise TypeError(f"ax must be one matplotlib Axes, not {type(ax).__name__}.")
     return ax
@@ -99,8 +109,7 @@ def legend(holder: Any, entries: Sequence[tuple[Artist, str]], heading: str, **p
         alignment="left",
         fontsize="small",
         title_fontsize="small",
-        ncols=-(-len(entries) // 15),
-        **place,
+        **{"ncols": -(-len(entries) // _LEGEND_ROWS)} | place,
     )
     for text, (_, label) in zip(drawn.get_texts(), entries, strict=True):
         text.set_text(label)
