@@ -1,19 +1,60 @@
 """Options that several commands share, and what they stand for."""
 
 import argparse
+import errno
+import inspect
+from collections.abc import Callable, Iterable
+from pathlib import Path
 from typing import Any
 
 import igraph as ig
 
 import netcascade as nc
 
+_FILE_ONLY = ("nodes", "format", "source", "target", "relation")
+
+# By the name of the keyword that each flag sets: of a function, and of `netcascade.Rule`.
+_KEYWORDS: dict[str, dict[str, Any]] = {
+    "by": {"metavar": "ATTRIBUTE", "help": "the vertex attribute that holds the communities"},
+    "active": {"nargs": "+", "metavar": "NODE", "help": "these have adopted already"},
+    "strategy": {
+        "nargs": "+",
+        "metavar": "NAME",
+        "help": "who initiates: random (default), degree, core, ...; several are compared",
+    },
+    "steps": {"type": int, "metavar": "N", "help": "stop at this step (default: at the end)"},
+    "spontaneous": {
+        "type": float,
+        "metavar": "CHANCE",
+        "help": "to adopt unprompted, at each step; needs --steps",
+    },
+    "noise": {
+        "type": float,
+        "metavar": "CHANCE",
+        "help": "to adopt below the threshold, at each step with an active neighbour",
+    },
+    "promptness": {
+        "type": float,
+        "metavar": "CHANCE",
+        "help": "to adopt at each step once the threshold is met (1)",
+    },
+}
+_RULE: dict[str, dict[str, Any]] = {
+    "weights": {"metavar": "ATTRIBUTE", "help": "the edge attribute that weighs neighbours"},
+    "immune": {"nargs": "+", "metavar": "NODE", "help": "these never adopt"},
+    "immune_fraction": {"type": float, "metavar": "SHARE", "help": "a random share never adopts"},
+}
+
 
 def add_network(parser: argparse.ArgumentParser) -> None:
     """Add the file, and the options of `netcascade.read`."""
-    parser.add_argument("file", metavar="FILE", help="the network")
+    parser.add_argument(
+        "file", metavar="FILE", help="the network: a file, or else a dataset such as karate"
+    )
     group = parser.add_argument_group("reading the file")
     group.add_argument("--directed", action="store_true", help="a row u v means u influences v")
     group.add_argument("--reverse", action="store_true", help="turn the arcs round")
+    group.add_argument("--giant", action="store_true", help="keep only the largest component")
     group.add_argument("--nodes", metavar="FILE", help="a table of node attributes")
     group.add_argument("--format", help="the format, if it cannot be told from the file")
     group.add_argument("--source", metavar="COLUMN", help="the column where edges start")
@@ -22,9 +63,35 @@ def add_network(parser: argparse.ArgumentParser) -> None:
 
 
 def network(arguments: argparse.Namespace) -> ig.Graph:
-    """Read the file."""
-    names = ("directed", "reverse", "nodes", "format", "source", "target", "relation")
-    return nc.read(arguments.file, **_given(arguments, names))
+    """Read the file or, if there is none, load the dataset of that name."""
+    path, arcs = Path(arguments.file), _given(arguments, ("directed", "reverse"))
+    if not path.is_file() and arguments.file.lower() in nc.datasets.catalog().index:
+        for name in _given(arguments, _FILE_ONLY):
+            raise ValueError(f"--{name} is for a file, and {arguments.file} is a dataset.")
+        graph = nc.datasets.load(arguments.file, **arcs)
+        if not graph.is_named():  # the command line names nodes by text
+            graph.vs["name"] = list(map(str, range(graph.vcount())))
+        return graph.connected_components("weak").giant() if arguments.giant else graph
+    if arguments.file == path.stem and not path.exists():
+        known = ", ".join(nc.datasets.catalog().index)
+        raise OSError(errno.ENOENT, f"No such file or dataset. The datasets are {known}.", path)
+    return nc.read(arguments.file, **arcs, **_given(arguments, ("giant", *_FILE_ONLY)))
+
+
+def add_keywords(parser: argparse.ArgumentParser, *functions: Callable[..., object]) -> None:
+    """Add the flags of the model that one of the command's functions takes."""
+    taken = {name for function in functions for name in inspect.signature(function).parameters}
+    own = {name: flag for name, flag in _KEYWORDS.items() if name in taken}
+    rule = _RULE if "rule" in taken else {}
+    group = parser.add_argument_group("model")
+    for name, flag in (own | rule).items():
+        group.add_argument(f"--{name.replace('_', '-')}", **flag)
+    parser.set_defaults(keywords=tuple(own))
+
+
+def keywords(arguments: argparse.Namespace) -> dict[str, Any]:
+    """Return what the flags of `add_keywords` were given, but for those of the rule."""
+    return _given(arguments, getattr(arguments, "keywords", ()))
 
 
 def add_thresholds(parser: argparse.ArgumentParser, *, several: bool = False) -> None:
@@ -59,14 +126,15 @@ def add_simulation(parser: argparse.ArgumentParser) -> None:
 
 
 def simulation(arguments: argparse.Namespace) -> dict[str, Any]:
-    """Return the keyword arguments of anything replicated, the rule included."""
-    rule = nc.Rule(strict=arguments.strict)
-    return {"rule": rule} | _given(arguments, ("replicates", "rng", "workers", "checkpoint"))
+    """Return the keyword arguments of anything replicated, the rule and `keywords` included."""
+    rule = nc.Rule(**_given(arguments, ("strict", *_RULE)))
+    run = _given(arguments, ("replicates", "rng", "workers", "checkpoint"))
+    return {"rule": rule} | keywords(arguments) | run
 
 
-def _given(arguments: argparse.Namespace, names: tuple[str, ...]) -> dict[str, Any]:
+def _given(arguments: argparse.Namespace, names: Iterable[str]) -> dict[str, Any]:
     """Leave out what the user left out, so that the functions' own defaults apply."""
-    values = {name: getattr(arguments, name) for name in names}
+    values = {name: getattr(arguments, name, None) for name in names}
     return {
         name: value for name, value in values.items() if value is not None and value is not False
     }

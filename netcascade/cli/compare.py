@@ -15,9 +15,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--p", type=float, nargs="+", default=_SHARES, help="shares of initiators (0.05 to 0.3)"
     )
-    parser.add_argument(
-        "--by", metavar="ATTRIBUTE", help="the block model's communities (default: detected)"
-    )
+    parser.epilog = "The block model's communities are detected unless --by is given."
     parser.add_argument(
         "--models", nargs="+", choices=MODELS, metavar="MODEL", help=f"of {', '.join(MODELS)}"
     )
@@ -25,6 +23,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--graphs", type=int, metavar="N", help="how many graphs of each model to draw"
     )
     _options.add_thresholds(parser, several=True)
+    _options.add_keywords(parser, nc.compare)
     _options.add_simulation(parser)
     _output.add_output(parser)
 
@@ -37,7 +36,6 @@ def run(arguments: argparse.Namespace) -> None:
         _options.network(arguments),
         thresholds,
         arguments.p,
-        by=arguments.by,
         models=arguments.models,
         graphs=arguments.graphs,
         **_options.simulation(arguments),

@@ -9,15 +9,14 @@ from netcascade.cli import _options, _output
 def configure(parser: argparse.ArgumentParser) -> None:
     """Add the command's arguments."""
     _options.add_network(parser)
-    parser.add_argument(
-        "--by", metavar="ATTRIBUTE", help="score these communities (default: find them)"
-    )
+    parser.epilog = "Communities are detected unless --by is given."
+    _options.add_keywords(parser, nc.describe)
     _output.add_output(parser, plot=False)
 
 
 def run(arguments: argparse.Namespace) -> None:
     """Run the command."""
     _output.check_output(arguments)
-    statistics = nc.describe(_options.network(arguments), by=arguments.by)
+    statistics = nc.describe(_options.network(arguments), **_options.keywords(arguments))
     table = statistics.rename_axis("statistic").reset_index(name="value")
     _output.write(arguments, table)

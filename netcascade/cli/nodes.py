@@ -5,20 +5,22 @@ import argparse
 import netcascade as nc
 from netcascade.cli import _options, _output
 
-_OWN = ("p", "by", "columns", "global_cutoff", "precision")
+_OWN = ("p", "columns", "global_cutoff", "precision")
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     """Add the command's arguments."""
     _options.add_network(parser)
-    parser.epilog = "Thresholds are uniform unless --mean or --sd is given."
+    parser.epilog = (
+        "Thresholds are uniform unless --mean or --sd is given, and communities are detected "
+        "unless --by is given."
+    )
     parser.add_argument(
         "--columns", nargs="+", metavar="COLUMN", help="compute only these (default: all)"
     )
     parser.add_argument(
         "--p", type=float, help="a share of random initiators, for the columns of a follower"
     )
-    parser.add_argument("--by", metavar="ATTRIBUTE", help="the communities (default: detected)")
     parser.add_argument(
         "--global-cutoff",
         type=float,
@@ -32,6 +34,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="in place of --replicates, the relative standard error to reach, such as 0.02",
     )
     _options.add_thresholds(parser)
+    _options.add_keywords(parser, nc.node_summary)
     _options.add_simulation(parser)
     _output.add_output(parser)
 

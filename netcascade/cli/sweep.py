@@ -10,8 +10,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
     """Add the command's arguments."""
     _options.add_network(parser)
     parser.add_argument("--p", type=float, nargs="+", required=True, help="shares of initiators")
-    parser.add_argument("--by", metavar="ATTRIBUTE", help="measure within these communities")
+    parser.epilog = "With --by, the cascade is measured within each community."
     _options.add_thresholds(parser, several=True)
+    _options.add_keywords(parser, nc.sweep)
     _options.add_simulation(parser)
     _output.add_output(parser)
 
@@ -21,10 +22,6 @@ def run(arguments: argparse.Namespace) -> None:
     _output.check_output(arguments)
     thresholds = _options.thresholds(arguments, default=0.5)
     table = nc.sweep(
-        _options.network(arguments),
-        thresholds,
-        arguments.p,
-        by=arguments.by,
-        **_options.simulation(arguments),
+        _options.network(arguments), thresholds, arguments.p, **_options.simulation(arguments)
     )
     _output.write(arguments, table, lambda: nc.plot.sweep(table))
