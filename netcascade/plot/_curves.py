@@ -184,7 +184,7 @@ def _draw_curve(
     if line:
         style: dict[str, Any] = {"marker": series.marker, "ms": 4, "mew": 0} if marked else {}
         sns.lineplot(x=at, y=mean.to_numpy(), estimator=None, color=series.color, ax=ax, **style)
-        ax.fill_between(at, low, high, color=series.color, alpha=0.25, lw=0)
+        ax.fill_between(at, low, high, color=series.color, alpha=0.25 * series.fade, lw=0)
     else:
         bars = np.clip([mean - low, high - mean], 0, None)
         ax.errorbar(at, mean, bars, fmt=series.marker, color=series.color, ms=4, capsize=2)

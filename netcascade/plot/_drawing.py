@@ -62,7 +62,8 @@ class Drawing:
         """Draw the edges, and then the vertices in an order that `areas` and `paint` share."""
         large = len(self._ends) > _MOST_VECTORS
         faint = float(np.clip(20 / np.sqrt(len(self._ends) + 1), 0.05, 0.7))
-        lines = LineCollection(self._points[self._ends], colors="0.55", lw=0.2 + faint, alpha=faint)
+        grey = "0.75" if large else "0.55"  # where edges pile up, nodes must still stand out
+        lines = LineCollection(self._points[self._ends], colors=grey, lw=0.2 + faint, alpha=faint)
         ax.add_collection(lines).set(zorder=1, rasterized=large)
         x, y = self._points[order].T
         dots = ax.scatter(x, y, s=areas, zorder=2, rasterized=large, **{"lw": 0} | paint)

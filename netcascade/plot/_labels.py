@@ -63,7 +63,7 @@ def _place(labels: list[str], anchors: Floats, dots: Floats, size: Floats) -> li
     blank = Figure(figsize=tuple(size / _POINTS_PER_INCH), dpi=_POINTS_PER_INCH)
     ax = blank.add_axes((0, 0, 1, 1), xlim=(0, size[0]), ylim=(0, size[1]), xticks=[], yticks=[])
     obstacles = np.unique((dots / _OBSTACLE_SPACING).round(), axis=0) * _OBSTACLE_SPACING
-    for avoided, reach in ((obstacles, 0.25), (anchors, 0.6)):
+    for avoided, reach in ((obstacles, 0.25), (obstacles, 0.6), (anchors, 0.6)):
         with redirect_stdout(io.StringIO()):  # it prints when nothing fits
             corners, *_ = textalloc.allocate(
                 ax,

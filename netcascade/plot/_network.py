@@ -2,7 +2,7 @@
 
 import numpy as np
 import pandas as pd
-from matplotlib import color_sequences, colormaps
+from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm, to_rgba_array
 from matplotlib.ticker import MaxNLocator
@@ -16,14 +16,11 @@ from netcascade.networks.communities import simple_undirected
 from netcascade.plot._drawing import Drawing, Positions
 from netcascade.plot._nodes import classes, is_amount, is_skewed, measure
 from netcascade.plot._panels import check_columns
-from netcascade.plot._style import MARKERS, colours, dot, legend, literal, new_axes, title
+from netcascade.plot._style import MANY_COLOURS, colours, dot, legend, literal, new_axes, title
 
 _MISSING, _OTHERS = "0.8", "0.45"
 _FIGURE = (6.4, 5.2)  # inches
 _LARGEST_AREA, _OUTLINED_FROM = 150, 20  # square points
-# The strong colours of the map and then the pale ones, without its greys.
-_TAB20 = [colour for colour in color_sequences["tab20"] if len(set(colour)) > 1]
-_MANY_COLOURS = _TAB20[::2] + _TAB20[1::2]
 
 
 @names_its_options
@@ -112,14 +109,15 @@ def _areas(ax: Axes, sizes: pd.Series, smallest: float) -> Floats:
 def _class_colours(ax: Axes, values: pd.Series) -> Floats:
     """Add a legend of classes beside the Axes, and return the colour of each node."""
     # The place of a node tells its class too, so more colours serve here than in a scatter plot.
-    many = values.nunique() > len(MARKERS)
-    named = classes(values.dropna(), len(_MANY_COLOURS), len(_MANY_COLOURS))
+    named = classes(values.dropna(), len(MANY_COLOURS), len(MANY_COLOURS))
     names, codes = named.cat.categories, named.cat.codes.reindex(values.index, fill_value=-1)
-    palette = [*_MANY_COLOURS, _OTHERS][: len(names)] if many else colours(len(names))
+    palette = [*MANY_COLOURS, _OTHERS] if len(names) > len(MANY_COLOURS) else colours(len(names))
     entries = [(dot(colour), literal(name)) for colour, name in zip(palette, names, strict=True)]
     if values.isna().any():
         entries.append((dot(_MISSING), "missing"))
     if (earlier := ax.get_legend()) is not None:  # an Axes drops its legend when it gets another
         ax.add_artist(earlier).set_clip_on(False)
-    legend(ax, entries, title(str(values.name)), loc="center left", bbox_to_anchor=(1, 0.5))
+    legend(
+        ax, entries, title(str(values.name)), loc="center left", bbox_to_anchor=(1, 0.5), ncols=1
+    )
     return to_rgba_array([*palette, _MISSING])[codes]

@@ -21,6 +21,7 @@ _NAMED_CLASSES = 7  # of more than the palette holds; its next colour is grey
 _POINT_AREA = 30  # unless there are many
 _BINS = 5  # of equal counts, for a colour that stands for an amount
 _ROW_HEIGHT, _LABEL_HEIGHT = 0.2, 0.12  # inches
+_MOST_TICKS = 90
 _SKEW_FOR_LOG = 20  # the largest value over the median, from which an axis is logarithmic
 
 
@@ -75,7 +76,7 @@ def ranking(
         return True
 
     rows, hue = _with_few_colours(rows, hue)
-    drawn = panels(rows, draw, x=x, y="rank", along=None, hue=hue, col=col, ax=ax)
+    drawn = panels(rows, draw, x=x, y="rank", along=None, hue=hue, col=col, ax=ax, lines=False)
     first, shown = all_axes(drawn)[0], rows["_rank"].max()
     first.set_ylim(shown + 0.7, 0.3)
     first.set_xlim(left=min(first.get_xlim()[0], 0))
@@ -139,7 +140,9 @@ def scatter(
     rows = _labelled_rows(frame, [x, y], hue, col).dropna(subset=[x, y])
     if rows.empty:
         raise ValueError(f"No row has both {x!r} and {y!r}.")
-    ranks = (rows.groupby(col, dropna=False) if col else rows)[y].rank("first", ascending=False)
+    ranks = (rows.groupby(col, dropna=False) if col else rows)[y].rank(
+        method="first", ascending=False
+    )
     rows = rows.assign(_named=ranks <= whole("top", top))
     drawn_on: dict[Axes, list[pd.DataFrame]] = {}
     size, many = np.clip(400 / np.sqrt(len(rows)), 1, _POINT_AREA), len(rows) > 2000
@@ -156,14 +159,15 @@ def scatter(
             marker=series.marker,
             alpha=0.7,
             lw=0,
-            zorder=2 - behind,
+            zorder=1 if behind else 2 - len(part) / len(rows),  # no class buries a smaller one
             rasterized=many,
         )
+        axis.margins(0.08)  # room for the labels of the outermost points
         drawn_on.setdefault(axis, []).append(part)
         return True
 
     rows, hue = _with_few_colours(rows, hue)
-    drawn = panels(rows, draw, x=x, y=y, along=x, hue=hue, col=col, ax=ax)
+    drawn = panels(rows, draw, x=x, y=y, along=x, hue=hue, col=col, ax=ax, lines=False)
     label_points({axis: pd.concat(parts) for axis, parts in drawn_on.items()}, x, y)
     return drawn
 
@@ -184,12 +188,26 @@ def reach(summary: CommunitySummary, *, ax: Axes | None = None) -> Axes:
         )
     if summary.reach is None:
         raise ValueError("The summary has no matrix; add 'reach' to its columns=.")
-    names, ax = list(map(literal, summary.reach.index)), new_axes(ax)
+    names = list(map(literal, summary.reach.index))
+    side = float(np.clip(1 + _LABEL_HEIGHT * len(names), 3.8, 12))  # inches
+    ticks = -(-len(names) // _MOST_TICKS) if ax is None else "auto"
+    ax = new_axes(ax, (side + 1.4, side))
+    ax.tick_params(labelsize="small" if len(names) <= len(MARKERS) else "x-small")
     shares = pd.DataFrame(summary.reach.to_numpy(), names, names)
     reached = shares.where(shares > 0)  # a logarithmic scale leaves out what nothing reaches
     low, high = np.nan_to_num([reached.min(axis=None), reached.max(axis=None)], nan=1)
     norm, bar = LogNorm(min(low, high / 10), high), {"label": "Share of the community that adopts"}
-    sns.heatmap(reached, norm=norm, cmap="viridis", square=True, cbar_kws=bar, ax=ax)
+    sns.heatmap(
+        reached,
+        norm=norm,
+        cmap="viridis",
+        square=True,
+        cbar_kws=bar,
+        ax=ax,
+        xticklabels=ticks,
+        yticklabels=ticks,
+    )
+    ax.tick_params(axis="y", rotation=0)
     ax.set(xlabel="Community reached", ylabel="Community of the initiator")
     return ax
 

@@ -1,17 +1,30 @@
 """From a tidy table to panels and series, so that no two cells are drawn as one."""
 
+import math
 from collections.abc import Callable, Hashable, Iterator, Sequence
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
+import numpy as np
 import pandas as pd
 import seaborn as sns
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.typing import ColorType
 from pandas.api.types import is_hashable
 
 from netcascade._base.errors import some, unknown_choice
-from netcascade.plot._style import MARKERS, PANEL, colours, finish, legend, literal, new_axes, title
+from netcascade.plot._style import (
+    LEGEND_ROWS,
+    MARKERS,
+    PANEL,
+    colours,
+    finish,
+    legend,
+    literal,
+    new_axes,
+    title,
+)
 
 # Where several columns would tell cells apart, the earliest of these is used.
 _PREFERRED = (
@@ -26,6 +39,9 @@ _DRAWN = (
 )
 _RESULTS = (*_DRAWN, "replicate", "replicates", "community_size", "fitted")
 _PANELS_IN_ROW = 3
+_FULL_BANDS = 5  # series; more get fainter bands
+_SCALE_ENTRIES = 7  # of a legend that only samples a long scale
+_LEGEND_COLUMN = 0.8  # inches
 _LEGEND_INSIDE = 7  # entries; a longer legend goes beside the Axes
 
 Label = TypeVar("Label", bound=Hashable)
@@ -39,6 +55,11 @@ class SeriesStyle(NamedTuple):
     marker: str
     place: int
     total: int
+
+    @property
+    def fade(self) -> float:
+        """A factor for the opacity of bands, which would otherwise pile up and hide the lines."""
+        return min(1, _FULL_BANDS / self.total)
 
 
 Draw = Callable[[Axes, pd.DataFrame, SeriesStyle], bool]
@@ -169,13 +190,14 @@ def panels(
     ax: Axes | None,
     keys: Sequence[tuple[str, str]] = (),
     averaged_at: str | None = None,
+    lines: bool = True,
 ) -> Axes | sns.FacetGrid:
     """Draw a series for each cell, and return the Axes or the grid.
 
     A series runs `along` a label column, if any. Labels that vary and that the user gave no role
     go to `hue`, then to `col`, then join `hue`. `keys` are the line styles to explain in the
     legend, each with its meaning. `averaged_at` is the column at each value of which `draw` takes
-    a mean, if it does.
+    a mean, if it does. Without `lines`, the legend shows only markers.
     """
     check_columns(table, x=x, hue=hue, col=col)
     hues = ([hue] if hue else []) + distinguishing(table, [along, hue, col])
@@ -187,8 +209,11 @@ def panels(
 
     names = [name for name, _ in _split(table, hues)]
     ordered = len(hues) == 1 and is_axis(table[hues[0]])
+    is_scale = ordered and len(names) > LEGEND_ROWS
     styles = {
-        name: SeriesStyle(color, MARKERS[place % len(MARKERS)], place, len(names))
+        name: SeriesStyle(
+            color, MARKERS[0 if is_scale else place % len(MARKERS)], place, len(names)
+        )
         for place, (name, color) in enumerate(
             zip(names, colours(len(names), ordered=ordered), strict=True)
         )
@@ -200,13 +225,20 @@ def panels(
             marked |= draw(axis, rows, styles[name])
         finish(axis, x, y)
 
+    key: dict[str, Any] = {"ms": 4, "ls": "-" if lines else ""}
     entries = [
-        (Line2D([], [], color=series.color, marker=series.marker * marked, ms=4), _words(name))
+        (Line2D([], [], color=series.color, marker=series.marker * marked, **key), _words(name))
         for name, series in styles.items()
         if hues
     ]
+    if is_scale:
+        sampled = np.linspace(0, len(entries) - 1, _SCALE_ENTRIES).round().astype(int)
+        entries = [entries[place] for place in sampled]
     entries += [(Line2D([], [], color="0.25", ls=style, lw=1.2), text) for style, text in keys]
     heading = ", ".join(map(title, hues))
+    if ax is None and isinstance(figure := drawn.figure, Figure):
+        further_columns = max(len(entries) - 1, 0) // LEGEND_ROWS
+        figure.set_figwidth(figure.get_figwidth() + _LEGEND_COLUMN * further_columns)
     if not isinstance(drawn, Axes):
         drawn.set_axis_labels(title(x), title(y))
         drawn.figure.set_layout_engine("constrained")
@@ -251,10 +283,11 @@ def _words(values: tuple) -> str:
 
 def _grid(table: pd.DataFrame, col: str) -> sns.FacetGrid:
     values = [value for (value,), _ in _split(table, [col])]
+    in_row = max(_PANELS_IN_ROW, math.isqrt(len(values)))
     grid = sns.FacetGrid(
         pd.DataFrame({"panel": range(len(values))}),
         col="panel",
-        col_wrap=2 if len(values) == 4 else min(len(values), _PANELS_IN_ROW),
+        col_wrap=2 if len(values) == 4 else min(len(values), in_row),
         height=PANEL[1] * 0.9,
         aspect=PANEL[0] / PANEL[1],
     )

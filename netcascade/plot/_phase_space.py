@@ -73,7 +73,7 @@ def _draw_runs(
     if len(replicates) > 1 and runs:
         shown = rows[rows["replicate"].isin(replicates[:runs])].sort_values("step")
         lines = [run[[x, y]].to_numpy(float) for _, run in shown.groupby("replicate")]
-        faint = min(1.5 / len(lines) ** 0.5, 0.5)
+        faint = min(1.5 / len(lines) ** 0.5, 0.5) * series.fade
         ax.add_collection(
             LineCollection(lines, colors=[series.color], lw=0.5, alpha=faint, zorder=1)
         )
@@ -81,8 +81,8 @@ def _draw_runs(
     mean, stderr = _by_step(rows)
     style = {"marker": series.marker, "ms": 3.5, "mew": 0, "color": series.color}
     sns.lineplot(mean, x=x, y=y, estimator=None, sort=False, ax=ax, **style)
-    error = BAND * stderr[y]
-    ax.fill_between(mean[x], mean[y] - error, mean[y] + error, color=series.color, alpha=0.3, lw=0)
+    error, band = BAND * stderr[y], 0.3 * series.fade
+    ax.fill_between(mean[x], mean[y] - error, mean[y] + error, color=series.color, alpha=band, lw=0)
     if "predicted" in rows:
         predicted = rows.groupby("step", as_index=False).agg(
             cascade_size=("predicted", "first"), rate=("predicted_rate", "first")

@@ -54,7 +54,7 @@ def size_distribution(
             axis.set(xscale="log", yscale="log")
         else:
             shares = np.histogram(sizes, edges)[0] / len(sizes)
-            axis.stairs(shares, edges, color=style.color, fill=True, alpha=0.25)
+            axis.stairs(shares, edges, color=style.color, fill=True, alpha=0.25 * style.fade)
             axis.stairs(shares, edges, color=style.color, lw=1.2)
         return False
 

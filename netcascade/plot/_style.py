@@ -22,8 +22,12 @@ PANEL = (4.4, 3.3)
 
 MARKERS = "osD^vP<X>h"
 
+_TAB20 = [colour for colour in sns.color_palette("tab20") if len(set(colour)) > 1]
+MANY_COLOURS = _TAB20[::2] + _TAB20[1::2]
+"""Eighteen colours without grey: nine strong ones, and then their pale twins."""
+
 _FIGURE = (PANEL[0] + 1.4, PANEL[1] + 0.5)  # with room for a legend
-_LEGEND_ROWS = 20
+LEGEND_ROWS = 15
 
 _TITLES = {
     "cascade_size": "Cascade size $S$",
@@ -63,9 +67,11 @@ def title(column: str) -> str:
 
 
 def colours(count: int, *, ordered: bool = False) -> list[Any]:
-    """Return colours that colour-blind readers can tell apart; dark to light if `ordered`."""
+    """Return colours, dark to light if `ordered`. Colour-blind readers can tell ten apart."""
     if count == 1 or (count <= len(MARKERS) and not ordered):
         return list(sns.color_palette("colorblind", count))
+    if not ordered:
+        return MANY_COLOURS[:count] if count <= len(MANY_COLOURS) else sns.husl_palette(count)
     # The yellow end of the map is too pale for a line on white.
     return list(sns.color_palette("viridis", as_cmap=True)(np.linspace(0, 0.85, count)))
 
@@ -109,7 +115,7 @@ def legend(holder: Any, entries: Sequence[tuple[Artist, str]], heading: str, **p
         alignment="left",
         fontsize="small",
         title_fontsize="small",
-        **{"ncols": -(-len(entries) // _LEGEND_ROWS)} | place,
+        **{"ncols": -(-len(entries) // LEGEND_ROWS)} | place,
     )
     for text, (_, label) in zip(drawn.get_texts(), entries, strict=True):
         text.set_text(label)
