@@ -147,7 +147,8 @@ def _freeze_edges(figure: Figure, ax: Axes) -> None:
     """Replace many edges by a picture of them, since drawing them is most of a frame's work."""
     edges = ax.collections[0]
     if edges.get_rasterized():
-        renderer = RendererAgg(*figure.canvas.get_width_height(physical=True), figure.dpi)
+        width, height = figure.canvas.get_width_height(physical=True)
+        renderer: Any = RendererAgg(width, height, figure.dpi)  # type: ignore[no-untyped-call]
         edges.draw(renderer)
         edges.remove()
         picture = BboxImage(figure.bbox, interpolation="nearest", zorder=edges.zorder)

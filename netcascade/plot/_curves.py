@@ -116,7 +116,8 @@ def response(
     table["tipping_point"] *= table["n"] if x == "initiator_count" else 1
 
     def draw(axis: Axes, rows: pd.DataFrame, series: SeriesStyle) -> bool:
-        axis.axvline(rows["tipping_point"].iloc[0], color=series.color, ls="--", lw=0.8, zorder=1)
+        steepest = rows["tipping_point"].iloc[0]
+        axis.axvline(steepest, color=series.color, alpha=series.fade, ls="--", lw=0.8, zorder=1)
         return _draw_curve(x, "cascade_size", None, axis, rows, series)
 
     keys = [("--", "steepest"), *prediction_key(table)]

@@ -1,6 +1,5 @@
 """A network laid out in the plane, for any plot that colours its nodes."""
 
-import re
 import warnings
 from collections.abc import Iterable, Mapping
 from typing import Any, TypeAlias
@@ -25,9 +24,7 @@ Positions: TypeAlias = (
 _MOST_NODES_FOR_KK = 100
 _MOST_NODES_FOR_FR = 1000  # beyond, igraph approximates it on a grid, and draws a plain disc
 _SLOW_FROM = 3000  # nodes
-_SLOW_LAYOUTS = (
-    r"auto.*|dh|davidson.*|drl|gem|graphopt|kk|kamada.*|large.*|lgl|mds|umap|fr|fruchter.*"
-)
+_QUICK_LAYOUTS = ("circ", "grid", "random", "reingold", "rt", "star", "tree")  # how names start
 _MOST_EDGES = 100_000  # more only darken the picture
 _MOST_VECTORS = 2000  # edges; a larger network is rasterized, to keep a PDF small
 
@@ -66,7 +63,8 @@ class Drawing:
         lines = LineCollection(self._points[self._ends], colors=grey, lw=0.2 + faint, alpha=faint)
         ax.add_collection(lines).set(zorder=1, rasterized=large)
         x, y = self._points[order].T
-        dots = ax.scatter(x, y, s=areas, zorder=2, rasterized=large, **{"lw": 0} | paint)
+        paint.setdefault("lw", 0)
+        dots = ax.scatter(x, y, s=areas, zorder=2, rasterized=large, **paint)
         ax.set(xticks=[], yticks=[], frame_on=False)
         ax.set_aspect("equal", adjustable="datalim")
         return dots
@@ -78,10 +76,10 @@ def _positions(layout: Any, graph: ig.Graph, index: pd.Index, seed: int) -> Floa
     if layout is None:
         layout = "kk" if graph.vcount() <= _MOST_NODES_FOR_KK and graph.is_connected() else "fr"
     if isinstance(layout, str):
-        if graph.vcount() >= _SLOW_FROM and re.fullmatch(_SLOW_LAYOUTS, layout.lower()):
+        if graph.vcount() >= _SLOW_FROM and not layout.lower().startswith(_QUICK_LAYOUTS):
             warnings.warn(
-                f"igraph's layout {layout!r} can take minutes on {graph.vcount():,} nodes, and "
-                "shows no progress. Leave layout= out for one that takes seconds.",
+                f"igraph's layouts show no progress, and some take minutes on {graph.vcount():,} "
+                f"nodes. Leave out layout={layout!r} for one that takes seconds.",
                 stacklevel=5,
             )
         try:

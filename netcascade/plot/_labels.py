@@ -32,7 +32,7 @@ def label_points(panels: Mapping[Axes, pd.DataFrame], x: str, y: str) -> None:
         points = (ax.transData.transform(data) - ax.bbox.p0) * scale
         named = np.flatnonzero(rows["_named"].to_numpy() & np.isfinite(points).all(axis=1))
         labels = rows["_label"].iloc[named].tolist()
-        corners = _place(labels, points[named], points, ax.bbox.size * scale)
+        corners = _place(labels, points[named], points, np.multiply(ax.bbox.size, scale))
         for label, row, corner in zip(labels, named, corners, strict=True):
             if corner is None:
                 left_out += 1

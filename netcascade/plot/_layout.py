@@ -35,7 +35,7 @@ def tsne_layout(graph: ig.Graph, seed: int) -> Floats:
     with progress_bar(len(_ATTRACTION), None, unit="round") as bar:
         for attraction in _ATTRACTION:
             gaps = points.take(targets, axis=1) - points.take(sources, axis=1)
-            pulls = gaps * (weights / (1 + gaps[0] ** 2 + gaps[1] ** 2))
+            pulls = gaps * (weights / (1 + np.square(gaps).sum(axis=0)))
             pull = np.array(
                 [np.bincount(sources, p, n) - np.bincount(targets, p, n) for p in pulls]
             )

@@ -19,6 +19,7 @@ from netcascade.plot._panels import check_columns
 from netcascade.plot._style import MANY_COLOURS, colours, dot, legend, literal, new_axes, title
 
 _MISSING, _OTHERS = "0.8", "0.45"
+_MEAN_GROWTH = 6  # times the smallest area, at most, or many nodes of like size bury each other
 _FIGURE = (6.4, 5.2)  # inches
 _LARGEST_AREA, _OUTLINED_FROM = 150, 20  # square points
 
@@ -64,7 +65,8 @@ def network(
     """
     prepared = borrow(graph)
     rows = in_vertex_order(prepared.index, table).reset_index(drop=True)
-    hue = measure(rows, "hue", None) if hue is None else hue
+    if hue is None:
+        hue = rows.columns[0] if rows.shape[1] == 1 else measure(rows, "hue", None)
     check_columns(rows, hue=hue)
     sizes = None if size is None else rows[measure(rows, "size", size)].astype(float)
     amounts = rows[measure(rows, "hue", hue)].astype(float) if is_amount(rows[hue]) else None
@@ -95,7 +97,7 @@ def _areas(ax: Axes, sizes: pd.Series, smallest: float) -> Floats:
     values = sizes.replace(np.inf, np.nan).fillna(0).clip(lower=0).to_numpy()
     if not (highest := values.max()):
         return np.full(len(values), smallest)
-    slope = (_LARGEST_AREA - smallest) / highest
+    slope = min((_LARGEST_AREA - smallest) / highest, _MEAN_GROWTH * smallest / values.mean())
     ticks = MaxNLocator(4, steps=[1, 2, 5, 10], integer=(values % 1 == 0).all())
     shown = [v for v in ticks.tick_values(0, highest) if values.min() < v <= highest]
     entries = [

@@ -82,8 +82,8 @@ def ranking(
     first.set_xlim(left=min(first.get_xlim()[0], 0))
     if col:
         first.locator_params(axis="y", integer=True)
-        panel_rows = first.get_gridspec().nrows  # type: ignore[union-attr]
-        drawn.figure.set_figheight(panel_rows * min(max(1 + _LABEL_HEIGHT * shown, 2), 20))
+        if isinstance(first.figure, Figure) and (grid := first.get_gridspec()):
+            first.figure.set_figheight(grid.nrows * min(max(1 + _LABEL_HEIGHT * shown, 2), 20))
         return drawn
     drawn.set_yticks(rows["_rank"], rows["_label"], fontsize="small")
     drawn.set_ylabel(title(frame.index.name or "node"))
@@ -208,6 +208,8 @@ def reach(summary: CommunitySummary, *, ax: Axes | None = None) -> Axes:
         yticklabels=ticks,
     )
     ax.tick_params(axis="y", rotation=0)
+    if len(names) > len(MARKERS):
+        ax.tick_params(axis="x", rotation=90)
     ax.set(xlabel="Community reached", ylabel="Community of the initiator")
     return ax
 

@@ -5,6 +5,7 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 import pytest
+from matplotlib.text import Text
 
 import netcascade as nc
 
@@ -99,3 +100,58 @@ def test_bad_arguments(table):
     ]:
         with pytest.raises((ValueError, TypeError), match=message):
             call()
+
+
+def test_the_labels_of_crowded_points_do_not_overlap():
+    crowd = pd.DataFrame({"degree": [0, 100, *[50] * 12], "y": [0, 0, *[1] * 12]})
+    ax = nc.plot.scatter(crowd.rename(index="node {}".format), y="y", top=12, log=False)
+    ax.figure.draw_without_rendering()
+    boxes = [Text.get_window_extent(label) for label in ax.texts]
+    assert [box.count_overlaps(boxes) for box in boxes] == [1] * 12
+    assert {label.xy for label in ax.texts} == {(50, 1)}
+
+
+def test_labels_without_room_are_counted():
+    crowd = pd.DataFrame({"degree": range(10), "y": 1}, [f"{'wide' * 40}{i}" for i in range(10)])
+    with pytest.warns(UserWarning, match="10 labels found no room"):
+        nc.plot.scatter(crowd, y="y", top=10)
+
+
+def test_top_counts_within_each_panel_and_labels_name_their_network():
+    table = nc.node_summary({"club": CLUB, "star": ig.Graph.Star(4)}, 1, columns="degree")
+    grid = nc.plot.scatter(table, y="degree", col="network", top=1)
+    assert [texts(ax.texts) for ax in grid.axes.flat] == [["33"], ["0"]]
+    assert texts(nc.plot.scatter(table, y="degree", top=2).texts) == ["club: 33", "club: 0"]
+
+
+@pytest.mark.parametrize("options", [{"hue": "community"}, {"hue": "clustering", "size": "degree"}])
+def test_hubs_are_drawn_last(table, options):
+    ax = nc.plot.network(CLUB, table, layout=[(node, 0) for node in range(34)], **options)
+    assert ax.collections[-1].get_offsets()[-3:, 0].tolist() == [32, 0, 33]
+
+
+def test_the_legend_of_sizes_has_the_areas_of_the_nodes(table):
+    layout = [(node, 0) for node in range(34)]
+    ax = nc.plot.network(CLUB, table, hue="community", size="degree", layout=layout)
+    (sizes,), dots = ax.artists, ax.collections[-1]
+    area = dict(
+        zip(CLUB.degree(dots.get_offsets()[:, 0].astype(int)), dots.get_sizes(), strict=True)
+    )
+    keys = dict(zip(texts(sizes.get_texts()), sizes.legend_handles, strict=True))
+    for degree in (1, 5, 10):
+        assert keys[str(degree)].get_markersize() ** 2 == pytest.approx(area[degree])
+
+
+def test_of_forty_classes_the_largest_have_a_colour_each_and_missing_ones_are_named():
+    community = pd.Series([*range(40), *range(22, 40), None], name="community", dtype="Int64")
+    legend = nc.plot.network(ig.Graph.Ring(59), community).get_legend()
+    assert texts(legend.get_texts()) == [*map(str, range(22, 40)), "all others", "missing"]
+    assert len({key.get_color() for key in legend.legend_handles}) == 20
+
+
+def test_a_legend_samples_a_long_scale_but_names_every_class():
+    rows = pd.DataFrame({"p": 0.1, "cascade_size": 0.5, "n": range(43)})
+    legend = nc.plot.sweep(rows, x="p").get_legend()
+    assert texts(legend.get_texts()) == list(map(str, range(0, 43, 7)))
+    legend = nc.plot.sweep(rows.rename(columns={"n": "community"}), x="p").get_legend()
+    assert len(legend.get_texts()) == 43
