@@ -91,7 +91,10 @@ def add_keywords(parser: argparse.ArgumentParser, *functions: Callable[..., obje
 
 def keywords(arguments: argparse.Namespace) -> dict[str, Any]:
     """Return what the flags of `add_keywords` were given, but for those of the rule."""
-    return _given(arguments, getattr(arguments, "keywords", ()))
+    given = _given(arguments, getattr(arguments, "keywords", ()))
+    if "strategy" in given:  # a list with a misspelt name would be read as one of nodes
+        given["strategy"] = {name: name for name in given["strategy"]}
+    return given
 
 
 def add_thresholds(parser: argparse.ArgumentParser, *, several: bool = False) -> None:
