@@ -92,8 +92,8 @@ def add_keywords(parser: argparse.ArgumentParser, *functions: Callable[..., obje
 def keywords(arguments: argparse.Namespace) -> dict[str, Any]:
     """Return what the flags of `add_keywords` were given, but for those of the rule."""
     given = _given(arguments, getattr(arguments, "keywords", ()))
-    if "strategy" in given:  # a list with a misspelt name would be read as one of nodes
-        given["strategy"] = {name: name for name in given["strategy"]}
+    if names := given.get("strategy"):  # a list with a misspelt name would be read as nodes
+        given["strategy"] = names[0] if len(names) == 1 else {name: name for name in names}
     return given
 
 

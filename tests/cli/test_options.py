@@ -58,11 +58,9 @@ def test_strategies_and_immunity_give_the_table_of_the_function(run, command):
     assert table["cascade_size"].tolist() == pytest.approx(expected["cascade_size"].tolist())
 
 
-def test_nodes_and_initiators_take_a_deadline(run):
+def test_nodes_takes_a_deadline(run):
     table = run("nodes path.csv --mean 0.5 --columns cascade_centrality --steps 1")
     assert table["cascade_centrality"].tolist() == [2, 3, 3, 2, 2, 2]
-    table = run("initiators path.csv --budget 1 --steps 1 --immune c")
-    assert table["cascade_size"].item() == pytest.approx(2 / 6)
 
 
 def test_the_nodes_of_a_dataset_without_names_go_by_number(run):
@@ -83,8 +81,8 @@ def test_a_file_wins_over_the_dataset_of_its_name(run, tmp_path):
         ("describe karate --directed", "no direction"),
         ("describe karate --steps 2", "unrecognized arguments"),
         ("nodes karate --noise 0.1", "unrecognized arguments"),
-        ("initiators karate --steps 2", "--steps needs --budget"),
         ("sweep path.csv --p 0.5 --weights v", "not an edge attribute"),
+        ("sweep karate --p 0.5 --strategy core degre", "Did you mean 'degree'"),
         ("sweep karate --p 0.5 --strategy degre", "Did you mean 'degree'"),
     ],
 )
