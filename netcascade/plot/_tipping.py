@@ -90,4 +90,7 @@ def jump_scaling(
                 side.set_major_locator(LogLocator(subs=(1, 2, 5)))
                 side.set_major_formatter("{x:g}")
                 side.set_minor_formatter(NullFormatter())
+            elif high / low <= 5:  # plain decimals, where matplotlib writes 7.5 × 10⁻¹
+                side.set_major_formatter("{x:g}")
+                side.set_minor_formatter("{x:g}")
     return drawn
