@@ -8,7 +8,7 @@ import pandas as pd
 import netcascade as nc
 from netcascade.cli import _options, _output
 
-_WITH_BUDGET = ("candidates", "replicates", "checkpoint")
+_WITH_BUDGET = ("candidates", "steps", "replicates", "checkpoint")
 _WITHOUT_BUDGET = ("coverage", "effort", "time_limit")
 
 
@@ -16,7 +16,6 @@ def configure(parser: argparse.ArgumentParser) -> None:
     """Add the command's arguments."""
     _options.add_network(parser)
     parser.add_argument("--method", nargs="+", default=["auto"], help="one, or several to compare")
-    parser.add_argument("--active", nargs="+", metavar="NODE", help="these have adopted already")
     group = parser.add_argument_group("with a budget")
     group.add_argument("--budget", type=int, nargs="+", metavar="K", help="how many to choose")
     group.add_argument("--candidates", nargs="+", metavar="NODE", help="choose among these only")
@@ -28,6 +27,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("other thresholds").add_mutually_exclusive_group()
     group.add_argument("--uniform", action="store_true", help="spread evenly over [0, 1]")
     group.add_argument("--thresholds", metavar="ATTRIBUTE", help="each node's own, from --nodes")
+    _options.add_keywords(parser, nc.select_initiators, nc.target_set)
     _options.add_simulation(parser)
     _output.add_output(parser)
 
@@ -64,7 +64,7 @@ def _thresholds(arguments: argparse.Namespace) -> Any:
 
 def _keywords(arguments: argparse.Namespace) -> dict[str, Any]:
     """Return the options that were given, and refuse those of the other kind of question."""
-    names = ("active", *_WITH_BUDGET, *_WITHOUT_BUDGET)
+    names = (*_WITH_BUDGET, *_WITHOUT_BUDGET)
     given = {name: value for name in names if (value := getattr(arguments, name)) is not None}
     for name in given.keys() & set(_WITHOUT_BUDGET if arguments.budget else _WITH_BUDGET):
         wrong = "cannot go with" if arguments.budget else "needs"
