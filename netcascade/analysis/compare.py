@@ -5,7 +5,6 @@ from dataclasses import replace
 from functools import partial
 from typing import Any, TypeAlias
 
-import igraph as ig
 import numpy as np
 import pandas as pd
 
@@ -16,6 +15,7 @@ from netcascade._base.arguments import (
 )
 from netcascade._base.errors import NotApplicableError, unknown_choice, warn
 from netcascade._base.streams import Rng
+from netcascade.graph.adjacency import Adjacency
 from netcascade.graph.groups import By, as_groups
 from netcascade.graph.nodes import Nodes
 from netcascade.graph.prepared import GraphLike, PreparedGraph, borrow
@@ -24,7 +24,7 @@ from netcascade.model.thresholds import ThresholdsGrid
 from netcascade.model.thresholds.base import Floats
 from netcascade.model.timing import Update
 from netcascade.networks.ensembles import BlockModel, ErdosRenyi, Rewired, ScaleFree
-from netcascade.networks.ensembles.base import RandomNetwork, Uncorrelated
+from netcascade.networks.ensembles.base import BuiltIn, RandomNetwork
 from netcascade.networks.grid import (
     NetworkLike,
     as_network,
@@ -44,10 +44,12 @@ _ENSEMBLES: dict[str, Callable[[PreparedGraph, By | None], RandomNetwork]] = {
     "erdos-renyi": lambda graph, _: _OnNodes(ErdosRenyi, graph),
     "scale-free": lambda graph, _: _OnNodes(ScaleFree, graph),
     "rewired": lambda graph, _: Rewired(graph),
+    "degree-correlated": lambda graph, _: Rewired(graph, keep="degree-correlations"),
     "block-model": BlockModel,
 }
 THEORIES = ("tree-like", "message-passing")
 MODELS = ("empirical", *_ENSEMBLES, *THEORIES)
+_BY_DEFAULT = [model for model in MODELS if model != "degree-correlated"]
 
 _BUILT = 2_000_000  # nodes and arcs for each ensemble, by default: some seconds of rewiring
 _GRAPHS = (10, 100)  # the fewest that still give a standard error, and the most worth having
@@ -80,15 +82,16 @@ def compare(
 ) -> pd.DataFrame:
     """Tell how much of a cascade is due to a graph's degrees, its communities and its clustering.
 
-    ===================  ==========================================================
-    ``empirical``        the graph itself
-    ``erdos-renyi``      its nodes and mean degree
-    ``scale-free``       the same, with power-law degrees
-    ``rewired``          each node's degree
-    ``block-model``      that, and the edges between communities
-    ``tree-like``        theory on its degrees, which ``rewired`` approaches
-    ``message-passing``  theory on the graph itself, blind only to short cycles
-    ===================  ==========================================================
+    =====================  ==========================================================
+    ``empirical``          the graph itself
+    ``erdos-renyi``        its nodes and mean degree
+    ``scale-free``         the same, with power-law degrees
+    ``rewired``            each node's degree
+    ``degree-correlated``  that, and the edges between degrees; only on request
+    ``block-model``        each node's degree, and the edges between communities
+    ``tree-like``          theory on its degrees, which ``rewired`` approaches
+    ``message-passing``    theory on the graph itself, blind only to short cycles
+    =====================  ==========================================================
 
     A model that does not apply, such as a rewiring of weighted edges, is dropped with a warning.
 
@@ -103,7 +106,7 @@ def compare(
         The communities for ``block-model``. By default `find_communities` finds them.
     models
         A list of the names above picks them. A dict of your own ensembles or graphs by label
-        adds those, to all of the above or, inside a list, to the ones picked.
+        adds those, to the default ones or, inside a list, to the ones picked.
     graphs
         How many graphs of each ensemble the replicates share. By default 100, and fewer, down
         to 10, for a large graph.
@@ -206,7 +209,7 @@ def _mean_chances(total: Total, count: int) -> Floats:
 def _picked(models: Any) -> dict[Any, Any]:
     """Resolve ``models=`` to the user's own network, or None, under each label."""
     if models is None or isinstance(models, Mapping):
-        models = [*MODELS, models or {}]
+        models = [*_BY_DEFAULT, models or {}]
     picked: dict[Any, Any] = {}
     for item in models if is_collection(models) else [models]:
         if isinstance(item, str):
@@ -227,25 +230,24 @@ def _picked(models: Any) -> dict[Any, Any]:
     return picked
 
 
-class _OnNodes(RandomNetwork):
+class _OnNodes(BuiltIn):
     """An ensemble of a graph's size and mean degree, whose samples have that graph's nodes."""
 
-    _why_no_weights = Uncorrelated._why_no_weights
-
-    def __init__(self, kind: Callable[[int, float], RandomNetwork], graph: PreparedGraph) -> None:
+    def __init__(self, kind: Callable[[int, float], BuiltIn], graph: PreparedGraph) -> None:
         if graph.adjacency.directed:
             raise ValueError("Its graphs are undirected, and this one is not.")
-        self._ensemble = kind(graph.n, graph.adjacency.arcs / graph.n)
-        self._attributes = {name: graph.attribute(name, name) for name in graph.attribute_names}
+        self._ensemble, self._graph = kind(graph.n, graph.adjacency.arcs / graph.n), graph
+        self._stream_version = self._ensemble._stream_version
 
     def __repr__(self) -> str:
         return repr(self._ensemble)
 
-    def _draw(self, rng: np.random.Generator) -> ig.Graph:
-        graph = self._ensemble._draw(rng)
-        for name, values in self._attributes.items():
-            graph.vs[name] = values
-        return graph
+    @property
+    def _nodes(self) -> PreparedGraph:
+        return self._graph
+
+    def _adjacency(self, rng: np.random.Generator) -> Adjacency:
+        return self._ensemble._adjacency(rng)
 
     def _labels(self) -> dict[str, Any]:
         return self._ensemble._labels()

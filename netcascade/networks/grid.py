@@ -128,7 +128,7 @@ class Network:
         """Return an ensemble's graph of the given number. A graph is its own every draw."""
         if isinstance(self.source, PreparedGraph):
             return self.source
-        return borrow(self.source.sample(substream(self.seed(call_seed), "graph", number)))
+        return self.source._prepared(substream(self.seed(call_seed), "graph", number))
 
 
 def are_several(networks: object) -> bool:

@@ -45,6 +45,8 @@ class Job:
         such work gains from processes and not from threads.
     memory
         The bytes that one worker needs for a block.
+    stream_version
+        That of the work's own random draws. A checkpoint goes on only under the one it stored.
     """
 
     work: Work
@@ -53,6 +55,7 @@ class Job:
     replicates: int
     builds: int = 0
     memory: int = 0
+    stream_version: int = 1
 
     def blocks(self, start: int, count: int) -> list[range]:
         """Return the next `count` blocks from a unit on, or all that are left."""

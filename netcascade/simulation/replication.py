@@ -12,6 +12,7 @@ from netcascade._base import memory
 from netcascade._kernels import lanes
 from netcascade.model.kernels import NODE_BYTES, Kernel
 from netcascade.model.scenario import Scenario
+from netcascade.networks.ensembles.base import BuiltIn, RandomNetwork
 from netcascade.runner import Flag, Job, Runner, block_size
 from netcascade.runner.summaries import Summary, Tally, merge
 from netcascade.simulation.experiment import Experiment
@@ -21,7 +22,8 @@ Measure: TypeAlias = Callable[[Experiment, int, Scenario], Kernel]
 
 _MOST_REPLICATES = 4 * lanes.WIDTH  # in a block, whose summary may have a row for each of them
 _ORDERING = 4  # the cost of a replicate that orders the initiators, in passes over the graph
-_BUILDING = 16  # the cost of building a graph, in passes over it
+_BUILDING = 16  # the cost of a graph that igraph builds, in passes over it
+_LONGEST_DRAW = 2**27  # nodes and arcs crossed: about a second, in which a thread cannot be stopped
 
 
 def replicated(part: Experiment, measure: Measure) -> Job:
@@ -33,10 +35,16 @@ def replicated(part: Experiment, measure: Measure) -> Job:
         return _for_all(part, measure, part.scenarios).job(replicates, _MOST_REPLICATES)
     graphs = min(part.graphs or replicates, replicates)
     size = round(labels["n"] * (1 + labels["mean_degree"]))
-    cost = _BUILDING * size * (1 + replicates // graphs // lanes.WIDTH)
+    ensemble = part.network.source
+    assert isinstance(ensemble, RandomNetwork)
+    drawing = size * (ensemble._passes if isinstance(ensemble, BuiltIn) else _BUILDING)
+    block = block_size(drawing * (1 + replicates // graphs // lanes.WIDTH), least=1, most=64)
+    # A strategy ranks each graph in Python or igraph, and so holds the GIL.
+    on_threads = isinstance(ensemble, BuiltIn) and not part.strategy and drawing < _LONGEST_DRAW
     work = partial(_on_ensemble, replace(part, graphs=graphs, runner=Runner()), measure)
     needed = labels["n"] * NODE_BYTES + size * memory.BUILT
-    return Job(work, graphs, block_size(cost, least=1, most=64), replicates, size, needed)
+    builds = 0 if on_threads else size
+    return Job(work, graphs, block, replicates, builds, needed, ensemble._stream_version)
 
 
 def _one_by_one(measure: Measure, part: Experiment, place: int, scenario: Scenario) -> Kernel:
@@ -74,7 +82,7 @@ def _for_all(part: Experiment, measure: Measure, scenarios: list[Scenario]) -> K
 def _on_ensemble(part: Experiment, measure: Measure, block: range, cancelled: Flag) -> Summary:
     """Summarise a block of graphs, each of which serves a run of replicates."""
     total: Summary = {}
-    for number in block:
+    for number in takewhile(lambda _: not cancelled[0], block):
         first, stop = (g * part.replicates // (part.graphs or 1) for g in (number, number + 1))
         job = _for_all(part, measure, part.draw(number)).job(stop, _MOST_REPLICATES)
         on_graph: Summary = {}

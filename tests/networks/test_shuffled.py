@@ -89,7 +89,7 @@ def test_overlapping_communities_are_refused():
 
 @pytest.mark.parametrize("graph", [CLUB, ig.Graph(CLUB.get_edgelist(), directed=True)])
 def test_more_edges_than_the_kernel_can_number_are_refused(monkeypatch, graph):
-    limit = "netcascade.networks.ensembles.shuffled._MOST_EDGES"
+    limit = "netcascade.networks.ensembles.switching._MOST_EDGES"
     monkeypatch.setattr(limit, 79)
     assert nc.BlockModel(graph, [0] * 34).sample(1).ecount() == 78
     monkeypatch.setattr(limit, 78)

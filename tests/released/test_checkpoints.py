@@ -82,6 +82,7 @@ STORED = {name: (call, 3) for name, call in calls.PLAIN.items()} | {
 
 
 WEAK = ["options/sweep-function", "options/sweep-scipy"]
+REDRAWN = ["response", "compare"]  # their ensembles draw other graphs for a seed than they did
 
 
 def stored_call(name, folder):
@@ -111,6 +112,12 @@ def test_a_stored_run_resumes_without_running_a_replicate_again(
     assert units_run == []
     assert restricted(resumed, stored) == stored
     assert path.read_bytes() == (FOLDER / f"{name}.npz").read_bytes()
+    if name in REDRAWN:
+        with pytest.raises(ValueError, match="random streams"):
+            call(replicates=more)
+        assert units_run == []
+        assert path.read_bytes() == (FOLDER / f"{name}.npz").read_bytes()
+        return
 
     fresh = call(replicates=more, checkpoint=None)
     all_units = len(units_run)

@@ -1,26 +1,27 @@
 """Random graphs that a few numbers define."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import igraph as ig
 import numpy as np
-from numpy.typing import NDArray
-from scipy import special
 
-from netcascade._base.arguments import names_its_options, real, whole
-from netcascade.graph.adjacency import MAX_NODES
-from netcascade.networks.ensembles.base import Uncorrelated
+from netcascade._base.arguments import flag, names_its_options, real, whole
+from netcascade.graph.adjacency import MAX_NODES, Adjacency
+from netcascade.networks.ensembles.base import DegreeDistribution, Uncorrelated
+from netcascade.networks.ensembles.independent import join_pairs, poisson_degrees
+from netcascade.networks.ensembles.stubs import make_sum_even, with_random_degrees
 from netcascade.networks.ensembles.switching import make_simple
-
-_NEGLIGIBLE = 1e-20
 
 
 @names_its_options
 @dataclass(frozen=True)
 class ErdosRenyi(Uncorrelated):
     """The random graph G(n, p): each pair is an edge with chance `mean_degree` / (n − 1).
+
+    If `directed`, each ordered pair is an arc with that chance, so `mean_degree` is the mean
+    in-degree.
 
     Examples
     --------
@@ -30,25 +31,36 @@ class ErdosRenyi(Uncorrelated):
 
     n: int
     mean_degree: float
+    directed: bool = field(default=False, kw_only=True)
+
+    _stream_version = 2
 
     def __post_init__(self) -> None:
         n = whole("n", self.n, 1, MAX_NODES)
-        object.__setattr__(self, "n", n)
-        object.__setattr__(self, "mean_degree", real("mean_degree", self.mean_degree, 0, n - 1))
+        mean_degree = real("mean_degree", self.mean_degree, 0, n - 1)
+        vars(self).update(n=n, mean_degree=mean_degree, directed=flag("directed", self.directed))
 
-    def _degree_distribution(self) -> tuple[NDArray[np.int64], NDArray[np.float64]]:
-        """Return Poisson degrees, the limit for large n."""
-        z = self.mean_degree
-        degrees = np.arange(math.ceil(z + 10 * math.sqrt(z) + 30))
-        chances = np.exp(special.xlogy(degrees, z) - z - special.gammaln(degrees + 1))
-        kept = chances > _NEGLIGIBLE
-        return degrees[kept], chances[kept] / chances[kept].sum()
+    def __repr__(self) -> str:
+        option = ", directed=True" * self.directed
+        return f"ErdosRenyi(n={self.n}, mean_degree={self.mean_degree}{option})"
+
+    @property
+    def _chance(self) -> float:
+        return self.mean_degree / max(self.n - 1, 1)
+
+    def _degree_distribution(self) -> DegreeDistribution:
+        return poisson_degrees(self.mean_degree)
+
+    def _adjacency(self, rng: np.random.Generator) -> Adjacency:
+        everyone = np.array([0, self.n], np.int64)
+        return join_pairs(everyone, (self._chance, 0), rng, directed=self.directed)
 
     def _draw(self, rng: np.random.Generator) -> ig.Graph:
-        return ig.Graph.Erdos_Renyi(self.n, p=self.mean_degree / max(self.n - 1, 1))
+        return ig.Graph.Erdos_Renyi(self.n, p=self._chance, directed=self.directed)
 
     def _labels(self) -> dict[str, Any]:
-        return {"network": "erdos-renyi", "n": self.n, "mean_degree": self.mean_degree}
+        labels = {"network": "erdos-renyi", "n": self.n, "mean_degree": self.mean_degree}
+        return labels | ({"directed": True} if self.directed else {})
 
 
 @names_its_options
@@ -70,13 +82,15 @@ class ScaleFree(Uncorrelated):
     mean_degree: float
     exponent: float = 3
 
+    _stream_version = 2
+
     def __post_init__(self) -> None:
         object.__setattr__(self, "n", whole("n", self.n, 4, MAX_NODES))
         object.__setattr__(self, "mean_degree", real("mean_degree", self.mean_degree, 0))
         object.__setattr__(self, "exponent", real("exponent", self.exponent, 0, 20))
         self._degree_distribution()
 
-    def _degree_distribution(self) -> tuple[NDArray[np.int64], NDArray[np.float64]]:
+    def _degree_distribution(self) -> DegreeDistribution:
         degrees = np.arange(1, math.isqrt(self.n) + 1)
         weights = degrees**-self.exponent
         mean_from = np.cumsum((degrees * weights)[::-1])[::-1] / np.cumsum(weights[::-1])[::-1]
@@ -92,13 +106,13 @@ class ScaleFree(Uncorrelated):
         weights[0] = max(weights[1:] @ excess[1:] / -excess[0], 0)
         return degrees, weights / weights.sum()
 
+    def _adjacency(self, rng: np.random.Generator) -> Adjacency:
+        return with_random_degrees(self.n, self._degree_distribution(), rng)
+
     def _draw(self, rng: np.random.Generator) -> ig.Graph:
         values, chances = self._degree_distribution()
         degrees = rng.choice(values, self.n, p=chances)
-        if degrees.sum() % 2:  # every edge has two ends, so one node takes a degree of other parity
-            node = rng.integers(self.n)
-            other = values % 2 != degrees[node] % 2
-            degrees[node] = rng.choice(values[other], p=chances[other] / chances[other].sum())
+        make_sum_even(degrees, (values, chances), rng)
         graph = ig.Graph.Degree_Sequence(degrees.tolist(), method="configuration")
         make_simple(graph, rng)
         return graph
@@ -121,6 +135,8 @@ class RandomRegular(Uncorrelated):
     n: int
     degree: int
 
+    _stream_version = 2
+
     def __post_init__(self) -> None:
         n = whole("n", self.n, 1, MAX_NODES)
         degree = whole("degree", self.degree, 0, n - 1)
@@ -131,8 +147,11 @@ class RandomRegular(Uncorrelated):
             )
         vars(self).update(n=n, degree=degree)
 
-    def _degree_distribution(self) -> tuple[NDArray[np.int64], NDArray[np.float64]]:
+    def _degree_distribution(self) -> DegreeDistribution:
         return np.array([self.degree]), np.ones(1)
+
+    def _adjacency(self, rng: np.random.Generator) -> Adjacency:
+        return with_random_degrees(self.n, self._degree_distribution(), rng)
 
     def _draw(self, rng: np.random.Generator) -> ig.Graph:
         # igraph starts again whenever it gets stuck, which a dense graph does nearly always.

@@ -1,43 +1,56 @@
 """Random graphs that keep some of what a given graph has, and nothing else."""
 
-from typing import Any, ClassVar
+from functools import cached_property
+from typing import Any, ClassVar, Literal
 
 import igraph as ig
 import numpy as np
 from numpy.typing import NDArray
 
-from netcascade._base.arguments import names_its_options
-from netcascade._kernels import switching
+from netcascade._base.arguments import names_its_options, one_of, real
+from netcascade.graph.adjacency import Adjacency
 from netcascade.graph.groups import By, as_groups
-from netcascade.graph.prepared import GraphLike, snapshot
+from netcascade.graph.prepared import GraphLike, PreparedGraph, snapshot
 from netcascade.networks.communities import find_communities
-from netcascade.networks.ensembles.base import RandomNetwork
-
-_SWITCHES = 10  # tried for each edge
-_MOST_EDGES = 2**30  # the kernel numbers their ends in 32 bits
-_AT_ONCE = 2**18  # switches between two chances for Ctrl-C
+from netcascade.networks.ensembles import assortativity as mixing
+from netcascade.networks.ensembles.base import BuiltIn
+from netcascade.networks.ensembles.switching import SWITCHES, Switcher, require_switchable
 
 
-class Shuffled(RandomNetwork):
+class Shuffled(BuiltIn):
     """An ensemble that switches the edges of `_graph` and keeps the mixing of `_blocks`."""
 
     _name: ClassVar[str]
     _why_no_weights = "rewiring drops the attributes of edges"
+    _passes = 16
 
     def __init__(self, graph: GraphLike) -> None:
         self._graph = snapshot(graph)
+        require_switchable(self._graph.adjacency)
         self._blocks = np.zeros(self._graph.n, np.int32)
 
     def __repr__(self) -> str:
-        return f"{type(self).__name__}({self._graph!r})"
+        options = "".join(f", {name}={value!r}" for name, value in self._option.items())
+        return f"{type(self).__name__}({self._graph!r}{options})"
+
+    def __getstate__(self) -> dict[str, object]:
+        return {name: value for name, value in vars(self).items() if name != "_switcher"}
+
+    @property
+    def _option(self) -> dict[str, float | str]:
+        return {}
+
+    @property
+    def _nodes(self) -> PreparedGraph:
+        return self._graph
+
+    @cached_property
+    def _switcher(self) -> Switcher:
+        return Switcher(self._graph.adjacency, self._blocks)
 
     def _labels(self) -> dict[str, Any]:
-        n = self._graph.n
-        return {"network": self._name, "n": n, "mean_degree": self._graph.adjacency.arcs / n}
-
-    def _edges(self) -> NDArray[np.int32]:
-        """Return the two ends of each edge of the simple graph, a row for each."""
-        return np.column_stack(self._graph.adjacency.edges())
+        n, arcs = self._graph.n, self._graph.adjacency.arcs
+        return {"network": self._name, "n": n, "mean_degree": arcs / n} | self._option
 
     def _with_edges(self, edges: NDArray[np.integer]) -> ig.Graph:
         graph = self._graph
@@ -57,22 +70,75 @@ class Rewired(Shuffled):
     A sample tries ten switches of two edges' ends for each edge. It has the graph's vertex
     attributes, and no edge attributes.
 
+    Parameters
+    ----------
+    graph
+        The graph to imitate. Give at most one of the options below.
+    fraction
+        Switch only until this share of the edges is replaced by edges that the graph lacks.
+    assortativity
+        Shuffle, and then switch towards this correlation of neighbours' degrees (Newman 2002).
+        In a directed graph it is that of a source's out-degree with a target's in-degree.
+    keep
+        ``"degree-correlations"`` also keeps the number of edges between each two degrees.
+
     Examples
     --------
     >>> club = ig.Graph.Famous("Zachary")
     >>> nc.Rewired(club).sample(rng=1).degree() == club.degree()
     True
+    >>> round(nc.Rewired(club, assortativity=-0.4).sample(rng=1).assortativity_degree(), 2)
+    -0.4
     """
 
     _name = "rewired"
+    _stream_version = 2
 
-    def __init__(self, graph: GraphLike) -> None:
+    # Pickles of release 0.1.0 have none of the three.
+    fraction: float | None = None
+    assortativity: float | None = None
+    keep: str | None = None
+
+    def __init__(
+        self,
+        graph: GraphLike,
+        *,
+        fraction: float | None = None,
+        assortativity: float | None = None,
+        keep: Literal["degree-correlations"] | None = None,
+    ) -> None:
+        if sum(option is not None for option in (fraction, assortativity, keep)) > 1:
+            raise ValueError("fraction=, assortativity= and keep= exclude each other; give one.")
         super().__init__(graph)
+        if fraction is not None:
+            self.fraction = real("fraction", fraction, 0, 1)
+            self._prepared(0)  # which fails now, and not in the middle of a run
+        if assortativity is not None:
+            self.assortativity = real("assortativity", assortativity, -1, 1)
+            mixing.require_reachable(self._switcher, self.assortativity)
+        if keep is not None:
+            self.keep = one_of("keep", keep, ["degree-correlations"])
+            self._blocks = degree_classes(self._graph.adjacency)
+
+    @property
+    def _option(self) -> dict[str, float | str]:
+        given = {"fraction": self.fraction, "assortativity": self.assortativity, "keep": self.keep}
+        return {name: value for name, value in given.items() if value is not None}
+
+    def _adjacency(self, rng: np.random.Generator) -> Adjacency:
+        switcher = self._switcher
+        if self.fraction is not None:
+            return switcher.moved(rng, "fraction", self.fraction)
+        if self.assortativity is not None:
+            return mixing.with_assortativity(switcher, self.assortativity, rng)
+        return switcher.adjacency(switcher.shuffled(rng))
 
     def _draw(self, rng: np.random.Generator) -> ig.Graph:
-        graph = self._with_edges(self._edges())
+        if self._option:
+            return super()._draw(rng)
+        graph = self._with_edges(np.column_stack(self._graph.adjacency.edges()))
         if graph.ecount() > 1 and graph.vcount() > 3:  # a switch takes four nodes
-            graph.rewire(_SWITCHES * graph.ecount())
+            graph.rewire(SWITCHES * graph.ecount())
         return graph
 
 
@@ -101,42 +167,22 @@ class BlockModel(Shuffled):
     """
 
     _name = "block-model"
+    _switches = 2 * SWITCHES  # more of them fail inside a dense community
 
     def __init__(self, graph: GraphLike, by: By | None = None) -> None:
         super().__init__(graph)
-        if self._graph.adjacency.edge_count >= _MOST_EDGES:
-            raise ValueError(f"BlockModel takes fewer than {_MOST_EDGES:,} edges; use nc.Rewired.")
         by = find_communities(self._graph) if by is None else by
         self._blocks = as_groups(by, self._graph).partition("BlockModel")
 
+    def _adjacency(self, rng: np.random.Generator) -> Adjacency:
+        return self._switcher.adjacency(self._switcher.shuffled(rng, self._switches))
+
     def _draw(self, rng: np.random.Generator) -> ig.Graph:
-        edges, n = self._edges(), self._graph.n
-        # Each node of a directed graph splits into one for its arcs out and one for its arcs in.
-        split = self._graph.adjacency.directed
-        blocks = self._blocks
-        if split:
-            blocks = np.r_[blocks, blocks + blocks.max() + 1]
-        return self._with_edges(_switched(edges + np.array([0, n * split]), blocks, n, rng) % n)
+        state = self._switcher.shuffled(rng, self._switches)
+        return self._with_edges(self._switcher.node_pairs(state))
 
 
-def _switched(
-    edges: NDArray[np.integer], blocks: NDArray[np.int32], n: int, rng: np.random.Generator
-) -> NDArray[np.integer]:
-    """Let vertices of one block exchange neighbours. Vertices v and v + `n` are never joined."""
-    # The kernel numbers vertices block by block, so that the ends of each block are one range.
-    vertex_at = np.argsort(blocks, kind="stable")
-    holder = np.argsort(vertex_at)[edges.ravel()]
-    end_at = np.argsort(holder, kind="stable")
-    mate = np.argsort(end_at)[end_at ^ 1].astype(np.int32)
-    holder = holder[end_at].astype(np.int32)
-    neighbour = holder[mate]
-    offsets = holder.searchsorted(np.arange(len(blocks) + 1)).astype(np.int64)
-    block = blocks[vertex_at]
-    first, stop = (offsets[block.searchsorted(block, side)] for side in ("left", "right"))
-    node, first, count = (part.astype(np.int32) for part in (vertex_at % n, first, stop - first))
-
-    for key in rng.integers(2**63, size=_SWITCHES).tolist():
-        for start in range(0, len(mate), _AT_ONCE):
-            end = min(start + _AT_ONCE, len(mate))
-            switching.switch(offsets, node, first, count, mate, neighbour, start, end, key)
-    return vertex_at[np.column_stack([holder, neighbour])[holder < neighbour]]
+def degree_classes(adjacency: Adjacency) -> NDArray[np.int32]:
+    """Return a number for each node, which is the same for equal in- and out-degrees."""
+    pairs = np.diff(adjacency.offsets) * adjacency.n + adjacency.degree
+    return np.unique(pairs, return_inverse=True)[1].astype(np.int32)

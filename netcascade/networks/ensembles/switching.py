@@ -1,10 +1,93 @@
-"""Removing loops and repeated edges without changing any degree."""
+"""Switching the ends of edges, which changes no degree."""
 
 import igraph as ig
 import numpy as np
+from numpy.typing import NDArray
 
+from netcascade._kernels.switching import Switching
+from netcascade.graph.adjacency import Adjacency
+
+SWITCHES = 10
+"""How many are tried for each edge, to shuffle a graph."""
+
+_MOST_EDGES = 2**30  # the kernel numbers their ends in 32 bits
+_AT_ONCE = 2**18  # switches between two chances for Ctrl-C
+_SHORTFALL = 0.01  # the share of edges by which moving some may fall short
 _ROUNDS = 1000
 _TRIES = 20
+
+
+def require_switchable(adjacency: Adjacency) -> None:
+    """Refuse a graph that is too large for the kernel."""
+    if adjacency.edge_count >= _MOST_EDGES:
+        raise ValueError(f"Rewiring takes a graph of fewer than {_MOST_EDGES:,} edges.")
+
+
+class Switcher:
+    """A graph laid out for the kernel, in which nodes of one block exchange neighbours.
+
+    Each node of a directed graph splits into a vertex for its arcs out and one for its arcs in.
+    Vertices are numbered block by block, so that the ends of each block are one range.
+
+    Attributes
+    ----------
+    edges
+        The two vertices of each edge, before any switch.
+    degree
+        That of each vertex.
+    """
+
+    def __init__(self, adjacency: Adjacency, blocks: NDArray[np.int32] | None = None) -> None:
+        require_switchable(adjacency)
+        self.original, n, split = adjacency, adjacency.n, adjacency.directed
+        blocks = np.zeros(n, np.int32) if blocks is None else blocks
+        if split:
+            blocks = np.r_[blocks, blocks + blocks.max() + 1]
+        vertex_at = np.argsort(blocks, kind="stable")
+        place, blocks = np.argsort(vertex_at).astype(np.int32), blocks[vertex_at]
+        self._receiver = place[n * split :]
+        sources, targets = adjacency.edges()
+        self.edges = np.column_stack([place[sources], self._receiver[targets]])
+        self.degree = np.bincount(self.edges.ravel(), minlength=len(blocks))
+        self._offsets = np.r_[0, np.cumsum(self.degree, dtype=np.int64)]
+        self._node = (vertex_at % n).astype(np.int32)
+        self._first = blocks.searchsorted(blocks, "left").astype(np.int32)
+        self._stop = blocks.searchsorted(blocks, "right").astype(np.int32)
+
+    def _start(self) -> Switching:
+        return Switching(self.edges, self._offsets, self._node, self._first, self._stop)
+
+    def shuffled(self, rng: np.random.Generator, switches: int = SWITCHES) -> Switching:
+        """Try so many `switches` for each edge."""
+        state, ends = self._start(), self.edges.size
+        for key in rng.integers(2**63, size=switches // 2).tolist():
+            for start in range(0, ends, _AT_ONCE):
+                state.shuffle(start, min(start + _AT_ONCE, ends), key)
+        return state
+
+    def moved(self, rng: np.random.Generator, argument: str, share: float) -> Adjacency:
+        """Replace a share of the edges by new ones. `argument` is the user's name for it."""
+        count = len(self.edges)
+        # A switch moves two edges. Rounding at random keeps the mean share right.
+        wanted = min(2 * int(share * count / 2 + rng.random()), count)
+        state = self._start()
+        moved = state.move(wanted, self.original.directed, int(rng.integers(2**63)))
+        if moved < min(wanted, (share - _SHORTFALL) * count - (2 if moved else 0)):
+            raise ValueError(
+                f"{argument}={share:g} is out of reach: with these degrees, switches could replace "
+                f"only {moved / count:.2f} of the edges by new ones."
+            )
+        return self.adjacency(state)
+
+    def adjacency(self, state: Switching) -> Adjacency:
+        """Return the graph that switches have led to."""
+        offsets = self.original.offsets
+        return Adjacency(offsets, state.targets(offsets, self._receiver), self.original.directed)
+
+    def node_pairs(self, state: Switching) -> NDArray[np.int32]:
+        """Return the edges of that graph, block by block."""
+        ends = np.column_stack([state.holder, state.neighbor])
+        return self._node[ends[ends[:, 0] < ends[:, 1]]]
 
 
 def make_simple(graph: ig.Graph, rng: np.random.Generator) -> None:

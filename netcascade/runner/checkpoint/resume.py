@@ -146,7 +146,7 @@ class Checkpoint:
         if path.exists():
             self._resume(file.load(path), arguments, any_seed=rng is None)
         self._replicates_found = self._header["replicates"] if self._result else None
-        self._stage = -1
+        self._stage, self._has_other_draws = -1, False
         self._jobs: Sequence[Job] = ()
         self._finish: Callable[[list[Total]], object] | None = None
         self._saved_at = 0
@@ -220,9 +220,16 @@ class Checkpoint:
             self._continued(job, *stored[place]) if place < len(stored) else (job, Ledger())
             for place, job in enumerate(jobs)
         ]
-        entries = [([job.block, _per_unit(job)], ledger) for job, ledger in started]
+        entries = [
+            ([job.block, _per_unit(job), job.stream_version], ledger) for job, ledger in started
+        ]
         self._jobs, self._finish = [job for job, _ in started], finish
         if any(ledger.done < job.units for job, ledger in started):
+            if self._has_other_draws:
+                raise self._refusal(
+                    "holds graphs from the random streams of another release, which this one "
+                    "cannot add to"
+                )
             if self._obstacle:
                 raise self._obstacle
             self._stages[self._stage :] = [entries]  # later stages built on this one as it was
@@ -233,7 +240,8 @@ class Checkpoint:
 
     def _continued(self, job: Job, sizes: list[float], ledger: Ledger) -> tuple[Job, Ledger]:
         """Go on in blocks of the stored size, which another release may have chosen."""
-        block, per_unit = sizes
+        block, per_unit, stream_version = (*sizes, 1)[:3]  # release 0.1.0 stored none
+        self._has_other_draws |= stream_version != job.stream_version and ledger.done > 0
         if (finished := round(ledger.done * per_unit)) > job.replicates:
             raise self._refusal(
                 f"has {finished:,} replicates, more than the {job.replicates:,} asked for"
@@ -279,7 +287,7 @@ class Checkpoint:
     def _replicates(self) -> int:
         """Count the finished replicates of all jobs in all stages."""
         entries = (entry for stage in self._stages for entry in stage)
-        return sum(round(ledger.done * per_unit) for (_, per_unit), ledger in entries)
+        return sum(round(ledger.done * per_unit) for (_, per_unit, *_), ledger in entries)
 
     def _keep(self, result: object) -> None:
         self._result, self._header["replicates"] = codec.pack(result), self._replicates()
