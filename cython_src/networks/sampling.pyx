@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from libc.math cimport INFINITY, log, log1p
+from libc.math cimport INFINITY, log1p
 from libc.stdint cimport int32_t, int64_t, uint64_t
 
-from common.streams cimport Stream, next_unit, random_below, random_bits
+from common.streams cimport Stream, random_below, random_bits
 
 cdef enum:
     TRIES = 200  # to switch one repeated edge away
@@ -13,13 +13,13 @@ cdef enum:
 cdef double NEVER = 2.0**61  # more pairs than any graph has
 
 
-cdef inline int64_t skip(Stream* stream, double scale) noexcept nogil:
-    """The pairs that are passed over before the next edge: a geometric number."""
-    return <int64_t>min(log(next_unit(stream)) * scale, NEVER)
+cdef inline int64_t skip(double wait, double scale) noexcept nogil:
+    """Turn an exponential number into a geometric one: the pairs passed over before an edge."""
+    return <int64_t>(wait * scale if wait * scale < NEVER else NEVER)
 
 
 cdef inline double skip_scale(double chance) noexcept nogil:
-    return 1 / log1p(-chance) if chance > 0 else -INFINITY
+    return -1 / log1p(-chance) if chance > 0 else INFINITY
 
 
 cdef inline int64_t index_below(uint64_t key, int64_t index, int64_t bound) noexcept nogil:
@@ -29,38 +29,35 @@ cdef inline int64_t index_below(uint64_t key, int64_t index, int64_t bound) noex
 
 
 def independent_edges(
-    const int64_t[::1] starts, double inside, double between, bint directed, uint64_t key,
-    int32_t[:, ::1] edges,
+    const int64_t[::1] starts, double inside, double between, bint directed, const double[::1] waits
 ):
     """Join each pair with one chance inside a community and another between two.
 
     Community c is the vertices starts[c]:starts[c + 1]; a directed graph has just one. The edges
-    come in order, by the method of Batagelj and Brandes (2005). Return their number, of which only
-    as many are written as `edges` has room for.
+    come in order, by the method of Batagelj and Brandes (2005). Each uses one of the exponential
+    `waits`, beside the first two. The result is None if those run out.
     """
-    cdef Stream stream = Stream(key, 0)
     cdef double scale_inside = skip_scale(inside), scale_between = skip_scale(between)
-    cdef int64_t near = skip(&stream, scale_inside), far = skip(&stream, scale_between)
-    cdef int64_t c, v, first, others, count = 0, room = edges.shape[0]
+    cdef int64_t near = skip(waits[0], scale_inside), far = skip(waits[1], scale_between)
+    cdef int64_t c, v, first, others, count = 0, room = waits.shape[0] - 2
+    cdef int32_t[:, ::1] edges = np.empty((room, 2), np.int32)
     with nogil:
         for c in range(starts.shape[0] - 1):
             first = starts[c]
             for v in range(first, starts[c + 1]):
-                while far < first:
-                    if count < room:
-                        edges[count, 0], edges[count, 1] = <int32_t>v, <int32_t>far
+                while far < first and count < room:
+                    edges[count, 0], edges[count, 1] = <int32_t>v, <int32_t>far
+                    far += 1 + skip(waits[count + 2], scale_between)
                     count += 1
-                    far += 1 + skip(&stream, scale_between)
                 far -= first
                 others = starts[1] - 1 if directed else v - first
-                while near < others:
-                    if count < room:
-                        edges[count, 0] = <int32_t>v
-                        edges[count, 1] = <int32_t>(first + near + (near >= v))
+                while near < others and count < room:
+                    edges[count, 0] = <int32_t>v
+                    edges[count, 1] = <int32_t>(first + near + (near >= v))
+                    near += 1 + skip(waits[count + 2], scale_inside)
                     count += 1
-                    near += 1 + skip(&stream, scale_inside)
                 near -= others
-    return count
+    return edges.base[:count] if count < room else None
 
 
 def edges_and_triangles(int32_t n, int64_t singles, int64_t triangles, uint64_t key):

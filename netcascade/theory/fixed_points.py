@@ -10,7 +10,7 @@ from netcascade._base.errors import warn
 from netcascade.model.table import Integers
 from netcascade.model.thresholds.base import Floats
 from netcascade.theory.chances import check_room
-from netcascade.theory.recursion import Recursion
+from netcascade.theory.recursion import Average, Recursion
 
 _EPS = float(np.finfo(np.float64).eps)
 _GRID = 2048  # points, at least; polynomials of degree k vary on a scale of 1/√k and may need more
@@ -63,6 +63,7 @@ class OneVariable(FixedPoints):
 
     def __init__(self, recursion: Recursion) -> None:
         super().__init__(recursion)
+        assert isinstance(recursion.advance, Average)
         points = max(_GRID, 16 * math.isqrt(np.diff(recursion.advance.offsets).max()))
         # Binomials have the same width all along this scale. Small counts on large degrees tip
         # at a tiny q, so it ends in a geometric one.
@@ -136,7 +137,7 @@ class SeveralVariables(FixedPoints):
         points = np.zeros((len(p), self.recursion.blocks)) + start
         which, q = np.arange(len(p)), points.copy()
         for _ in range(_MOST_ITERATIONS):
-            before, q = q, self.recursion.advance(p[which], q)
+            before, q = q, self.recursion.next(p[which], q)
             moving = (q - before > _SETTLED * q).any(axis=1)
             if not moving.all():
                 points[which] = q

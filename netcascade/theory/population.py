@@ -1,13 +1,15 @@
 """What tree-like theory knows of a network: classes of alike nodes, and how blocks of them mix."""
 
+import math
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
+from typing import Any, ClassVar, Self
 from weakref import WeakKeyDictionary
 
 import igraph as ig
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from netcascade._base.errors import NotApplicableError, some
 from netcascade.graph.groups import By, as_groups
@@ -17,9 +19,17 @@ from netcascade.model.options import in_use, restrict
 from netcascade.model.rule import Rule
 from netcascade.model.thresholds import Thresholds
 from netcascade.model.thresholds.base import Floats
-from netcascade.networks.ensembles.base import RandomNetwork, Uncorrelated
-from netcascade.networks.ensembles.shuffled import Shuffled
+from netcascade.networks.ensembles import (
+    Clustered,
+    ConfigurationModel,
+    ErdosRenyi,
+    PlantedPartition,
+    Rewired,
+)
+from netcascade.networks.ensembles.base import DegreeDistribution, Parametric, RandomNetwork
+from netcascade.networks.ensembles.shuffled import Shuffled, degree_classes
 from netcascade.networks.grid import Network
+from netcascade.theory import limits
 from netcascade.theory.chances import (
     HONOURED,
     Curve,
@@ -31,11 +41,36 @@ from netcascade.theory.chances import (
 )
 
 _MOST_BLOCKS = 2000  # the mixing of blocks is a dense matrix
-_MOST_MUTUAL = 0.1  # share of arcs, beyond what chance gives
-_POOLED = 2**20  # nodes and arcs, of samples of the user's own ensemble
+_MOST_TRIANGLE_DEGREE = 500  # beyond it, the chance of degree 0 underflows
+_EXACT_DEGREES = 1000
+_POOLED = 2**20  # nodes and arcs, of the samples of an ensemble
 _MOST_SAMPLES = 200
 
 _samples: WeakKeyDictionary[RandomNetwork, list[PreparedGraph]] = WeakKeyDictionary()
+
+
+@dataclass(frozen=True)
+class Triangles:
+    """The mean numbers of a node's `singles` and `triangles`, and how many `degrees` matter."""
+
+    singles: float
+    triangles: float
+    degrees: int
+
+    FURTHER: ClassVar[int] = 4
+    """The most edges that theory gives a node beyond those."""
+
+    @classmethod
+    def of(cls, ensemble: Parametric) -> Self | None:
+        """Return them for an ensemble that has triangles."""
+        if not (isinstance(ensemble, Clustered) and ensemble.triangle_share):
+            return None
+        z, share = ensemble.mean_degree, ensemble.triangle_share
+        if z > _MOST_TRIANGLE_DEGREE:
+            raise NotApplicableError(
+                f"The theory of triangles takes a mean degree of up to {_MOST_TRIANGLE_DEGREE}."
+            )
+        return cls(z * (1 - share), z * share / 2, math.ceil(z + 8 * math.sqrt(2 * z) + 24))
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,6 +92,8 @@ class Population:
         Whether a node's neighbours in and out are different ones.
     groups
         The labels of the groups, or None without ``by=``.
+    triangles
+        With them, classes have no degrees: the curve for degree k lies k places after ``curve``.
     """
 
     classes: pd.DataFrame
@@ -65,6 +102,7 @@ class Population:
     arcs: Floats
     directed: bool
     groups: pd.Index | None = None
+    triangles: Triangles | None = None
 
 
 def as_population(
@@ -73,26 +111,45 @@ def as_population(
     """Describe a network for theory, or refuse it where no theory here is right."""
     restrict("Tree-like theory", in_use(rule), HONOURED)
     source = network.source
-    if isinstance(source, Uncorrelated):
-        return _from_distribution(source, thresholds, rule, by, start)
+    if not isinstance(source, PreparedGraph):
+        limits.refuse_short_cycles(source)
+    if isinstance(source, Parametric):
+        return _from_parameters(source, thresholds, rule, by, start)
+    if isinstance(source, Rewired) and source.assortativity is not None:
+        graphs = _pooled(source)
+        blocks = np.tile(degree_classes(graphs[0].adjacency), len(graphs))
+        return _from_graphs(graphs, thresholds, rule, by, start, blocks)
     if isinstance(source, Shuffled):
         return _from_graphs([source._graph], thresholds, rule, by, start, source._blocks)
     graphs = [source] if isinstance(source, PreparedGraph) else _pooled(source)
-    _refuse_mutual_arcs(graphs[0])
+    limits.refuse_mutual_arcs(graphs[0].adjacency)
     if start.initiators is not None and len({len(start.seeding(one).pool) for one in graphs}) > 1:
         raise NotApplicableError("Theory needs the same number of initiators on every graph.")
-    return _from_graphs(graphs, thresholds, rule, by, start)
+    population = _from_graphs(graphs, thresholds, rule, by, start)
+    limits.warn_of_structure(source, graphs[0].adjacency)
+    return population
 
 
-def _from_distribution(
-    ensemble: Uncorrelated, thresholds: Thresholds, rule: Rule, by: By | None, start: Start
+def _from_parameters(
+    ensemble: Parametric, thresholds: Thresholds, rule: Rule, by: By | None, start: Start
 ) -> Population:
-    """Give every kind of node the same degrees: here a node's number says nothing about it."""
+    """Give every kind of node the same degrees: here a node's number says nothing about them."""
     # One node stands for all, unless the call tells them apart.
     named = by, start.within, start.initiators, rule.immune
     alike = all(nodes is None for nodes in named) and is_distribution(thresholds)
-    graph = borrow(ig.Graph(1 if alike else ensemble.n))
+    graph = borrow(ig.Graph(1)) if alike else ensemble._nodes or borrow(ig.Graph(ensemble.n))
+    blocks, arcs = np.zeros(graph.n, np.int64), np.ones((1, 1))
+    if isinstance(ensemble, PlantedPartition) and not alike:
+        count, mixing = _followed(ensemble.communities), ensemble.mixing
+        blocks = ensemble._membership
+        arcs = np.where(np.eye(count), 1 - mixing, mixing / (count - 1))
     degrees, chances = ensemble._degree_distribution()
+    if isinstance(ensemble, ConfigurationModel):  # whose degrees may run up to n
+        degrees, chances = _coarsened(degrees, chances)
+    triangles = Triangles.of(ensemble)
+    if triangles:
+        degrees = np.arange(triangles.degrees + Triangles.FURTHER)
+
     first_curve = np.empty(graph.n, np.intp)
     curves: list[Curve] = []
     for vertices, form in parts(thresholds, graph, np.arange(graph.n)):
@@ -103,21 +160,48 @@ def _from_distribution(
             )
         first_curve[vertices] = len(curves)
         curves += [partial(curve, form, k, rule) for k in degrees.tolist()]
+    roles = Roles.of(graph, rule, start.seeding(graph))
+    nodes = pd.DataFrame({"block": blocks, "curve": first_curve} | roles._asdict())
+    classes, members, groups = _classify([nodes], [graph], by)
+    if triangles:
+        return Population(classes, members, curves, arcs, False, groups, triangles)
 
-    def with_degrees(kinds: pd.DataFrame) -> pd.DataFrame:
+    def with_degrees(kinds: pd.DataFrame, *names: str) -> pd.DataFrame:
         kind, k = np.divmod(np.arange(len(kinds) * len(degrees)), len(degrees))
         columns = {name: values.to_numpy()[kind] for name, values in kinds.items()}
-        columns["curve"] += k
+        columns["curve"] += k * ("degree" in names)
         columns["share"] *= chances[k]
-        return pd.DataFrame(columns | {"degree": degrees[k], "out_degree": degrees[k]})
+        return pd.DataFrame(columns | dict.fromkeys(names, degrees[k]))
 
-    nodes = pd.DataFrame(
-        {"block": 0, "curve": first_curve} | Roles.of(graph, rule, start.seeding(graph))._asdict()
-    )
-    classes, members, groups = _classify([nodes], [graph], by)
-    return Population(
-        with_degrees(classes), with_degrees(members), curves, np.ones((1, 1)), False, groups
-    )
+    classes, members = (with_degrees(kinds, "degree", "out_degree") for kinds in (classes, members))
+    directed = isinstance(ensemble, ErdosRenyi) and ensemble.directed
+    if directed:  # so the two degrees are independent
+        classes = with_degrees(classes, "out_degree")
+    return Population(classes, members, curves, arcs, directed, groups)
+
+
+def _coarsened(degrees: NDArray[np.int64], chances: Floats) -> DegreeDistribution:
+    """Thin out a long tail, and share each chance between the two nearest degrees that are left.
+
+    That keeps the mean. The curves of all degrees up to k would take k² steps.
+    """
+    if len(degrees) <= _EXACT_DEGREES:
+        return degrees, chances
+    thinned = np.geomspace(_EXACT_DEGREES, len(degrees), _EXACT_DEGREES // 2).round().astype(int)
+    kept = degrees[np.union1d(np.arange(_EXACT_DEGREES), thinned - 1)]
+    above = kept.searchsorted(degrees).clip(1)
+    lower = chances * (kept[above] - degrees) / (kept[above] - kept[above - 1])
+    return kept, np.bincount(np.r_[above - 1, above], np.r_[lower, chances - lower])
+
+
+def _followed(blocks: int) -> int:
+    if blocks > _MOST_BLOCKS:
+        raise NotApplicableError(
+            f"Theory follows up to {_MOST_BLOCKS:,} communities or classes of degree, but there "
+            f"are {blocks:,}. Merge the small ones, or use nc.theory.message_passing or "
+            "nc.Rewired(graph)."
+        )
+    return blocks
 
 
 def _from_graphs(
@@ -141,13 +225,7 @@ def _from_graphs(
             named.append(_named_groups(graph, thresholds, by) | roles._asdict())
     if blocks is None:
         blocks = _crossed([np.concatenate([part[key] for part in named]) for key in named[0]])
-    count = int(blocks.max()) + 1
-    if count > _MOST_BLOCKS:
-        raise NotApplicableError(
-            f"Theory follows up to {_MOST_BLOCKS:,} communities, but there are {count:,}. Merge "
-            "the small ones, or use nc.theory.message_passing or nc.Rewired(graph)."
-        )
-
+    count = _followed(int(blocks.max()) + 1)
     arcs = np.zeros(count * count)
     ends = np.cumsum([graph.n for graph in graphs])
     for graph, table, block in zip(graphs, tables, np.split(blocks, ends[:-1]), strict=True):
@@ -207,25 +285,12 @@ def _classify(
 
 
 def _pooled(ensemble: RandomNetwork) -> list[PreparedGraph]:
-    """Return samples of the user's own ensemble: always the same, so that theory is repeatable."""
+    """Return samples of an ensemble: always the same, so that theory is repeatable."""
     if ensemble not in _samples:
         graphs: list[PreparedGraph] = []
         size = 0
         while size < _POOLED and len(graphs) < _MOST_SAMPLES:
-            graphs.append(borrow(ensemble.sample(len(graphs))))
+            graphs.append(ensemble._prepared(len(graphs)))
             size += graphs[-1].n + graphs[-1].adjacency.arcs
         _samples[ensemble] = graphs
     return _samples[ensemble]
-
-
-def _refuse_mutual_arcs(graph: PreparedGraph) -> None:
-    if not (graph.adjacency.directed and graph.adjacency.arcs):
-        return
-    sources, targets = (ends.astype(np.int64) for ends in graph.adjacency.edges())
-    mutual = np.isin(sources * graph.n + targets, targets * graph.n + sources).mean()
-    if mutual - graph.adjacency.arcs / graph.n / (graph.n - 1) > _MOST_MUTUAL:
-        raise NotApplicableError(
-            f"Tree-like theory of a directed graph takes arcs to be one-way, but {mutual:.0%} of "
-            "these are mutual. nc.theory.message_passing allows for that; nc.Rewired(graph) "
-            "keeps only the in- and out-degrees."
-        )

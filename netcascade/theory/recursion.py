@@ -13,17 +13,20 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from netcascade._base.errors import NotApplicableError
 from netcascade._kernels import bernstein
 from netcascade.model.thresholds.base import Floats
 from netcascade.model.timing import Timing
+from netcascade.theory import triangles
 from netcascade.theory.chances import check_room
+from netcascade.theory.means import Means
 from netcascade.theory.population import Population
 
 _WIDEST_GAP = 64  # in degree; beyond it, a polynomial of its own costs less than raising a sum
 
 
 @dataclass(frozen=True, eq=False)
-class Average:
+class Average(Means):
     """Weighted means, over nodes, of the chance to be active when each neighbour is with chance q.
 
     For a node of degree k, the chance Σ B(m; k, q) F(m, k) that its threshold is met is a
@@ -34,19 +37,13 @@ class Average:
     ----------
     coefficients, offsets
         The polynomials, end to end.
-    block, seeded, able
-        For the nodes of each polynomial: their block; their chance to be initiators, divided by
-        p; and their chance not to be immune.
-    weights
-        The weight of each polynomial (rows) in each mean (columns).
+    block
+        That of the nodes of each polynomial.
     """
 
     coefficients: Floats
     offsets: NDArray[np.int64]
     block: NDArray[np.intp]
-    seeded: Floats
-    able: Floats
-    weights: Floats
 
     @classmethod
     def over(
@@ -77,15 +74,6 @@ class Average:
         """Return, for each polynomial, the chance that a threshold is met."""
         return bernstein.evaluate(self.coefficients, self.offsets, q[:, self.block])
 
-    def active(self, p: Floats, convinced: Floats | float) -> Floats:
-        """Return the means, where nodes that are free to adopt do so with chance `convinced`."""
-        initiator = p[:, None] * self.seeded
-        return (initiator + (self.able - initiator) * convinced) @ self.weights
-
-    def __call__(self, p: Floats, q: Floats) -> Floats:
-        """Return the means one step after the neighbours were active with chance q."""
-        return self.active(p, self.met(q))
-
 
 def _summed(population: Population, rows: list[tuple]) -> Iterator[tuple[tuple, float, Floats]]:
     """Yield the kind, the weight and the mean polynomial of each run of sorted, alike classes."""
@@ -108,7 +96,7 @@ class Recursion:
     Attributes
     ----------
     advance, size
-        The two maps.
+        The two maps. With triangles, `next` has more to do than `advance`.
     largest_p
         The share of nodes that can be initiators.
     """
@@ -117,18 +105,36 @@ class Recursion:
         classes, members, arcs = population.classes, population.members, population.arcs
         in_pool = classes["share"].to_numpy() * classes["pool"].to_numpy()
         self.largest_p = min(float(in_pool @ classes["able"].to_numpy()), 1.0)
-        self.blocks = len(arcs)
+        self.blocks, self._has_triangles = len(arcs), population.triangles is not None
+        self.advance: Means
+        self.size: Means
+        if self._has_triangles:
+            over, self.blocks = triangles.TriangleMeans.over, len(triangles.STATE)
+            everyone = classes.assign(group=0)
+            self.advance = over(population, everyone, triangles.PARENTS, in_pool.sum())
+            self.size = over(population, members, [(0, 0)], in_pool.sum())
+            return
 
         # A neighbour is met in proportion to its edges, one of which leads to the inactive node.
         others = np.maximum(classes["degree"].to_numpy() - (not population.directed), 0)
         weight = classes["share"].to_numpy() * classes["out_degree"].to_numpy()
         senders = classes.assign(group=classes["block"], degree=others, weight=weight)
+        if population.directed:  # where classes that differ only in out-degree are alike
+            alike = ["group", "block", "pool", "able", "degree", "curve"]
+            senders = senders.groupby(alike, as_index=False)[["weight"]].sum()
         mixing = arcs.T / np.maximum(arcs.sum(axis=1), 1)
         self.advance = Average.over(population, senders, mixing, in_pool.sum())
 
         each_group = np.eye(members["group"].max() + 1)
         members = members.assign(weight=members["share"])
         self.size = Average.over(population, members, each_group, in_pool.sum())
+
+    def next(self, p: Floats, q: Floats) -> Floats:
+        """Return the variables one step later."""
+        return self._state(q, self.advance(p, q))
+
+    def _state(self, before: Floats, means: Floats) -> Floats:
+        return triangles.next_state(before, means) if self._has_triangles else means
 
     def steps(self, p: float, timing: Timing) -> Iterator[tuple[Floats, Floats]]:
         """Yield q and the size of each group at step 0, 1, 2 and so on.
@@ -137,9 +143,13 @@ class Recursion:
         """
         shares, unmoved, slow = np.array([p]), 1.0, 1 - timing.promptness
         check_room(shares, self.largest_p)
+        if slow and self._has_triangles:
+            raise NotApplicableError("The theory of triangles cannot honour promptness=.")
         averages, acted = (self.advance, self.size), [np.zeros(1)] * 2
         q, size = (average.active(shares, 0.0) for average in averages)
+        before = np.zeros_like(q)
         while True:
+            before = q = self._state(before, q)
             yield q[0], size[0].clip(0, 1)
             unmoved *= 1 - timing.spontaneous
             acted = [(1 - slow) * a.met(q) + slow * x for a, x in zip(averages, acted, strict=True)]

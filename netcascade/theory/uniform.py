@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from netcascade._base.arguments import Numbers
+from netcascade._base.errors import NotApplicableError
 from netcascade.model.thresholds import Uniform
 from netcascade.networks.grid import NetworkLike
 from netcascade.runner import analysis
@@ -41,10 +42,11 @@ def uniform_closed_form(network: NetworkLike, p: Numbers) -> pd.DataFrame:
     0  0.2           0.6       0.24   -0.4
     """
     shares, population = as_shares(p).ravel(), resolve(network, Uniform(), None)
-    if population.directed or len(population.arcs) > 1:
-        raise ValueError(
-            "The closed form is for undirected networks without communities. For this one, use "
-            "nc.theory.final_size or nc.theory.trajectory with nc.Uniform()."
+    if population.directed or len(population.arcs) > 1 or population.triangles:
+        raise NotApplicableError(
+            "The closed form is for undirected networks without communities, degree correlations "
+            "or triangles. For this one, use nc.theory.final_size or nc.theory.trajectory with "
+            "nc.Uniform()."
         )
     degree, share = population.classes["degree"], population.classes["share"]
     z, connected = degree @ share, (degree > 0) @ share

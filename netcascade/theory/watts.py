@@ -20,6 +20,7 @@ from netcascade.runner import analysis
 from netcascade.theory.arguments import resolve
 from netcascade.theory.chances import is_distribution
 from netcascade.theory.population import Population
+from netcascade.theory.triangles import TriangleBranching
 
 _MANY = 10**9  # nodes; Poisson degrees do not depend on them
 
@@ -31,14 +32,15 @@ def cascade_condition(
     """Return the ratio of Watts (2002), which is above 1 where one initiator can suffice.
 
     It is Σ k(k − 1) P(k) F(1, k) / z: how many further nodes each early adopter convinces alone.
-    With communities it is the largest eigenvalue of that number from each to each.
+    With communities it is the largest eigenvalue of that number from each to each. With
+    triangles, the two kinds are single edges and triangles.
 
     Examples
     --------
     >>> round(nc.theory.cascade_condition(nc.RandomRegular(1000, 4), 0.25), 6)
     3.0
     """
-    return _Branching(resolve(network, thresholds, rule)).ratio()
+    return _branching(resolve(network, thresholds, rule)).ratio()
 
 
 @analysis
@@ -67,14 +69,13 @@ def cascade_probability(
 
 def global_chance(population: Population) -> float | None:
     """Return the chance that one initiator starts a global cascade; None if others start too."""
-    classes, branching = population.classes, _Branching(population)
+    classes, branching = population.classes, _branching(population)
     if branching.spontaneous:
         return None
     weights = classes["share"] * classes["pool"] * classes["able"]
     if not weights.any():
         raise ValueError("No node can be the initiator: all are immune or outside within=.")
-    dies_out = branching.extinction()[classes["block"]] ** classes["out_degree"]
-    return float(np.average(1 - dies_out, weights=weights))
+    return float(np.average(1 - branching.dies_out(), weights=weights))
 
 
 @analysis
@@ -167,12 +168,12 @@ class _Branching:
         starts = np.array([curve().take([0, 1], mode="clip") for curve in population.curves])
         unprompted, vulnerable = starts[classes["curve"]].T * classes["able"].to_numpy()
         self.spontaneous = bool(unprompted.any())
-        self._block = classes["block"].to_numpy()
+        self._block, self._out_degree = classes[["block", "out_degree"]].to_numpy().T
         ends = pd.Series(classes["share"].to_numpy() * classes["degree"].to_numpy())
         in_block = ends.groupby(self._block).transform("sum")
         # The chance that an arc into a block meets each class, and convinces its node.
         self._convinces = (ends / in_block).fillna(0).to_numpy() * vulnerable
-        self._onward = np.maximum(classes["out_degree"].to_numpy() - (not population.directed), 0)
+        self._onward = np.maximum(self._out_degree - (not population.directed), 0)
         self._into = arcs.T / np.maximum(arcs.sum(axis=0), 1)[:, None]
 
     def _by_block(self, values: Any) -> Any:
@@ -182,7 +183,11 @@ class _Branching:
         """Return the factor by which early adopters multiply."""
         return float(np.abs(np.linalg.eigvals(self._into * self._by_block(self._onward))).max())
 
-    def extinction(self) -> Any:
+    def dies_out(self) -> Floats:
+        """Return, for each class, the chance that an initiator starts only a finite cascade."""
+        return self._extinction()[self._block] ** self._out_degree
+
+    def _extinction(self) -> Any:
         """Return the chance that an arc from each block starts only a finite cascade."""
         blocks = len(self._into)
         if self.ratio() <= 1:
@@ -196,3 +201,7 @@ class _Branching:
             slope = self._by_block(self._onward * own ** np.maximum(self._onward - 1, 0))
             dies += np.linalg.lstsq(np.eye(blocks) - self._into * slope, excess)[0]
         return dies.clip(0, 1)
+
+
+def _branching(population: Population) -> _Branching | TriangleBranching:
+    return TriangleBranching(population) if population.triangles else _Branching(population)

@@ -87,10 +87,6 @@ class Parametric(BuiltIn):
     def _identity(self) -> list[Any]:
         return [self._labels(), ig.__igraph_version__]
 
-
-class Uncorrelated(Parametric):
-    """An ensemble of which theory needs only the degree distribution."""
-
     @abstractmethod
     def _degree_distribution(self) -> DegreeDistribution:
-        """Return the degrees that occur, and the chance of each."""
+        """Return the degrees for tree-like theory, in the limit of many nodes."""

@@ -9,7 +9,7 @@ import numpy as np
 
 from netcascade._base.arguments import flag, names_its_options, real, whole
 from netcascade.graph.adjacency import MAX_NODES, Adjacency
-from netcascade.networks.ensembles.base import DegreeDistribution, Uncorrelated
+from netcascade.networks.ensembles.base import DegreeDistribution, Parametric
 from netcascade.networks.ensembles.independent import join_pairs, poisson_degrees
 from netcascade.networks.ensembles.stubs import make_sum_even, with_random_degrees
 from netcascade.networks.ensembles.switching import make_simple
@@ -17,7 +17,7 @@ from netcascade.networks.ensembles.switching import make_simple
 
 @names_its_options
 @dataclass(frozen=True)
-class ErdosRenyi(Uncorrelated):
+class ErdosRenyi(Parametric):
     """The random graph G(n, p): each pair is an edge with chance `mean_degree` / (n − 1).
 
     If `directed`, each ordered pair is an arc with that chance, so `mean_degree` is the mean
@@ -65,7 +65,7 @@ class ErdosRenyi(Uncorrelated):
 
 @names_its_options
 @dataclass(frozen=True)
-class ScaleFree(Uncorrelated):
+class ScaleFree(Parametric):
     """Simple graphs from the configuration model, with P(k) ∝ k^−exponent up to k = ⌊√n⌋.
 
     The lowest degree is the largest that allows `mean_degree`, and its weight is scaled down
@@ -123,7 +123,7 @@ class ScaleFree(Uncorrelated):
 
 @names_its_options
 @dataclass(frozen=True)
-class RandomRegular(Uncorrelated):
+class RandomRegular(Parametric):
     """Random simple graphs in which every node has `degree` neighbours.
 
     Examples

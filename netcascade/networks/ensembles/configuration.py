@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from netcascade._base import memory
 from netcascade._base.arguments import names_its_options, real, whole
 from netcascade.graph.adjacency import MAX_NODES, Adjacency
-from netcascade.networks.ensembles.base import DegreeDistribution, Uncorrelated
+from netcascade.networks.ensembles.base import DegreeDistribution, Parametric
 from netcascade.networks.ensembles.stubs import with_random_degrees
 
 _ROUNDING = 1e-6  # by which chances may miss a sum of 1
@@ -31,7 +31,7 @@ class DiscreteDistribution(Protocol):
 
 
 @names_its_options
-class ConfigurationModel(Uncorrelated):
+class ConfigurationModel(Parametric):
     """Random simple graphs in which each node draws its degree from one distribution.
 
     Parameters

@@ -36,14 +36,13 @@ def join_pairs(
     directed: bool = False,
 ) -> Adjacency:
     """Join each pair with one chance inside a community, and with another between two."""
-    n, key = int(starts[-1]), int(rng.integers(2**63))
-    expected = (1 + directed) * np.dot(pair_counts(starts), chances)
-    count, edges = int(expected + 3 * math.sqrt(expected)) + 1, np.empty((0, 2), np.int32)
-    while count > len(edges):  # where they did not fit, the same key gives the same edges again
-        edges = np.empty((count, 2), np.int32)
-        count = sampling.independent_edges(starts, *chances, directed, key, edges)
+    n, expected = int(starts[-1]), (1 + directed) * np.dot(pair_counts(starts), chances)
+    waits = rng.standard_exponential(int(expected + 3 * math.sqrt(expected)) + 3)
+    while (edges := sampling.independent_edges(starts, *chances, directed, waits)) is None:
+        # To draw them all anew would favour graphs with few edges.
+        waits = np.r_[waits, rng.standard_exponential(len(waits) // 8 + 1)]
     if not directed:
-        return Adjacency(*sampling.to_csr(n, edges[:count], True), False)
-    sources, targets = edges[:count].T
-    offsets = np.cumsum(np.bincount(sources + 1, minlength=n + 1), dtype=np.int64)
-    return Adjacency(offsets, targets.copy(), True)
+        return Adjacency(*sampling.to_csr(n, edges, True), False)
+    offsets = np.zeros(n + 1, np.int64)
+    np.cumsum(np.bincount(edges[:, 0], minlength=n), out=offsets[1:])
+    return Adjacency(offsets, edges[:, 1].copy(), True)

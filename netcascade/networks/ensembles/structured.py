@@ -16,8 +16,8 @@ from netcascade.graph.adjacency import MAX_NODES, Adjacency
 from netcascade.graph.arrays import GraphArrays
 from netcascade.graph.nodes import NOBODY
 from netcascade.graph.prepared import PreparedGraph
-from netcascade.networks.ensembles.base import Parametric
-from netcascade.networks.ensembles.independent import join_pairs, pair_counts
+from netcascade.networks.ensembles.base import DegreeDistribution, Parametric
+from netcascade.networks.ensembles.independent import join_pairs, pair_counts, poisson_degrees
 from netcascade.networks.ensembles.switching import Switcher
 
 _TORUS_REACH = {4: 1, 8: 1, 24: 2}  # by degree, along each axis
@@ -95,6 +95,9 @@ class SmallWorld(_Structured):
         edges = np.concatenate(pairs).reshape(-1, 2)
         return Switcher(Adjacency(*sampling.to_csr(self.n, edges, False), False))
 
+    def _degree_distribution(self) -> DegreeDistribution:
+        return np.array([self.degree]), np.ones(1)
+
     def _adjacency(self, rng: np.random.Generator) -> Adjacency:
         return self._switcher.moved(rng, "rewiring", self.rewiring)
 
@@ -170,6 +173,9 @@ class PlantedPartition(_Structured):
         attributes = {"community": pd.Series(self._membership)}
         return PreparedGraph(GraphArrays(self.n, NOBODY, NOBODY, False, attributes))
 
+    def _degree_distribution(self) -> DegreeDistribution:
+        return poisson_degrees(self.mean_degree)
+
     def _adjacency(self, rng: np.random.Generator) -> Adjacency:
         inside, between = (self._edge_counts / np.maximum(pair_counts(self._starts), 1)).clip(0, 1)
         return join_pairs(self._starts, (inside, between), rng)
@@ -203,6 +209,9 @@ class Clustered(_Structured):
             mean_degree=real("mean_degree", self.mean_degree, 0, n - 2),
             triangle_share=real("triangle_share", self.triangle_share, 0, 1),
         )
+
+    def _degree_distribution(self) -> DegreeDistribution:
+        return poisson_degrees(self.mean_degree)  # which theory uses only without triangles
 
     def _adjacency(self, rng: np.random.Generator) -> Adjacency:
         n, share = self.n, self.triangle_share
