@@ -17,7 +17,7 @@ from netcascade.graph.prepared import GraphLike, PreparedGraph, borrow
 from netcascade.model.rule import Rule
 from netcascade.model.thresholds import Thresholds, as_thresholds
 from netcascade.model.thresholds.forms import is_grid
-from netcascade.networks.ensembles.base import RandomNetwork
+from netcascade.networks.ensembles.base import BuiltIn, RandomNetwork
 
 NetworkLike: TypeAlias = GraphLike | RandomNetwork
 """A graph of any supported kind, or an ensemble."""
@@ -105,6 +105,11 @@ class Network:
     def graph(self) -> PreparedGraph | None:
         """The graph, or None for an ensemble."""
         return self.source if isinstance(self.source, PreparedGraph) else None
+
+    @property
+    def has_fixed_nodes(self) -> bool:
+        """Whether all draws have the same nodes, with the same attributes."""
+        return isinstance(self.source, PreparedGraph | BuiltIn)
 
     def require_graph(self) -> PreparedGraph:
         """Return the graph, and refuse an ensemble."""

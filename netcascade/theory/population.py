@@ -191,7 +191,8 @@ def _coarsened(degrees: NDArray[np.int64], chances: Floats) -> DegreeDistributio
     kept = degrees[np.union1d(np.arange(_EXACT_DEGREES), thinned - 1)]
     above = kept.searchsorted(degrees).clip(1)
     lower = chances * (kept[above] - degrees) / (kept[above] - kept[above - 1])
-    return kept, np.bincount(np.r_[above - 1, above], np.r_[lower, chances - lower])
+    shared = np.bincount(np.r_[above - 1, above], np.r_[lower, chances - lower])
+    return kept, shared.astype(np.float64)
 
 
 def _followed(blocks: int) -> int:

@@ -110,7 +110,7 @@ def test_a_wide_range_of_degrees_is_written_out_too():
     star, p = ig.Graph.Star(20_001), 0.3
     active = np.arange(20_001)
     hub = stats.binom.pmf(active, 20_000, p) @ NORMAL.cdf(active / 20_000)
-    first = theory.trajectory(star, NORMAL, p, steps=1)["rate"][0]
+    first = theory.trajectory(nc.Rewired(star), NORMAL, p, steps=1)["rate"][0]
     assert first == pytest.approx((1 - p) * (hub + 20_000 * p) / 20_001)
 
 

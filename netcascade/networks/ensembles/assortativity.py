@@ -4,12 +4,11 @@ import numpy as np
 
 from netcascade._kernels.switching import Switching
 from netcascade.graph.adjacency import Adjacency
-from netcascade.networks.ensembles.switching import Switcher
+from netcascade.networks.ensembles.switching import ATTEMPTS, Switcher
 
 _AIM = 1e-4  # switching stops this near the target, or when a round comes no nearer by as much
 _NEAR = 0.005  # a sample is never further from it
 _ROUND = 10_000  # switches to try in a round, at least
-_ATTEMPTS = 20  # since those on a small graph may end in a local optimum
 
 
 def require_reachable(switcher: Switcher, target: float) -> None:
@@ -19,14 +18,17 @@ def require_reachable(switcher: Switcher, target: float) -> None:
             "assortativity= needs degrees that vary: where all edges have the same degree at one "
             "end, there is no correlation."
         )
-    with_assortativity(switcher, target, np.random.default_rng(0), _NEAR / 2)
+    with_assortativity(switcher, target, np.random.default_rng(0), _NEAR / 2, switcher.trials)
 
 
 def with_assortativity(
-    switcher: Switcher, target: float, rng: np.random.Generator, tolerance: float = _NEAR
+    switcher: Switcher,
+    target: float,
+    rng: np.random.Generator,
+    tolerance: float = _NEAR,
+    attempts: int = ATTEMPTS,
 ) -> Adjacency:
     """Draw a graph whose assortativity is within a `tolerance` of the `target`."""
-    attempts = _ATTEMPTS if len(switcher.edges) < _ROUND else 1
     for _ in range(attempts):
         state, reached = _approach(switcher, target, rng)
         if abs(reached - target) <= tolerance:
@@ -53,7 +55,7 @@ def _approach(
     """Shuffle, and switch towards the target. Return the graph and its assortativity."""
     state, count, (means, sds) = switcher.shuffled(rng), len(switcher.edges), _moments(switcher)
     degree = switcher.degree.astype(float)
-    products = float((degree[state.holder] * degree[state.neighbor]).sum()) / 2
+    products = float((degree.take(state.holder) * degree.take(state.neighbor)).sum()) / 2
     gap, unit = (target * sds + means) * count - products, sds * count
     before = np.inf
     while _AIM * unit < abs(gap) < before - _AIM * unit:

@@ -16,7 +16,10 @@ class DrawnGraph(PreparedGraph):
 
     def __init__(self, adjacency: Adjacency, nodes: PreparedGraph | None) -> None:
         self._adjacency, self._nodes, self._weights = adjacency, nodes, {}
-        self._given = GraphArrays(adjacency.n, NOBODY, NOBODY, adjacency.directed)
+        naming = nodes.naming if nodes else {}
+        self._given = GraphArrays(
+            adjacency.n, NOBODY, NOBODY, adjacency.directed, graph_attributes=naming
+        )
 
     def __reduce__(self) -> tuple[type[PreparedGraph], tuple[ig.Graph]]:
         """Leave the other graph's edges out of a pickle."""
@@ -41,4 +44,5 @@ class DrawnGraph(PreparedGraph):
 
     def attribute(self, name: str, argument: str) -> list[object]:
         """Return the vertex attribute that `argument` names."""
-        return (self._nodes or super()).attribute(name, argument)
+        lookup = self._nodes.attribute if self._nodes else super().attribute
+        return lookup(name, argument)

@@ -112,7 +112,7 @@ class Rewired(Shuffled):
         super().__init__(graph)
         if fraction is not None:
             self.fraction = real("fraction", fraction, 0, 1)
-            self._prepared(0)  # which fails now, and not in the middle of a run
+            self._switcher.require_movable("fraction", self.fraction)
         if assortativity is not None:
             self.assortativity = real("assortativity", assortativity, -1, 1)
             mixing.require_reachable(self._switcher, self.assortativity)

@@ -79,7 +79,7 @@ class SmallWorld(_Structured):
                 f"n={n} must be a square number on a torus, such as {side**2} or {(side + 1) ** 2}."
             )
         if n < _ROOMY * degree:
-            self._prepared(0)  # which fails now, and not in the middle of a run
+            self._switcher.require_movable("rewiring", rewiring)
 
     @cached_property
     def _switcher(self) -> Switcher:
@@ -88,7 +88,8 @@ class SmallWorld(_Structured):
         else:
             rows = columns = math.isqrt(self.n)
             reach = _TORUS_REACH[self.degree]
-            square = [s for s in product(range(-reach, reach + 1), repeat=2) if s > (0, 0)]
+            span = range(-reach, reach + 1)
+            square = [step for step in product(span, span) if step > (0, 0)]
             steps = [(0, 1), (1, 0)] if self.degree == 4 else square
         nodes = np.arange(self.n, dtype=np.int32).reshape(rows, columns)
         pairs = [np.stack([nodes, np.roll(nodes, step, (0, 1))], axis=-1) for step in steps]

@@ -10,6 +10,11 @@ from netcascade.graph.adjacency import Adjacency
 SWITCHES = 10
 """How many are tried for each edge, to shuffle a graph."""
 
+ATTEMPTS = 1000
+"""How often a draw starts again where switches end short of a goal that a trial has reached."""
+
+_FEW_EDGES = 10_000  # with fewer, how far switches get is much a matter of chance
+_TRIALS = 10
 _MOST_EDGES = 2**30  # the kernel numbers their ends in 32 bits
 _AT_ONCE = 2**18  # switches between two chances for Ctrl-C
 _SHORTFALL = 0.01  # the share of edges by which moving some may fall short
@@ -65,19 +70,31 @@ class Switcher:
                 state.shuffle(start, min(start + _AT_ONCE, ends), key)
         return state
 
-    def moved(self, rng: np.random.Generator, argument: str, share: float) -> Adjacency:
+    def require_movable(self, argument: str, share: float) -> None:
+        """Refuse a share now, and not in the middle of a run."""
+        self.moved(np.random.default_rng(0), argument, share, self.trials)
+
+    @property
+    def trials(self) -> int:
+        """The attempts in which a goal must be reached, for `ATTEMPTS` to be all but sure."""
+        return _TRIALS if len(self.edges) < _FEW_EDGES else 1
+
+    def moved(
+        self, rng: np.random.Generator, argument: str, share: float, attempts: int = ATTEMPTS
+    ) -> Adjacency:
         """Replace a share of the edges by new ones. `argument` is the user's name for it."""
         count = len(self.edges)
         # A switch moves two edges. Rounding at random keeps the mean share right.
         wanted = min(2 * int(share * count / 2 + rng.random()), count)
-        state = self._start()
-        moved = state.move(wanted, self.original.directed, int(rng.integers(2**63)))
-        if moved < min(wanted, (share - _SHORTFALL) * count - (2 if moved else 0)):
-            raise ValueError(
-                f"{argument}={share:g} is out of reach: with these degrees, switches could replace "
-                f"only {moved / count:.2f} of the edges by new ones."
-            )
-        return self.adjacency(state)
+        for _ in range(attempts):
+            state = self._start()
+            moved = state.move(wanted, self.original.directed, int(rng.integers(2**63)))
+            if moved >= wanted - _SHORTFALL * count:
+                return self.adjacency(state)
+        raise ValueError(
+            f"{argument}={share:g} is out of reach: with these degrees, switches replaced only "
+            f"{moved / count:.2f} of the edges by new ones."
+        )
 
     def adjacency(self, state: Switching) -> Adjacency:
         """Return the graph that switches have led to."""
