@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 from netcascade._base import memory
 from netcascade._base.streams import Rng, as_seed, seeded_igraph, substream
 from netcascade.graph.adjacency import Adjacency
+from netcascade.graph.drawn import DrawnGraph
 from netcascade.graph.prepared import PreparedGraph, borrow
-from netcascade.networks.ensembles.drawn import DrawnGraph
 
 DegreeDistribution: TypeAlias = tuple[NDArray[np.int64], NDArray[np.float64]]
 """The degrees that occur, and the chance of each."""
