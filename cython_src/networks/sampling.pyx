@@ -89,10 +89,11 @@ def pair(int32_t[::1] stubs, uint64_t key):
             stubs[i], stubs[j] = stubs[j], stubs[i]
 
 
-def to_csr(int32_t n, const int32_t[:, ::1] edges, bint in_order):
+def to_csr(int32_t n, int32_t[:, ::1] edges, bint in_order):
     """Return the offsets and sorted targets of undirected edges, with any loops and repeats.
 
     Edges that are `in_order`, as `independent_edges` gives them, fill each row in order too.
+    Others are overwritten, since sorting in their memory keeps more of the work in the cache.
     """
     cdef int64_t[::1] offsets = np.zeros(n + 1, np.int64)
     cdef int32_t[::1] targets = np.empty(2 * edges.shape[0], np.int32)
@@ -116,7 +117,7 @@ def to_csr(int32_t n, const int32_t[:, ::1] edges, bint in_order):
         return offsets.base, targets.base
 
     # The transpose of a symmetric matrix is that matrix, with sorted rows.
-    cdef int32_t[::1] ordered = np.empty_like(targets.base)
+    cdef int32_t[::1] ordered = np.asarray(edges).reshape(-1)
     free[:] = offsets
     with nogil:
         for v in range(n):

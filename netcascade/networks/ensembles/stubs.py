@@ -49,8 +49,7 @@ def _with_degrees(degrees: NDArray[np.int64], rng: np.random.Generator) -> Adjac
     pairing, switching = rng.integers(2**63, size=2).tolist()
     stubs = np.repeat(np.arange(n, dtype=np.int32), degrees)
     sampling.pair(stubs, pairing)
-    edges = stubs.reshape(-1, 2)
-    offsets, targets = sampling.to_csr(n, edges, False)
+    offsets, targets = sampling.to_csr(n, stubs.reshape(-1, 2), False)
     switches = sampling.switch_repeats(offsets, targets, switching)
     if switches >= 0:
         adjacency = Adjacency(offsets, targets, False)
@@ -58,7 +57,7 @@ def _with_degrees(degrees: NDArray[np.int64], rng: np.random.Generator) -> Adjac
         adjacency = Adjacency.from_igraph(ig.Graph.Realize_Degree_Sequence(degrees.tolist()))
     else:
         return None
-    if 0 <= switches <= _FEW_SWITCHES * len(edges):
+    if 0 <= switches <= _FEW_SWITCHES * adjacency.edge_count:
         return adjacency
     switcher = Switcher(adjacency)
     return switcher.adjacency(switcher.shuffled(rng))
