@@ -55,7 +55,7 @@ def _approach(
     """Shuffle, and switch towards the target. Return the graph and its assortativity."""
     state, count, (means, sds) = switcher.shuffled(rng), len(switcher.edges), _moments(switcher)
     degree = switcher.degree.astype(float)
-    products = float((degree.take(state.holder) * degree.take(state.neighbor)).sum()) / 2
+    products = float(degree[np.array([state.holder, state.neighbor])].prod(axis=0).sum()) / 2
     gap, unit = (target * sds + means) * count - products, sds * count
     before = np.inf
     while _AIM * unit < abs(gap) < before - _AIM * unit:
