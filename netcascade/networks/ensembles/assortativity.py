@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from netcascade._kernels.switching import Switching
+from netcascade._kernels import switching
 from netcascade.graph.adjacency import Adjacency
 from netcascade.networks.ensembles.switching import ATTEMPTS, Switcher
 
@@ -51,7 +51,7 @@ def _moments(switcher: Switcher) -> tuple[float, float]:
 
 def _approach(
     switcher: Switcher, target: float, rng: np.random.Generator
-) -> tuple[Switching, float]:
+) -> tuple[switching.Switching, float]:
     """Shuffle, and switch towards the target. Return the graph and its assortativity."""
     state, count, (means, sds) = switcher.shuffled(rng), len(switcher.edges), _moments(switcher)
     degree = switcher.degree.astype(float)

@@ -4,7 +4,7 @@ import igraph as ig
 import numpy as np
 from numpy.typing import NDArray
 
-from netcascade._kernels.switching import Switching
+from netcascade._kernels import switching
 from netcascade.graph.adjacency import Adjacency
 
 SWITCHES = 10
@@ -59,10 +59,10 @@ class Switcher:
         self._first = blocks.searchsorted(blocks, "left").astype(np.int32)
         self._stop = blocks.searchsorted(blocks, "right").astype(np.int32)
 
-    def _start(self) -> Switching:
-        return Switching(self.edges, self._offsets, self._node, self._first, self._stop)
+    def _start(self) -> switching.Switching:
+        return switching.Switching(self.edges, self._offsets, self._node, self._first, self._stop)
 
-    def shuffled(self, rng: np.random.Generator, switches: int = SWITCHES) -> Switching:
+    def shuffled(self, rng: np.random.Generator, switches: int = SWITCHES) -> switching.Switching:
         """Try so many `switches` for each edge."""
         state, ends = self._start(), self.edges.size
         for key in rng.integers(2**63, size=switches // 2).tolist():
@@ -96,12 +96,12 @@ class Switcher:
             f"{moved / count:.2f} of the edges by new ones."
         )
 
-    def adjacency(self, state: Switching) -> Adjacency:
+    def adjacency(self, state: switching.Switching) -> Adjacency:
         """Return the graph that switches have led to."""
         offsets = self.original.offsets
         return Adjacency(offsets, state.targets(offsets, self._receiver), self.original.directed)
 
-    def node_pairs(self, state: Switching) -> NDArray[np.int32]:
+    def node_pairs(self, state: switching.Switching) -> NDArray[np.int32]:
         """Return the edges of that graph, block by block."""
         ends = np.column_stack([state.holder, state.neighbor])
         return self._node[ends[ends[:, 0] < ends[:, 1]]]
