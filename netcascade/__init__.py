@@ -40,11 +40,15 @@ from netcascade.networks.annotation import annotate
 from netcascade.networks.communities import find_communities
 from netcascade.networks.ensembles import (
     BlockModel,
+    Clustered,
+    ConfigurationModel,
     Ensemble,
     ErdosRenyi,
+    PlantedPartition,
     RandomRegular,
     Rewired,
     ScaleFree,
+    SmallWorld,
 )
 from netcascade.networks.grid import grid
 from netcascade.networks.statistics import describe
@@ -72,7 +76,9 @@ __all__ = [
     "BlockModel",
     "ByGroup",
     "Cascade",
+    "Clustered",
     "CommunitySummary",
+    "ConfigurationModel",
     "Count",
     "DataWarning",
     "Ensemble",
@@ -81,12 +87,14 @@ __all__ = [
     "Identical",
     "IndependentCascade",
     "JumpScaling",
+    "PlantedPartition",
     "PreparedGraph",
     "RandomRegular",
     "Response",
     "Rewired",
     "Rule",
     "ScaleFree",
+    "SmallWorld",
     "Spread",
     "TemporalCascade",
     "ThresholdEstimate",

@@ -15,9 +15,10 @@ from numpy.typing import NDArray
 from netcascade._base.arguments import whole
 from netcascade._base.errors import some
 from netcascade._base.streams import as_seed, substream
-from netcascade.graph.groups import By, as_groups
-from netcascade.graph.nodes import NOBODY, Nodes, find
-from netcascade.model.initiators import Start
+from netcascade.graph.groups import By, Groups, as_groups
+from netcascade.graph.nodes import NOBODY, Nodes, Vertices, find
+from netcascade.graph.prepared import PreparedGraph
+from netcascade.model.initiators import Seeding, Start
 from netcascade.model.rule import Rule, as_rule
 from netcascade.model.scenario import Scenario
 from netcascade.model.thresholds import Thresholds, as_thresholds
@@ -188,6 +189,18 @@ class Experiment:
     def draw(self, number: int) -> list[Scenario]:
         """Return the scenarios on an ensemble's graph of the given number."""
         graph, seed = self.network.draw(self.seed, number), self.network.seed(self.seed)
+        seeding, active, groups = self._nodes_of(graph)
+        shared = seeding, self.rule, self.timing, active, groups, seed
+        scenarios = [Scenario(graph, form, *shared) for form in self.forms.values()]
+        if self.strategy is None:
+            return scenarios
+        orders = list(map(self.strategy.seeding, self._choices(scenarios, number)))
+        return [replace(one, seeding=order) for one, order in zip(scenarios, cycle(orders))]
+
+    def _nodes_of(self, graph: PreparedGraph) -> tuple[Seeding, Vertices, Groups | None]:
+        """Resolve who may start, who is active and the groups: once, if all draws share them."""
+        if self.network.has_fixed_nodes and "_nodes" in vars(self):
+            return vars(self)["_nodes"]
         active = NOBODY if self.active is None else find(graph, self.active, "active")
         groups = None if self.by is None else as_groups(self.by, graph)
         if groups and self.communities is not None and not groups.labels.equals(self.communities):
@@ -195,12 +208,8 @@ class Experiment:
                 "by must give the same communities on every graph of an ensemble, but one has "
                 f"{some(groups.labels)} and another {some(self.communities)}."
             )
-        shared = self.start.seeding(graph), self.rule, self.timing, active, groups, seed
-        scenarios = [Scenario(graph, form, *shared) for form in self.forms.values()]
-        if self.strategy is None:
-            return scenarios
-        orders = list(map(self.strategy.seeding, self._choices(scenarios, number)))
-        return [replace(one, seeding=order) for one, order in zip(scenarios, cycle(orders))]
+        vars(self)["_nodes"] = nodes = self.start.seeding(graph), active, groups
+        return nodes
 
     def _choices(self, scenarios: list[Scenario], number: int) -> list[Choice]:
         """Ask for one order for all forms of thresholds, unless the strategy looks at them."""
