@@ -1,20 +1,28 @@
 """The arrays that kernels see of a graph."""
 
 import gc
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from functools import cache
 from itertools import chain, pairwise
-from typing import Any, Self
+from typing import Any, Self, TypeAlias
 
 import igraph as ig
 import numpy as np
 from numpy.typing import NDArray
 
 from netcascade._base import memory
+from netcascade._kernels import igraph_index
 
 MAX_NODES = 2**30
-"""Node numbers and countdowns are 32-bit, and lanes keep half of a countdown's range spare."""
+"""Node numbers and countdowns are 32-bit, and half of a countdown's range marks the immune."""
+
+_TESTED_IGRAPHS = {("1.0.0", "1.0.0")}
+"""The versions of the package and its C core on which ``tests/kernels`` has read the index."""
+
+_Csr: TypeAlias = tuple[NDArray[np.int64], NDArray[np.int32]]
 
 _BYTES_TO_SORT = 32  # for each node
 _ARCS_IN_LISTS = 2**14
@@ -71,18 +79,9 @@ class Adjacency:
     @classmethod
     def from_igraph(cls, graph: ig.Graph) -> Self:
         """Convert a graph, leaving out its loops and repeated edges."""
-        n = _checked(graph.vcount())
-        # igraph hands out neighbours as Python lists, so take a chunk of nodes at a time. Each
-        # call also costs it O(n), which is why chunks grow with n.
-        ends = np.cumsum(graph.degree(mode="out"), dtype=np.int64)
-        offsets, targets = np.zeros(n + 1, np.int64), np.empty(ends[-1], np.int32)
-        with _collector_paused():
-            for start, stop in _runs_of_rows(ends, max(_ARCS_IN_LISTS, n // 8)):
-                rows = graph.neighborhood(range(start, stop), mode="out", mindist=1)
-                offsets[start + 1 : stop + 1] = offsets[start] + np.cumsum(list(map(len, rows)))
-                part = targets[offsets[start] : offsets[stop]]
-                part[:] = np.fromiter(chain.from_iterable(rows), np.int32, len(part))
-        return cls(offsets, targets[: offsets[-1]], graph.is_directed())
+        _checked(graph.vcount())
+        arcs = _from_index(graph) if _index_is_known() else None
+        return cls(*(arcs or _from_lists(graph)), graph.is_directed())
 
     @classmethod
     def from_edges(
@@ -117,6 +116,38 @@ class Adjacency:
         sources = np.repeat(np.arange(self.n, dtype=np.int32), np.diff(self.offsets))
         kept = slice(None) if self.directed else sources < self.targets
         return sources[kept], self.targets[kept]
+
+
+@cache
+def _index_is_known() -> bool:
+    """Tell whether this igraph keeps its edges as the kernel that reads them expects."""
+    if (ig.__version__, ig.__igraph_version__) not in _TESTED_IGRAPHS or sys.maxsize < 2**32:
+        return False
+    for directed in (False, True):
+        probe = ig.Graph(6, [(3, 1), (0, 4), (1, 1), (1, 0), (4, 3), (1, 3), (3, 1)], directed)
+        arcs = _from_index(probe)
+        if arcs is None or not all(map(np.array_equal, arcs, _from_lists(probe))):
+            return False
+    return True
+
+
+def _from_index(graph: ig.Graph) -> _Csr | None:
+    return igraph_index.arcs(graph, graph.vcount(), graph.ecount(), graph.is_directed())
+
+
+def _from_lists(graph: ig.Graph) -> _Csr:
+    """Ask for the neighbours through igraph's public interface, which is many times slower."""
+    # igraph hands out neighbours as Python lists, so take a chunk of nodes at a time. Each call
+    # also costs it O(n), which is why chunks grow with n.
+    n, ends = graph.vcount(), np.cumsum(graph.degree(mode="out"), dtype=np.int64)
+    offsets, targets = np.zeros(n + 1, np.int64), np.empty(ends[-1], np.int32)
+    with _collector_paused():
+        for start, stop in _runs_of_rows(ends, max(_ARCS_IN_LISTS, n // 8)):
+            rows = graph.neighborhood(range(start, stop), mode="out", mindist=1)
+            offsets[start + 1 : stop + 1] = offsets[start] + np.cumsum(list(map(len, rows)))
+            part = targets[offsets[start] : offsets[stop]]
+            part[:] = np.fromiter(chain.from_iterable(rows), np.int32, len(part))
+    return offsets, targets[: offsets[-1]]
 
 
 @contextmanager
