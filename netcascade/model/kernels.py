@@ -33,6 +33,7 @@ _IN_TIME = COMPILED | DELAYING | {"spontaneous", "noise", "steps"}
 _TO_THE_END = COMPILED | DELAYING
 _BY_DEADLINE = COMPILED | {"steps"}
 _LANES = IN_TABLE | DELAYING | {"active"}
+_LANES_IN_STEPS = IN_TABLE | {"active", "steps"}
 _FORESTS = IN_TABLE | WEIGHTED | {"immune_fraction", "steps"}
 _ALONG_LIVE_ARCS = _FORESTS | {"active"}
 
@@ -128,21 +129,32 @@ def final_sizes(scenario: Scenario, counts: NDArray[np.int32]) -> Kernel:
     """Count the adopters by replicate, count of initiators and group."""
     model, groups, timing = _timed(scenario).model, scenario.groups, scenario.timing
     ascending, places = np.unique(counts, return_inverse=True)
-    # In replicates of addition, which cost the same for any number of counts: lanes sweep again
-    # for each count, over so many bytes a lane, whether or not all lanes are in use.
-    lanes_cost = 4 + 4 * len(ascending) * lanes.countdown_width(model.adjacency.degree.max())
-    has_lanes, is_timed = _suits(scenario, _LANES), not _suits(scenario, _TO_THE_END)
+    is_timed = not _suits(scenario, _TO_THE_END)
+    has_lanes = _suits(scenario, _LANES_IN_STEPS if is_timed else _LANES)
+    # Addition costs the same for any number of counts; the queue, like lanes, runs once for each.
+    lanes_cost = _lanes_cost(scenario, 2 if is_timed else len(ascending))
 
     def run(block: range, cancelled: Flag) -> NDArray[np.int32]:
         arguments = model, block, ascending, groups, cancelled
-        if is_timed:
-            return queue.sizes(*arguments, timing)[:, places]
-        in_lanes = has_lanes and -(-len(block) // lanes.WIDTH) * lanes_cost < len(block)
-        return (lanes if in_lanes else addition).sizes(*arguments)[:, places]
+        if has_lanes and _fills_lanes(block, lanes_cost):
+            return lanes.sizes(*arguments, timing.horizon)[:, places]
+        sizes = queue.sizes(*arguments, timing) if is_timed else addition.sizes(*arguments)
+        return sizes[:, places]
 
+    passes = len(ascending) if is_timed else 1
     if has_lanes and lanes_cost < lanes.WIDTH:
-        return Kernel.on(scenario, run, 1 / 8)._replace(width=lanes.WIDTH)
-    return Kernel.on(scenario, run, len(ascending) if is_timed else 1)
+        return Kernel.on(scenario, run, passes / 8)._replace(width=lanes.WIDTH)
+    return Kernel.on(scenario, run, passes)
+
+
+def _lanes_cost(scenario: Scenario, cascades: int) -> int:
+    """Return how many plain replicates take as long as all lanes do for so many cascades each."""
+    return 4 + 4 * cascades * lanes.countdown_width(scenario.graph.adjacency)
+
+
+def _fills_lanes(block: range, cost: int) -> bool:
+    """Tell whether lanes pay for a block. They cost the same whether or not all are in use."""
+    return -(-len(block) // lanes.WIDTH) * cost < len(block)
 
 
 def history(
@@ -194,10 +206,18 @@ def following(scenario: Scenario, count: int, *, pooled: bool = False) -> Kernel
     ):
         started = np.union1d(model.active, model.seeding.pool)
         arguments = scenario.live_arcs, started, model.seed, scenario.timing.horizon, groups
-        kernel = Kernel.on(scenario, partial(live_followers.follow, *arguments))
-        return kernel._replace(cost=16 * scenario.graph.n)
-    run = partial(followers.follow, model, count, scenario.timing, groups, pooled)
-    return Kernel.on(scenario, run)
+        kernel = Kernel.on(scenario, partial(live_followers.follow, model.adjacency, *arguments))
+        return kernel._replace(cost=4 * scenario.graph.n)
+    one_by_one = partial(followers.follow, model, count, scenario.timing, groups, pooled)
+    if pooled or not _suits(scenario, _LANES_IN_STEPS):
+        return Kernel.on(scenario, one_by_one)
+    in_lanes = partial(lanes.follow, model, count, scenario.timing.horizon, groups)
+    lanes_cost = _lanes_cost(scenario, 2)
+
+    def run(block: range, cancelled: Flag) -> tuple[Any, ...]:
+        return (in_lanes if _fills_lanes(block, lanes_cost) else one_by_one)(block, cancelled)
+
+    return Kernel.on(scenario, run, 1 / 8)._replace(width=lanes.WIDTH)
 
 
 def has_forests(scenario: Scenario) -> bool:

@@ -84,7 +84,7 @@ def with_hub(degree):
 
 
 @each_size_kernel
-@pytest.mark.parametrize("degree", [62, 63, 127, 128, 16_382, 16_383, 33_000])
+@pytest.mark.parametrize("degree", [252, 253, 254, 255, 507, 3000])
 @pytest.mark.parametrize("thresholds", [nc.Uniform(), 0.25, 1, nc.Count(70_000)], ids=repr)
 def test_countdowns_do_not_overflow_at_the_edge_of_their_width(kernel, degree, thresholds):
     graph = with_hub(degree)
