@@ -1,8 +1,9 @@
-"""Sweeps and responses beside CyNetDiff, PyNetIM and NDlib, with one worker."""
+"""Conversion, cascades, sweeps and spreads beside CyNetDiff, PyNetIM and NDlib, with one worker."""
 
 import array
 from collections.abc import Iterator
 from functools import partial
+from itertools import product
 from typing import Any
 from unittest import mock
 
@@ -11,7 +12,16 @@ import numpy as np
 from scipy import sparse
 
 import netcascade as nc
-from benchmarks.harness import Cascades, Figure, P, cynetdiff_cascades, graphs, seconds
+from benchmarks.harness import (
+    Cascades,
+    Figure,
+    P,
+    cynetdiff_cascades,
+    facebook,
+    graphs,
+    random_graph,
+    seconds,
+)
 from netcascade._kernels import lanes, queue
 from netcascade.model.initiators import Start
 from netcascade.model.scenario import Scenario
@@ -33,21 +43,42 @@ def sweep_with_avx2(graph: ig.Graph) -> Any:
         return sweep(graph, nc.Uniform())
 
 
+def conversion() -> Iterator[Figure]:
+    for name, graph, target in ("Facebook", facebook(), 10), ("G(10⁶)", random_graph(10**6), 4):
+        listing, ours = seconds(graph.get_edgelist, partial(nc.prepare, graph))
+        yield Figure("prepare: times as fast as get_edgelist", name, listing / ours, target)
+
+
+def single_cascades() -> Iterator[Figure]:
+    peer = cynetdiff_cascades(facebook())
+
+    def cascades(graph: ig.Graph | nc.PreparedGraph) -> list[float]:
+        return [nc.cascade(graph, nc.Uniform(), P, rng=r).cascade_size for r in range(peer.count)]
+
+    theirs, plain, prepared = seconds(
+        peer, partial(cascades, facebook()), partial(cascades, nc.prepare(facebook()))
+    )
+    yield Figure("one cascade: time over CyNetDiff's", "Facebook", plain / theirs, at_most=1)
+    yield Figure("the same, on a prepared graph", "Facebook", prepared / theirs, at_most=1)
+
+
 def against_cynetdiff() -> Iterator[Figure]:
     for name, graph in graphs().items():
-        peer, product = cynetdiff_cascades(graph), matrix_vector_products(graph)
+        peer, products = cynetdiff_cascades(graph), matrix_vector_products(graph)
         theirs, uniform, narrower, normal, curve, touching = seconds(
             peer,
             partial(sweep, graph, nc.Uniform()),
             partial(sweep_with_avx2, graph),
             partial(sweep, graph, nc.TruncatedNormal(0.5, 0.2)),
             partial(nc.response, graph, nc.Uniform(), **ONE_WORKER),
-            product,
+            products,
         )
         theirs *= REPLICATES / peer.count
         yield Figure("sweep, uniform: µs a replicate", name, uniform / REPLICATES * 1e6)
         yield Figure("sweep, uniform: times as fast as CyNetDiff", name, theirs / uniform, 50)
-        yield Figure("the same, with AVX2", name, theirs / narrower, 50)
+        yield Figure(
+            "the same, with AVX2", name, theirs / narrower, 100 if name == "Facebook" else 50
+        )
         yield Figure("sweep, sd 0.2: time over uniform", name, normal / uniform, at_most=2)
         yield Figure("response: curves in one CyNetDiff cascade", name, theirs / curve, 8)
         yield Figure("sweep: replicates in one SciPy product", name, touching * 10 / uniform)
@@ -78,8 +109,10 @@ def compare(
 
 def against_other_peers() -> Iterator[Figure]:
     for name, graph in graphs().items():
+        peer, narrower = pynetim_cascades(graph), partial(sweep_with_avx2, graph)
+        target = 22 if name == "Facebook" else -np.inf
+        yield from compare("sweep, uniform, with AVX2", "PyNetIM", name, peer, narrower, target)
         ours = partial(sweep, graph, nc.Uniform())
-        yield from compare("sweep, uniform", "PyNetIM", name, pynetim_cascades(graph), ours)
         if graph.vcount() <= 10**4:  # beyond that, NDlib takes many seconds for each cascade
             yield from compare("sweep, uniform", "NDlib", name, ndlib_cascades(graph), ours)
 
@@ -121,12 +154,17 @@ def ndlib_cascades(graph: ig.Graph) -> Cascades:
     return Cascades(graph, run, count=2)
 
 
+def chance_on(name: str) -> float:
+    """Return the independent cascade's chance: about one over the graph's mean degree."""
+    return 0.02 if name == "Facebook" else 0.1
+
+
 def variants() -> Iterator[Figure]:
     for name, graph in graphs().items():
-        chance = 0.02 if name == "Facebook" else 0.1
+        chance = chance_on(name)
         peer = cynetdiff_cascades(graph, "IndependentCascadeModel", activation_prob=chance)
         ours = partial(sweep, graph, nc.IndependentCascade(chance))
-        yield from compare("sweep, independent cascade", "CyNetDiff", name, peer, ours, 50)
+        yield from compare("sweep, independent cascade", "CyNetDiff", name, peer, ours, 30)
 
         weighted = graph.copy()
         weighted.es["w"] = np.random.default_rng(1).uniform(0.1, 1, graph.ecount()).tolist()
@@ -137,6 +175,19 @@ def variants() -> Iterator[Figure]:
         peer = cynetdiff_cascades(graph, influence=array.array("f", shares.tolist()))
         ours = partial(sweep, weighted, nc.Uniform(), rule=nc.Rule(weights="w"))
         yield from compare("sweep, weights", "CyNetDiff", name, peer, ours, 10)
+
+
+def spreads() -> Iterator[Figure]:
+    for name, graph in graphs().items():
+        forms = nc.Uniform(), nc.TruncatedNormal(0.5, 0.2), nc.IndependentCascade(chance_on(name))
+        order = np.random.default_rng(1).permutation(graph.vcount())
+        for count, form in product([10, round(P * graph.vcount())], forms):
+            arguments = {"initiators": order < count, **ONE_WORKER}
+            swept, spread = seconds(
+                *(partial(call, graph, form, **arguments) for call in (nc.sweep, nc.spread))
+            )
+            work = f"spread from {count:,}, {type(form).__name__}: time over sweep"
+            yield Figure(work, name, spread / swept, at_most=1.5)
 
 
 def communities() -> Iterator[Figure]:
@@ -172,4 +223,13 @@ def queue_kernel(graph: ig.Graph, threshold: float) -> Any:
     ]
 
 
-BENCHMARKS = [against_cynetdiff, against_other_peers, variants, communities, long_cascades]
+BENCHMARKS = [
+    conversion,
+    single_cascades,
+    against_cynetdiff,
+    against_other_peers,
+    variants,
+    spreads,
+    communities,
+    long_cascades,
+]

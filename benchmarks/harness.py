@@ -7,7 +7,7 @@ import statistics
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -52,6 +52,18 @@ def seconds(*calls: Callable[[], object], repeats: int = REPEATS) -> list[float]
             call()
             record.append(time.perf_counter() - start)
     return [statistics.median(record) for record in times]
+
+
+def gather_growth(small: int, large: int) -> float:
+    """Return how much longer it takes to read a large array in random order than a small one.
+
+    The sizes are numbers of 8-byte items. Once they outgrow a cache, that is more than their ratio,
+    and so it is for any linear algorithm that reads at random.
+    """
+    rng = np.random.default_rng(1)
+    arrays = [rng.permutation(size) for size in (small, large)]
+    few, many = seconds(*(partial(order.take, order) for order in arrays), repeats=3)
+    return many / few
 
 
 @cache

@@ -10,10 +10,11 @@ from pathlib import Path
 from typing import Any
 
 import netcascade as nc
-from benchmarks.harness import Figure, P, facebook, seconds
+from benchmarks.harness import Figure, P, facebook, gather_growth, seconds
 
 THRESHOLDS = nc.TruncatedNormal(0.5, 0.2)
 LARGE = 10**6, 20  # nodes and mean degree
+GROWTH = 10**6, 10**7  # nodes
 
 
 def sweep_lasting(duration: float, network: Any, workers: int) -> Callable[..., Any]:
@@ -56,15 +57,18 @@ def checkpoints() -> Iterator[Figure]:
 
 
 def more_edges() -> Iterator[Figure]:
-    """Start from 5·10⁶ edges, whose adjacency of 52 MB exceeds a cache of 32 MB."""
-    graphs = [nc.ErdosRenyi(n, 10).sample(rng=1) for n in (10**6, 10**7)]
+    """Compare with a gather of one item for each node, since nodes are what is read at random."""
+    graphs = [nc.ErdosRenyi(n, 10).sample(rng=1) for n in GROWTH]
+    gather, name = gather_growth(*GROWTH), f"G({GROWTH[1]:,})"
+    yield Figure("random gather: time for ten times the nodes", name, gather)
     options = {"workers": 1, "rng": 1, "progress": False}
     for work, call in [
         ("sweep", partial(nc.sweep, thresholds=nc.Uniform(), p=P, replicates=64, **options)),
         ("response", partial(nc.response, thresholds=nc.Uniform(), replicates=16, **options)),
     ]:
         small, large = seconds(*(partial(call, graph) for graph in graphs), repeats=1)
-        yield Figure(f"{work}: time for ten times the edges", "G(10⁷)", large / small, at_most=15)
+        yield Figure(f"{work}: time for ten times the edges", name, large / small)
+        yield Figure("the same, over the gather's", name, large / small / gather, at_most=1.5)
 
 
 # Each analysis gets a process of its own, whose peak is reset once igraph's graph stands.
