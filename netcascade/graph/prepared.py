@@ -112,6 +112,12 @@ class PreparedGraph:
             return pd.RangeIndex(self.n, name="node")
         return node_index(self.attribute("name", "name"), keep_text=bool(self.naming))
 
+    @cached_property
+    def has_distinct_text_names(self) -> bool:
+        """Whether each node has a text of its own: a quick proof that `index` finds no fault."""
+        names = self.attribute("name", "name") if "name" in self.attribute_names else []
+        return set(map(type, names)) == {str} and len(set(names)) == self.n
+
     def attribute(self, name: str, argument: str) -> list[object]:
         """Return the vertex attribute that `argument` names."""
         if name not in (names := self.attribute_names):

@@ -18,6 +18,7 @@ from netcascade.model.live_arcs import Influencers, LiveArcs, Shape
 from netcascade.model.options import IN_TABLE, WEIGHTED, in_use, restrict
 from netcascade.model.rule import Rule
 from netcascade.model.table import AdoptionTable, NeedRows
+from netcascade.model.table_cache import Tables, cached_tables
 from netcascade.model.thresholds import Thresholds
 from netcascade.model.timing import Timing
 from netcascade.model.weights import Weights
@@ -106,6 +107,13 @@ class Scenario:
         """The arrays that kernels read."""
         graph, rule, immune = self.graph, self.rule, self.immune
         restrict("A simulation", in_use(rule), COMPILED)
+        table, weights = cached_tables(graph, self.thresholds, rule, immune, self._tables)
+        seeding = self.candidates
+        immunity = Immunity.compile(rule.immune_fraction, immune | self.is_active, seeding)
+        return Model(graph.adjacency, table, self.active, seeding, immunity, weights, self.seed)
+
+    def _tables(self) -> Tables:
+        graph, rule, immune = self.graph, self.rule, self.immune
         vertices = np.arange(graph.n)
         if rule.weights is None:
             weights, rows = None, self.thresholds._rows(graph, vertices, rule)
@@ -115,9 +123,7 @@ class Scenario:
         if immune.any():
             never = NeedRows.fixed(np.full(immune.sum(), IMMUNE))
             rows = NeedRows.joined([(vertices, rows), (vertices[immune], never)], graph.n)
-        seeding, table = self.candidates, AdoptionTable.from_rows(rows)
-        immunity = Immunity.compile(rule.immune_fraction, immune | self.is_active, seeding)
-        return Model(graph.adjacency, table, self.active, seeding, immunity, weights, self.seed)
+        return AdoptionTable.from_rows(rows), weights
 
     @property
     def is_fixed(self) -> bool:

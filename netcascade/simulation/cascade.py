@@ -6,10 +6,9 @@ from typing import Any
 import igraph as ig
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from netcascade._base import memory
-from netcascade._base.result import Result
+from netcascade._base.deferred import DeferredResult
 from netcascade._base.streams import Rng
 from netcascade._kernels import queue
 from netcascade.graph.nodes import Nodes
@@ -19,7 +18,9 @@ from netcascade.model.immunity import IMMUNE
 from netcascade.model.rule import Rule
 from netcascade.model.scenario import Scenario
 from netcascade.model.table import quantile_of
+from netcascade.model.table_cache import is_immutable
 from netcascade.model.thresholds import ThresholdsLike
+from netcascade.model.thresholds.base import Floats
 from netcascade.model.timing import Update
 from netcascade.networks.annotation import annotate, set_columns
 from netcascade.networks.grid import NetworkLike
@@ -29,8 +30,8 @@ from netcascade.simulation.experiment import Experiment
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Cascade(Result):
-    """What `cascade` returns.
+class Cascade(DeferredResult):
+    """What `cascade` returns. Its tables are built when they are first read.
 
     Attributes
     ----------
@@ -169,37 +170,62 @@ def cascade(
     (scenario,) = experiment.scenarios
     (count,), n = experiment.counts(scenario), scenario.graph.n
     order, adoption_times = kernels.history(scenario, count, new_flag())
-    times = np.full(n, np.inf)
-    times[order] = adoption_times
-    nodes = _node_table(scenario, times)
-    if active is not None:
-        nodes["active"] = scenario.is_active
-
     rows = int(scenario.timing.horizon) + 1 if spontaneous else 1
     memory.require_rows(max(rows, int(adoption_times.max(initial=0))), "Stop sooner, with steps=.")
-    adopters = np.bincount(np.ceil(adoption_times).astype(int), minlength=rows)
-    phase_space = pd.DataFrame(
-        {
-            "step": np.arange(len(adopters)),
-            "cascade_size": np.cumsum(adopters) / n,
-            "rate": np.append(adopters[1:], 0) / n,
-        }
+
+    # The tables wait until they are read. So look now at all that the user could change by then.
+    if not (isinstance(graph, PreparedGraph) and graph.has_distinct_text_names):
+        _ = scenario.graph.index
+    thresholds_now = None if is_immutable(scenario.thresholds) else _thresholds(scenario)
+
+    def nodes() -> pd.DataFrame:
+        times = np.full(n, np.inf)
+        times[order] = adoption_times
+        values = _thresholds(scenario) if thresholds_now is None else thresholds_now
+        table = _node_table(scenario, times, values)
+        if active is not None:
+            table["active"] = scenario.is_active
+        table.attrs = experiment.record
+        return table
+
+    def phase_space() -> pd.DataFrame:
+        adopters = np.bincount(np.ceil(adoption_times).astype(int), minlength=rows)
+        table = pd.DataFrame(
+            {
+                "step": np.arange(len(adopters)),
+                "cascade_size": np.cumsum(adopters) / n,
+                "rate": np.append(adopters[1:], 0) / n,
+            }
+        )
+        table.attrs = experiment.record
+        return table
+
+    return Cascade._deferring(
+        {"nodes": nodes, "phase_space": phase_space},
+        cascade_size=len(order) / n,
+        _graph=scenario.graph,
+        _weights=scenario.rule.weights,
     )
-    nodes.attrs = phase_space.attrs = experiment.record
-    return Cascade(len(order) / n, nodes, phase_space, scenario.graph, scenario.rule.weights)
 
 
-def _node_table(scenario: Scenario, times: NDArray[np.float64]) -> pd.DataFrame:
-    graph, form, rule, model = scenario.graph, scenario.thresholds, scenario.rule, scenario.model
-    uniforms, needs = queue.draws(model, 0, new_flag())
+def _thresholds(scenario: Scenario) -> Floats:
+    """Return the threshold that each node drew."""
+    graph, model = scenario.graph, scenario.model
+    uniforms, _ = queue.draws(model, 0, new_flag())
+    if scenario.rule.weights is not None:
+        return queue.weighted_thresholds(model, uniforms, new_flag())
+    return scenario.thresholds._values(graph, np.arange(graph.n), quantile_of(uniforms))
+
+
+def _node_table(scenario: Scenario, times: Floats, thresholds: Floats) -> pd.DataFrame:
+    graph, rule, model = scenario.graph, scenario.rule, scenario.model
+    _, needs = queue.draws(model, 0, new_flag())
     adjacency, adopted, immune = graph.adjacency, np.isfinite(times), needs == IMMUNE
     if rule.weights is None:
-        thresholds = form._values(graph, np.arange(graph.n), quantile_of(uniforms))
         need: Any = np.where(immune, adjacency.degree + 1, needs).astype(np.int64)
         weights, total = None, adjacency.degree.astype(float)
     else:
-        thresholds, need = queue.weighted_thresholds(model, uniforms, new_flag()), np.nan
-        weights = graph.arc_weights(rule.weights).values
+        need, weights = np.nan, graph.arc_weights(rule.weights).values
         total = np.bincount(adjacency.targets, weights, graph.n) * rule.normalize
     exposure = queue.earlier_influence(adjacency, times, weights) / np.where(total, total, 1)
     steps = np.ceil(np.where(adopted, times, 0)).astype(np.int64)

@@ -1,0 +1,64 @@
+"""The compiled tables that a prepared graph keeps from call to call."""
+
+import pickle
+from collections.abc import Callable
+from dataclasses import replace
+from typing import TypeAlias
+from weakref import WeakKeyDictionary
+
+import numpy as np
+from numpy.typing import NDArray
+
+from netcascade.graph.prepared import PreparedGraph
+from netcascade.model.rule import Rule
+from netcascade.model.table import AdoptionTable
+from netcascade.model.thresholds import (
+    Count,
+    Identical,
+    IndependentCascade,
+    Thresholds,
+    TruncatedNormal,
+    Uniform,
+)
+from netcascade.model.weights import Weights
+
+Tables: TypeAlias = tuple[AdoptionTable, Weights | None]
+
+_MOST_TABLES = 32
+_LEAST_ROOM = 2**24  # bytes; a larger graph's tables may take as much as its arcs do
+
+# They are kept beside the graph, so they go when it does and are in none of its pickles.
+_kept: WeakKeyDictionary[PreparedGraph, dict[bytes, Tables]] = WeakKeyDictionary()
+
+
+def is_immutable(form: Thresholds) -> bool:
+    """Tell the forms that are just a few numbers from those that hold something of the user's."""
+    if type(form) is Count:
+        return isinstance(form.m, int)
+    return type(form) in (Identical, IndependentCascade, TruncatedNormal, Uniform)
+
+
+def cached_tables(
+    graph: PreparedGraph,
+    form: Thresholds,
+    rule: Rule,
+    immune: NDArray[np.bool_],
+    compile_tables: Callable[[], Tables],
+) -> Tables:
+    """Compile tables unless the graph has them. Those used longest ago make room."""
+    if not is_immutable(form):
+        return compile_tables()
+    # Equality would not do: it ignores the precision of a threshold, which decides ties.
+    key = pickle.dumps((form, replace(rule, immune=None), np.packbits(immune).tobytes()))
+    kept = dict(_kept.get(graph, {}))  # a copy, since other threads may be reading
+    tables = kept[key] = kept.pop(key, None) or compile_tables()
+    room = max(_LEAST_ROOM, graph.adjacency.targets.nbytes)
+    while len(kept) > _MOST_TABLES or sum(map(_bytes_in, kept.values())) > room:
+        del kept[next(iter(kept))]
+    _kept[graph] = kept
+    return tables
+
+
+def _bytes_in(tables: Tables) -> int:
+    table, weights = tables
+    return sum(getattr(part, "nbytes", 0) for part in (*table, *(weights or ())))
