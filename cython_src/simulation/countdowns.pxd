@@ -19,7 +19,9 @@ from common.streams cimport THRESHOLDS, node_uniform, stream_key
 
 cdef enum:
     LANES = 64
-    SHORT_ROW = 40  # up to here, comparing all lanes with each cutoff beats the guide
+    HALF = 32
+    MANY_ARCS = 24  # beyond this, it pays to look for a half of the lanes with nothing to tell
+    SHORT_ROW = 64  # up to here, comparing all lanes with each cutoff beats the guide
 
 
 cdef enum State:
@@ -120,7 +122,7 @@ cdef inline void start_everywhere(
 
 
 cdef inline void start_initiators(
-    Lanes* lanes, counter* countdowns, int32_t start, int32_t stop, State state
+    Lanes* lanes, counter* countdowns, int32_t start, int32_t stop, State state, bint is_fresh
 ) noexcept nogil:
     """Do the same to each lane's own initiators, from one place in their order to another."""
     cdef int32_t* order = lanes.queue
@@ -133,7 +135,8 @@ cdef inline void start_initiators(
         draw_initiators(lanes.model, lanes.first + lane, stop, order)
         for i in range(start, stop):
             own = of_node(countdowns, order[i]) + lane
-            own[0] = min(own[0], mark(own, state))
+            # In fresh lanes nobody in the pool is past it, and a plain store waits for no memory.
+            own[0] = mark(own, state) if is_fresh else min(own[0], mark(own, state))
 
 
 cdef inline void count_teller(Lanes* lanes, counter* countdowns) noexcept nogil:
@@ -169,23 +172,48 @@ cdef inline uint8_t lanes_in(const counter* own, State state) noexcept nogil:
     return count
 
 
+cdef inline void count_down(
+    const Graph* graph, counter* countdowns, int32_t node, const counter* floors, int32_t width
+) noexcept nogil:
+    """In `width` lanes, take one off each of a node's neighbours who is above the lane's floor."""
+    cdef const int32_t* targets = graph.targets
+    cdef counter[LANES] floor  # a copy that no countdown can alias, so it stays in registers
+    cdef counter* other
+    cdef int32_t lane
+    cdef int64_t arc
+    for lane in range(width):
+        floor[lane] = floors[lane]
+    for arc in range(graph.offsets[node], graph.offsets[node + 1]):
+        other = of_node(countdowns, targets[arc])
+        for lane in range(width):
+            other[lane] -= other[lane] > floor[lane]
+
+
+cdef inline bint is_silent(const counter* floors) noexcept nogil:
+    """Tell whether half of the lanes, from this one on, leave all neighbours as they are."""
+    cdef counter lowest = highest(floors)
+    cdef int32_t lane
+    for lane in range(HALF):
+        lowest = min(lowest, floors[lane])
+    return lowest == highest(floors)
+
+
 cdef inline void tell(
     Lanes* lanes, const Graph* graph, counter* countdowns, int32_t node, State state
 ) noexcept nogil:
     """Let a node tell its neighbours in all lanes where it is in a state."""
-    cdef const int32_t* targets = graph.targets
+    cdef bint has_many = graph.offsets[node + 1] - graph.offsets[node] > MANY_ARCS
     cdef counter* own = of_node(countdowns, node)
-    cdef counter* other
-    cdef counter[LANES] floor  # a neighbour counts down to here
-    cdef int32_t lane
-    cdef int64_t arc
+    cdef counter[LANES] floors
+    cdef int32_t lane, first
     for lane in range(LANES):
-        floor[lane] = mark(own, DUE) if own[lane] == mark(own, state) else highest(own)
+        floors[lane] = mark(own, DUE) if own[lane] == mark(own, state) else highest(own)
         own[lane] = mark(own, TOLD) if own[lane] == mark(own, state) else own[lane]
-    for arc in range(graph.offsets[node], graph.offsets[node + 1]):
-        other = of_node(countdowns, targets[arc])
-        for lane in range(LANES):
-            other[lane] -= other[lane] > floor[lane]
+    if has_many and is_silent(&floors[0]) | is_silent(&floors[HALF]):
+        first = HALF * is_silent(&floors[0])
+        count_down(graph, countdowns + first, node, &floors[first], HALF)
+    else:
+        count_down(graph, countdowns, node, &floors[0], LANES)
     count_teller(lanes, countdowns)
 
 

@@ -187,20 +187,22 @@ cdef inline void run_each_count(Batch* batch, counter* countdowns) noexcept nogi
     cdef const Model* model = batch.lanes.model
     cdef bint in_steps = batch.sums != NULL or batch.horizon < INFINITY
     cdef State state = TELLING if in_steps else DUE
-    cdef int32_t started = 0
+    cdef bint is_fresh
+    cdef int32_t started
     cdef int64_t c
     for c in range(batch.n_counts):
         if model.cancelled[0]:
             return
-        if in_steps or c == 0:
+        is_fresh = in_steps or c == 0
+        if is_fresh:
             fill_needs(&batch.lanes, countdowns)
             start_everywhere(countdowns, model.active, model.active_count, state)
-        start_initiators(&batch.lanes, countdowns, started, batch.counts[c], state)
+        started = 0 if is_fresh else batch.counts[c - 1]
+        start_initiators(&batch.lanes, countdowns, started, batch.counts[c], state, is_fresh)
         if in_steps:
             run_steps(batch, countdowns)
         else:
             settle(batch, countdowns)
-            started = batch.counts[c]
         count_active(batch, countdowns, batch.sizes + c * batch.columns * LANES)
 
 

@@ -11,6 +11,8 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
+from netcascade._kernels import table_rows
+
 UNIFORM_BITS = 31
 _ONE = 2**UNIFORM_BITS
 
@@ -38,23 +40,12 @@ class NeedRows(NamedTuple):
         """Make a row for each distinct degree, from ``chance(m, k)``."""
         present = np.bincount(degree) > 0
         degrees = np.flatnonzero(present)
-        row, m = _ragged_ranges(degrees + 2)
-        k = degrees[row]
-        # At m = k + 1, which never comes, everyone has adopted.
-        chances = np.where(m > k, 1.0, chance(np.minimum(m, k), k))
+        lengths = degrees + 1
+        starts, k = np.cumsum(lengths) - lengths, degrees.repeat(lengths)
+        chances = np.array(chance(np.arange(len(k)) - starts.repeat(lengths), k), np.float64)
         if np.isnan(chances).any():
             raise ValueError("The distribution of thresholds gives NaN; check its parameters.")
-        # Kernels rely on rising rows, which a cdf with rounding errors does not promise.
-        floor = row * (2 * _ONE)
-        bounds = np.maximum.accumulate(floor + np.rint(chances.clip(0, 1) * _ONE).astype(np.int64))
-        bounds -= floor
-        kept = (bounds > 0) & ((m == 0) | (np.roll(bounds, 1) < _ONE))
-        return cls(
-            row_of=(np.cumsum(present) - 1)[degree],
-            least=np.bincount(row[bounds == 0], minlength=len(degrees)),
-            lengths=np.bincount(row[kept]),
-            cutoffs=bounds[kept] - 1,
-        )
+        return cls((np.cumsum(present) - 1)[degree], *table_rows.from_chances(chances, lengths))
 
     @classmethod
     def joined(cls, parts: Sequence[tuple[Integers, "NeedRows"]], n: int) -> Self:
@@ -87,12 +78,10 @@ class AdoptionTable(NamedTuple):
         if parts.sum() >= _ONE:
             raise ValueError("The adoption table is too large; use fewer groups of thresholds.")
         guide_start = np.cumsum(parts) - parts
-        row, _ = _ragged_ranges(rows.lengths)
-        passed_from = guide_start[row] + (rows.cutoffs >> shift[row]) + 1
-        guide = np.cumsum(np.bincount(passed_from))[:-1]
         first = np.cumsum(rows.lengths) - rows.lengths
         fields = np.column_stack([rows.least, first, rows.lengths - 1, guide_start, shift])
-        return cls(*(a.astype(np.int32) for a in (rows.row_of, fields, rows.cutoffs, guide)))
+        row_of, fields, cutoffs = (a.astype(np.int32) for a in (rows.row_of, fields, rows.cutoffs))
+        return cls(row_of, fields, cutoffs, table_rows.guide(fields, cutoffs, parts.sum()))
 
     @property
     def is_fixed(self) -> bool:
@@ -103,9 +92,3 @@ class AdoptionTable(NamedTuple):
 def quantile_of(uniforms: Integers) -> NDArray[np.float64]:
     """Return the quantile in (0, 1) for which each u stands."""
     return (uniforms + 0.5) / _ONE
-
-
-def _ragged_ranges(lengths: Integers) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
-    """Return (i, j) for each j in ``range(lengths[i])``, for each i."""
-    outer = np.repeat(np.arange(len(lengths)), lengths)
-    return outer, np.arange(len(outer)) - (np.cumsum(lengths) - lengths)[outer]

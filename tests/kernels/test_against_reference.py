@@ -107,6 +107,14 @@ def test_full_batches_on_a_larger_graph_agree_with_the_reference(kernel, directe
 
 
 @each_size_kernel
+def test_an_initiator_who_adopted_unprompted_does_not_count_twice(kernel):
+    """Two nodes need nobody, and the centre needs three: only a third leaf can tip it."""
+    prepared, needs = nc.prepare(ig.Graph.Star(4)), nc.Count([3, 0, 0, 9])
+    model = Scenario(prepared, needs, Start(within=[1, 2]).seeding(prepared)).model
+    assert (kernel(model, range(64), np.int32([0, 1]), None, new_flag()) == 2).all()
+
+
+@each_size_kernel
 def test_a_cancelled_kernel_does_no_work(kernel):
     model = model_of(ig.Graph.Ring(50), 0.5)
     assert not kernel(model, range(64), np.int32([1]), None, np.ones(1, np.uint8)).any()
