@@ -96,7 +96,7 @@ def follow(
             if cancelled[0]:
                 break
             forest.key = stream_key(seed, first + r, THRESHOLDS)
-            if arcs_out < r * graph.n:  # so far, adopters have fewer neighbours than there are nodes
+            if arcs_out < r * graph.n:  # so far, adopters have had fewer arcs than there are nodes
                 sizes[r] = ask_neighbours(forest, graph, initiators.shape[0])
             else:
                 sizes[r] = ask_everybody(forest, initiators.shape[0])

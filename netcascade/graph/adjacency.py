@@ -125,8 +125,8 @@ def _index_is_known() -> bool:
         return False
     for directed in (False, True):
         probe = ig.Graph(6, [(3, 1), (0, 4), (1, 1), (1, 0), (4, 3), (1, 3), (3, 1)], directed)
-        arcs = _from_index(probe)
-        if arcs is None or not all(map(np.array_equal, arcs, _from_lists(probe))):
+        arcs, listed = _from_index(probe), _from_lists(probe)
+        if arcs is None or not all(np.array_equal(arcs[i], listed[i]) for i in (0, 1)):
             return False
     return True
 

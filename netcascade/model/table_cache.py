@@ -51,7 +51,7 @@ def cached_tables(
     # Equality would not do: it ignores the precision of a threshold, which decides ties.
     key = pickle.dumps((form, replace(rule, immune=None), np.packbits(immune).tobytes()))
     kept = dict(_kept.get(graph, {}))  # a copy, since other threads may be reading
-    tables = kept[key] = kept.pop(key, None) or compile_tables()
+    tables = kept[key] = kept.pop(key) if key in kept else compile_tables()
     room = max(_LEAST_ROOM, graph.adjacency.targets.nbytes)
     while len(kept) > _MOST_TABLES or sum(map(_bytes_in, kept.values())) > room:
         del kept[next(iter(kept))]
