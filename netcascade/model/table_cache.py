@@ -1,8 +1,7 @@
 """The compiled tables that a prepared graph keeps from call to call."""
 
-import pickle
-from collections.abc import Callable
-from dataclasses import replace
+from collections.abc import Callable, Hashable
+from dataclasses import astuple, is_dataclass
 from typing import TypeAlias
 from weakref import WeakKeyDictionary
 
@@ -10,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from netcascade.graph.prepared import PreparedGraph
+from netcascade.model.options import IN_TABLE, WEIGHTED, in_use
 from netcascade.model.rule import Rule
 from netcascade.model.table import AdoptionTable
 from netcascade.model.thresholds import (
@@ -24,11 +24,12 @@ from netcascade.model.weights import Weights
 
 Tables: TypeAlias = tuple[AdoptionTable, Weights | None]
 
+_KNOWN_OPTIONS = IN_TABLE | WEIGHTED | {"immune_fraction"}  # in the key, or in no table
 _MOST_TABLES = 32
 _LEAST_ROOM = 2**24  # bytes; a larger graph's tables may take as much as its arcs do
 
 # They are kept beside the graph, so they go when it does and are in none of its pickles.
-_kept: WeakKeyDictionary[PreparedGraph, dict[bytes, Tables]] = WeakKeyDictionary()
+_kept: WeakKeyDictionary[PreparedGraph, dict[Hashable, Tables]] = WeakKeyDictionary()
 
 
 def is_immutable(form: Thresholds) -> bool:
@@ -46,10 +47,11 @@ def cached_tables(
     compile_tables: Callable[[], Tables],
 ) -> Tables:
     """Compile tables unless the graph has them. Those used longest ago make room."""
-    if not is_immutable(form):
+    if not (is_immutable(form) and is_dataclass(form) and _KNOWN_OPTIONS.issuperset(in_use(rule))):
         return compile_tables()
     # Equality would not do: it ignores the precision of a threshold, which decides ties.
-    key = pickle.dumps((form, replace(rule, immune=None), np.packbits(immune).tobytes()))
+    options = rule.strict, rule.weights, rule.normalize, np.packbits(immune).tobytes()
+    key = type(form), astuple(form), options
     kept = dict(_kept.get(graph, {}))  # a copy, since other threads may be reading
     tables = kept[key] = kept.pop(key) if key in kept else compile_tables()
     room = max(_LEAST_ROOM, graph.adjacency.targets.nbytes)
