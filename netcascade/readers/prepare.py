@@ -43,9 +43,9 @@ def prepare(
 ) -> PreparedGraph:
     """Convert a graph once, for many calls.
 
-    Every analysis converts the graph that it is given, which takes about as long as a few
-    hundred replicates of `sweep`. The result of this function is accepted wherever a graph is,
-    and skips that. It is a snapshot: later changes to the graph do not reach it.
+    Every analysis converts the graph that it is given, and compiles a table of its thresholds.
+    The result of this function is accepted wherever a graph is. It skips the first, and keeps its
+    latest tables. It is a snapshot: later changes to the graph do not reach it.
 
     A file, arrays, a sparse matrix and a DataFrame are converted without an igraph graph in
     between, and a long file of two integer ids a row is read a block at a time. Loops and repeated

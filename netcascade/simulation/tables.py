@@ -55,7 +55,8 @@ def by_community(
     def flat(values: NDArray[Any]) -> NDArray[Any]:
         return np.broadcast_to(values, (len(labels), groups)).ravel()
 
-    table = labels.take(np.repeat(np.arange(len(labels)), groups)).reset_index(drop=True)
+    repeated = labels.take(np.repeat(np.arange(len(labels)), groups)) if groups != 1 else labels
+    table = repeated.reset_index(drop=True)
     if part.communities is not None:
         table["community"] = part.communities.take(flat(np.arange(groups)))
         sizes = total["group sizes"].mean  # which differ between the graphs of some ensembles
@@ -73,6 +74,8 @@ def community_table(groups: Groups, tally: Tally, record: dict[str, Any]) -> pd.
 
 def stack(tables: list[pd.DataFrame]) -> pd.DataFrame:
     """Join the tables of several networks, with the parameters of all ensembles side by side."""
+    if len(tables) == 1:
+        return tables[0].reset_index(drop=True)
     table = pd.concat(tables, ignore_index=True)
     first = [name for part in tables for name in part.columns[: part.columns.get_loc("thresholds")]]
     return table[list(dict.fromkeys([*first, *table.columns]))]
