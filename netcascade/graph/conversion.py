@@ -15,9 +15,10 @@ from numpy.typing import NDArray
 
 from netcascade._base.errors import some, warn
 from netcascade.graph.arrays import GraphArrays, name_column
+from netcascade.graph.column_labels import is_total_label, names_ends_surely, nomination_columns
+from netcascade.graph.end_columns import SAMPLE, choose_ends
 from netcascade.graph.nodes import as_text, node_index
 
-_END_COLUMNS = [("source", "target"), ("from", "to")]
 _ROW_NUMBERS = re.compile(r"Unnamed: \d+")  # pandas' label for an index that was saved and read
 
 NETWORKX_NODE = "networkx_node"
@@ -179,17 +180,33 @@ def _to_pandas(frame: Any) -> pd.DataFrame:
 
 def _from_frame(frame: pd.DataFrame, directed: bool | None) -> GraphArrays:
     labels = [as_text(column) for column in frame.columns]
-    folded = [label.strip().casefold() for label in labels]
-    named = next((pair for pair in _END_COLUMNS if set(pair) <= set(folded)), ())
-    if not named and (square := _as_matrix(frame, labels)) is not None:
+    if not names_ends_surely(labels) and (square := _as_matrix(frame, labels)) is not None:
         return _from_square(square, directed)
     columns = [i for i, label in enumerate(labels) if not _ROW_NUMBERS.fullmatch(label)]
     if len(columns) < 2:
         raise ValueError(f"A table of edges needs two columns of nodes; this one has {labels}.")
-    ends = [folded.index(end) for end in named] or columns[:2]
+    ends = [columns[end] for end in _end_columns(frame.iloc[:SAMPLE, columns])]
     graph = from_named_ends(frame.iloc[:, ends[0]], frame.iloc[:, ends[1]], bool(directed))
     attributes = {labels[i]: frame.iloc[:, i].copy() for i in columns if i not in ends}
     return replace(graph, edge_attributes=attributes)
+
+
+def _end_columns(sample: pd.DataFrame) -> tuple[int, int]:
+    labels = _texts(sample.columns)
+
+    def cells(position: int) -> list[str]:
+        column = sample.iloc[:, position]
+        return _texts(column.astype(object).where(column.notna(), ""))
+
+    ends = choose_ends(labels, len(labels), cells)
+    advice = "To settle it, label the ends 'source' and 'target'."
+    is_open = not ends.is_labelled or labels[ends.pair[1]].endswith("2")
+    if is_open and nomination_columns(labels):
+        advice += " For a survey with a column for each nomination, use nc.read_nominations."
+    elif not ends.rival:
+        return ends.pair
+    warn(f"In the table of edges, {ends.describe(labels)}. {advice}")
+    return ends.pair
 
 
 def from_named_ends(sources: pd.Series, targets: pd.Series, directed: bool) -> GraphArrays:
@@ -233,5 +250,9 @@ def _texts(nodes: Any) -> list[str]:
 def _from_square(square: pd.DataFrame, directed: bool | None) -> GraphArrays:
     from scipy import sparse
 
-    graph = _from_matrix(sparse.csr_array(square.to_numpy(float, na_value=np.nan)), directed)
-    return replace(graph, vertex_attributes={"name": name_column(_names(square.columns))})
+    names, values = _names(square.columns), square.to_numpy(float, na_value=np.nan)
+    if is_total_label(names[-1]) and np.allclose(values[:-1, :-1].sum(axis=0), values[-1, :-1]):
+        warn(f"Left out the row and the column {names.pop()!r} of the matrix, which hold totals.")
+        values = values[:-1, :-1]
+    graph = _from_matrix(sparse.csr_array(values), directed)
+    return replace(graph, vertex_attributes={"name": name_column(names)})

@@ -51,6 +51,17 @@ class NetworkArrays:
             ).reindex(range(len(new))),
         )
 
+    def with_edges(self, kept: NDArray[np.bool_]) -> Self:
+        """Return the network with only the marked edges, and all its nodes."""
+        attributes, two_way = self.edge_attributes, self.two_way
+        return replace(
+            self,
+            sources=self.sources[kept],
+            targets=self.targets[kept],
+            edge_attributes=attributes[kept[: len(attributes)]].reset_index(drop=True),
+            two_way=two_way[kept] if isinstance(two_way, np.ndarray) else two_way,
+        )
+
     def to_arrays(self, *, directed: bool) -> GraphArrays:
         """Give each attribute a label of its own, and add the names to them."""
         nodes = {"name": name_column(self.names)} | _columns(self.node_attributes, ["name"])

@@ -11,12 +11,12 @@ import pandas as pd
 
 from netcascade._base.arguments import FilePath, names_its_options
 from netcascade._base.errors import FormatError, some, unknown_choice
+from netcascade.graph.column_labels import is_serial
 from netcascade.graph.prepared import GraphLike, borrow
 from netcascade.readers.document import Document
 from netcascade.readers.formats.detection import detect_format
 from netcascade.readers.formats.ego import read_circles
 from netcascade.readers.formats.pajek import read_partitions
-from netcascade.readers.labels import is_serial
 from netcascade.readers.members import pick_member, refuse_non_data
 from netcascade.readers.names import canonical
 from netcascade.readers.node_table import read_node_table

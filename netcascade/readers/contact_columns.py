@@ -9,8 +9,10 @@ import numpy as np
 
 from netcascade._base.dates import is_clock, is_date
 from netcascade._base.errors import some
+from netcascade.graph.column_labels import is_index_label
+from netcascade.readers.declarations import konect_kind
+from netcascade.readers.ends import likely_ends
 from netcascade.readers.headers import find_header
-from netcascade.readers.labels import is_index_label, named_ends
 from netcascade.readers.options import Options
 from netcascade.readers.rows import Rows
 from netcascade.readers.tables import split_header, usual_width
@@ -69,6 +71,8 @@ def find_layout(
 
     if time is not None:
         when = _position(rows, header, width, "time", time)
+    elif not header and width == 4 and konect_kind(rows.document):
+        when = 3
     else:
         when = _time_column(rows, header, columns, free)
     parts = _time_parts(when, columns, free)
@@ -85,9 +89,13 @@ def _given_ends(
     if options.source is not None and options.target is not None:
         given = {"source": options.source, "target": options.target}
         return tuple(_position(rows, header, width, *item) for item in given.items())
+    if not header:
+        return None
     # Here start and end are times, and never nodes.
-    labels = ["" if _key(label) in ("start", "end") else label for label in header or ()]
-    return named_ends(labels)
+    ends = likely_ends(rows, ["time" if _key(x) in ("start", "end") else x for x in header])
+    if ends.is_labelled and ends.rival:
+        rows.document.note(f"{ends.describe(header)}; {_OTHER_COLUMNS}")
+    return ends.pair if ends.is_labelled else None
 
 
 def _likely_ends(
@@ -153,7 +161,13 @@ def _unlabelled_time(columns: list[list[str]], numbers: list[int]) -> tuple[int,
         return numbers[0], numbers[0] != 1
     size = {position: _typical_size(columns[position]) for position in numbers}
     later = [position for position in numbers if position >= 2]
-    if 0 in numbers and (not later or _overlap(*columns[1:3]) > _overlap(*columns[:2])):
+    if len(clocks := [p for p in numbers if size[p] > _UNIX_TIME]) == 1 and clocks != [1]:
+        return clocks[0], True
+    # Small ids coincide with ratings by chance, so a first column of times must also look so.
+    leads = 0 in numbers and (
+        all(size[0] >= size[position] for position in later[1:]) or _rises(columns[0])
+    )
+    if 0 in numbers and (not later or (leads and _overlap(*columns[1:3]) > _overlap(*columns[:2]))):
         return 0, size[0] > 2 * max(size[position] for position in numbers[1:])
     when = max(later, key=size.__getitem__)
     others = [size[position] for position in numbers if position != when]
@@ -214,6 +228,10 @@ def _mostly(test: Callable[[str], bool], cells: list[str]) -> bool:
 
 def _overlap(first: list[str], second: list[str]) -> float:
     return len(set(first) & set(second)) / len({*first, *second})
+
+
+def _rises(cells: list[str]) -> bool:
+    return all((len(a), a) <= (len(b), b) for a, b in pairwise(cells))
 
 
 def _typical_size(cells: list[str]) -> float:

@@ -9,9 +9,10 @@ import pandas as pd
 
 from netcascade._base.arguments import FilePath, flag, names_its_options
 from netcascade._base.dates import AmbiguousDateError, DateError, parse_dates
+from netcascade.graph.column_labels import is_index_label
 from netcascade.graph.nodes import node_index
 from netcascade.readers.contact_columns import Layout, find_labels, find_layout
-from netcascade.readers.labels import is_index_label
+from netcascade.readers.declarations import KONECT_PREFIXES, konect_kind
 from netcascade.readers.members import pick_member, refuse_non_data
 from netcascade.readers.names import note_suspect_names, read_names
 from netcascade.readers.options import Options
@@ -22,6 +23,7 @@ from netcascade.readers.tables import (
     usual_width,
     without_footer,
 )
+from netcascade.readers.two_mode import prefixed
 from netcascade.readers.unpack import unpack
 from netcascade.readers.values import MISSING, attribute, distinct_labels, is_number
 
@@ -113,6 +115,10 @@ def read_contacts(
     if labels:
         labels, rows = _fit_header(labels, rows)
     check_widths(rows, len(labels) if labels else usual_width(rows))
+    if (konect := konect_kind(document)) and konect.is_dynamic:
+        rows = rows.skip(rows.columns(2).where(lambda text: text[:1] == "-"), "an edge's removal")
+        if not len(rows):
+            raise document.error("the file has no contacts.")
     layout = find_layout(rows, labels, options, time)
 
     columns = _read_nodes(rows, layout)
@@ -145,6 +151,8 @@ def _read_nodes(rows: Rows, layout: Layout) -> dict[str, Any]:
         row = ids.where("".__eq__).reshape(2, -1).any(axis=0).argmax()
         raise rows.error(row, f"a contact needs two nodes, but the row is {rows.show(row)}.")
     note_suspect_names(rows.document, ids.texts)
+    if (konect := konect_kind(rows.document)) and konect.is_two_mode:
+        ids = prefixed(ids, KONECT_PREFIXES)
     nodes = node_index(ids.texts).take(ids.codes)
     return {"source": nodes[: len(rows)], "target": nodes[len(rows) :]}
 

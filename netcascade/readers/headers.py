@@ -4,20 +4,22 @@ import re
 from collections.abc import Callable
 
 from netcascade._base.dates import is_date
-from netcascade.readers.labels import (
+from netcascade.graph.column_labels import (
     is_index_label,
     is_node_label,
     is_serial,
     key,
-    named_ends,
+    may_be_two_kinds,
     names_ends_surely,
+    node_pairs,
 )
+from netcascade.graph.end_columns import SAMPLE
 from netcascade.readers.options import Options
 from netcascade.readers.rows import Rows
 from netcascade.readers.tables import (
     HEAD,
-    SAMPLE,
     below_title,
+    comment_labels,
     comments,
     split_header,
     usual_width,
@@ -50,16 +52,20 @@ def _is_known_header(rows: Rows, index: int, row: list[str], options: Options) -
         return True
     if any(map(is_number, row)):
         return False
-    ends = named_ends(row)
+    ends = next(iter(node_pairs(row)), None)
     if ends is None or all(len(key(row[end])) == 1 for end in ends):
         ends = (0, 1)
-        if len(row) < 2 or not all(map(is_node_label, row[:2])):
+        if len(row) < 2 or not _label_nodes(*row[:2]):
             return False
     # Nodes may be called user1 or parent too, but then other rows hold such names.
     stems = {key(row[end]).rstrip("0123456789") for end in ends}
     others = [other for other in rows.head(10 * HEAD) if other != row]
     alike = (key(cell).rstrip("0123456789") in stems for other in others for cell in other[:3])
     return not any(alike) and not _follows_an_edge(rows, index)
+
+
+def _label_nodes(first: str, second: str) -> bool:
+    return is_node_label(first) and (is_node_label(second) or may_be_two_kinds(first, second))
 
 
 def _follows_an_edge(rows: Rows, index: int) -> bool:
@@ -111,11 +117,11 @@ def _title_length(rows: Rows, head: list[list[str]]) -> int:
 
 def _header_in_comment(rows: Rows, options: Options) -> list[str] | None:
     for comment in reversed(comments(rows.document)):
-        labels = re.split(r"\s*[,;\t]\s*" if re.search(r"[,;\t]", comment) else " +", comment)
+        labels = comment_labels(comment)
         if len(labels) != usual_width(rows):
             continue
         wanted = {key(str(options.source)), key(str(options.target))}
-        if named_ends(labels) or wanted <= set(map(key, labels)):
+        if node_pairs(labels) or wanted <= set(map(key, labels)):
             return labels
     return None
 
@@ -136,11 +142,11 @@ def _is_unknown_header(rows: Rows) -> bool:
     if any(set(first[:2]) & set(row[:2]) for row in body.head(HEAD)):
         return False
     if _all(body, 0, is_number) or _all(body, 1, is_number):
-        return bool(named_ends(first)) or _guess(rows, is_header=True)
+        return bool(node_pairs(first)) or _guess(rows, is_header=True)
     names = body.columns(0, 1).texts
     if not set(first[:2]).isdisjoint(names):
         return False
-    if named_ends(first) and max(map(len, first)) == 1 < min(map(len, names)):
+    if node_pairs(first) and max(map(len, first)) == 1 < min(map(len, names)):
         return _guess(rows, is_header=True)  # u and v, above longer names
     return len(names) < 2 * len(body) and _guess(rows, is_header=False)
 

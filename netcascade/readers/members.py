@@ -3,14 +3,18 @@
 import posixpath
 import re
 
+from netcascade._base.errors import FormatError
 from netcascade.readers.document import Document
 from netcascade.readers.options import choose
 from netcascade.readers.unpack import is_workbook
 from netcascade.readers.workbook import sheets
 
-# KONECT's archives hold meta.*, ent.* and rel.* beside the network.
+EDGE_TABLE = r"(?i)(?<![a-z])(edges?|edgelist|links|ties)(?![a-z])"
+NODE_TABLE = r"(?i)node|vert"
+
+# KONECT's archives hold meta.*, ent.* and rel.* beside the network, and Netzschleuder's gprops.
 _README_OR_LICENCE = re.compile(
-    r"(?i)(read[ _]?me|licen[cs]e|citation|meta\.|ent\.|rel\.).*|.*\.(md|pdf|html?)"
+    r"(?i)(read[ _]?me|licen[cs]e|citation|meta\.|ent\.|rel\.|gprops\.).*|.*\.(md|pdf|html?)"
 )
 _EXPORT = "Save the network as a CSV edge list or as GraphML."
 _NON_DATA = {
@@ -23,17 +27,43 @@ _NON_DATA = {
     ),
     rb"version https://git-lfs": "this is a Git LFS pointer, not the data. Run 'git lfs pull'.",
     rb"\s*\Z": "the file is empty.",
-    rb'\s*(\{\s*"|\[\s*[\[{])': f"JSON is not read. {_EXPORT}",
-    rb"(?s)\s*(<\?xml[^>]*>\s*)?<gexf": f"GEXF is not read. {_EXPORT}",
-    rb"(?:c( .*)?\r?\n)*p (edge|col|sp|max|min) \d+ \d+\s": f"DIMACS is not read. {_EXPORT}",
-    rb"LEDA\.GRAPH": f"LEDA is not read. {_EXPORT}",
-    rb">>(di|sparse|graph)+6<<": f"graph6 is not read. {_EXPORT}",
-    rb"\s*(/\*.*\*/\s*)?(strict\s+)?(di)?graph\b[^\n\[]*\{": f"DOT is not read. {_EXPORT}",
-    rb"nodedef>": f"GDF is not read. {_EXPORT}",
     rb"\x80[\2-\5]": f"this is a pickle, which could run code and is never loaded. {_EXPORT}",
     rb"\xd0\xcf\x11\xe0": "this is an old or locked Office file. Save it as .xlsx or CSV.",
+    rb"MATLAB 7\.3 MAT": "Matlab's version 7.3 is not read. Save the matrix with save -v7.",
     rb"%PDF-": "this is a PDF, not a data file.",
     rb"7z\xbc\xaf|Rar!\x1a|\x28\xb5\x2f\xfd": "only gzip, bzip2, xz, zip and tar are unpacked.",
+}
+# Formats that are not read, by how they begin and by their suffixes. As edges they are nonsense.
+_OTHER_FORMATS = {
+    "DIMACS": (rb"(?:c( .*)?\r?\n)*p (edge|col|sp|max|min) \d+ \d+\s", ".dimacs"),
+    "LEDA": (rb"(#.*\n)*LEDA\.GRAPH", ".leda"),
+    "graph6": (rb">>(di|sparse|graph)+6<<", ".g6 .s6 .d6"),
+    "DOT": (
+        rb"(\s*(/\*(?s:.*?)\*/|//.*\n))*+\s*(strict\s+)?(di)?graph\b[^\n\[]*\s*\{",
+        ".dot .gv",
+    ),
+    "GDF": (rb"(?i)\s*nodedef>", ".gdf"),
+    "NetDraw's VNA": (rb"(?i)\s*\*(node|tie) +(data|properties)\b", ".vna"),
+    "Network Workbench's NWB": (rb"(?i)(#.*\n)*\*nodes\b.*\s+id\*int", ".nwb"),
+    "Tulip's TLP": (rb"\s*\(tlp\s", ".tlp"),
+    "graph-tool's GT": (rb"\xe2\x9b\xbe gt", ""),
+    "NumPy's format": (rb"\x93NUMPY", ".npz"),
+    "HDF5": (rb"\x89HDF", ""),
+    "Feather": (rb"ARROW1\0", ""),
+    "SQLite": (rb"SQLite format 3\0", ""),
+    "LGL": (None, ".lgl"),
+    "TGF": (None, ".tgf"),
+    "METIS": (None, ".metis"),
+    "UCINET's binary format": (None, ".##h .##d"),
+    "OpenDocument": (None, ".ods"),
+    "A project of Gephi or Cytoscape": (None, ".gephi .cys"),
+}
+JSON_START = r'\s*(\{\s*"|\[\s*[\[{])'
+# Networks, which must not pass for a table of nodes, contacts or communities.
+_NO_TABLES = {
+    "JSON": JSON_START.encode(),
+    "XML": rb"\s*<(\?xml|graphml|gexf)",
+    "a Matlab file": rb"MATLAB \d\.\d MAT",
 }
 
 
@@ -44,27 +74,51 @@ def pick_member(
 
     ``hint`` is a pattern for the name of the file to take when ``relation`` names none.
     """
-    documents = [
-        sheet for each in documents for sheet in (sheets(each) if is_workbook(each) else [each])
-    ]
-    documents = [d for d in documents if not _README_OR_LICENCE.fullmatch(d.path.name)] or documents
+    documents = data_members(documents)
     if len(documents) == 1:
         is_named = str(relation).casefold() == documents[0].path.name.casefold()
         return documents[0], None if is_named else relation
-    hinted = [d for d in documents if hint and re.search(hint, d.path.name)]
-    if relation is None and len(hinted) == 1:
-        return hinted[0], None
+    if relation is None and hint and (hinted := find_member(documents, hint)):
+        return hinted, None
     folder = posixpath.commonprefix([d.name for d in documents]).rpartition("/")[0]
     names = [document.name.removeprefix(f"{folder}/") for document in documents]
     return documents[choose(Document(folder, b""), names, relation, "files or sheets")], None
 
 
-def refuse_non_data(document: Document) -> None:
-    """Name what the file is, if it is one of the things that get mistaken for data."""
+def data_members(documents: list[Document]) -> list[Document]:
+    """Return the files and sheets that may hold data."""
+    documents = [
+        sheet for each in documents for sheet in (sheets(each) if is_workbook(each) else [each])
+    ]
+    return [d for d in documents if not _README_OR_LICENCE.fullmatch(d.path.name)] or documents
+
+
+def find_member(documents: list[Document], hint: str) -> Document | None:
+    """Return the one member whose name fits. "Vertices" goes before "Group Vertices"."""
+    fitting = [document for document in documents if re.search(hint, document.path.name)]
+    if len(fitting) > 1:
+        fitting = [d for d in fitting if re.fullmatch(r"(?i)nodes|vertices", d.path.stem)]
+    return fitting[0] if len(fitting) == 1 else None
+
+
+def refuse_non_data(document: Document, *, is_network: bool = False) -> None:
+    """Name what the file is, if it is one of the things that get mistaken for data.
+
+    Unless it may be a network in any format, it must be made of lines.
+    """
     start = document.content[:4096].removeprefix(b"\xef\xbb\xbf")
-    # LGL has no signature: its lines "# node" would pass for comments.
-    if document.path.suffix.lower() == ".lgl":
-        raise document.error(f"LGL is not read. {_EXPORT}")
     for pattern, cause in _NON_DATA.items():
         if re.match(pattern, start) and (start.strip() or not document.content.strip()):
             raise document.error(cause)
+    for name, (signature, suffixes) in _OTHER_FORMATS.items():
+        is_named = document.path.suffix.lower() in suffixes.split()
+        if is_named or (signature and re.match(signature, start)):
+            raise not_read(document, name)
+    for name, signature in _NO_TABLES.items():
+        if not is_network and re.match(signature, start):
+            raise document.error(f"this is {name}, but a table is needed here. Save it as CSV.")
+
+
+def not_read(document: Document, format: str, advice: str = "") -> FormatError:
+    """Make the error for a format that is known but not read."""
+    return document.error(f"{format} is not read. {_EXPORT}{advice}")

@@ -3,18 +3,18 @@
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from decimal import Decimal
-from itertools import filterfalse
 
 import numpy as np
 
 from netcascade._base.errors import some
 from netcascade.readers.document import Document
 from netcascade.readers.rows import Column, Indices, Rows
-from netcascade.readers.values import look_alikes
+from netcascade.readers.values import MISSING, look_alikes, with_plain_spaces
 
 _INTEGER = re.compile(r"-?[0-9]+")
+_PLAIN = re.compile(r"0|-?[1-9][0-9]*")
 # As pandas, numpy.savetxt and spreadsheets write an integer that is stored as a float.
 _FLOAT = re.compile(
     r"-?(?:0|[1-9][0-9]*)\.0+|-?[0-9](?:\.[0-9]+)?[eE]\+0[0-9]|[0-9]\.[0-9]{18}e\+1[0-4]"
@@ -24,24 +24,30 @@ _DATED_BY_SPREADSHEET = re.compile(r"[0-9]{1,2}-(?:Mar|Sep|Oct|Dec)|[-0-9]{10} 0
 _ROUNDED_BY_SPREADSHEET = re.compile(r"[0-9][.,][0-9]+E\+[0-9]{2}")
 
 
-def read_names(rows: Rows, *positions: int) -> Column:
-    """Read columns of ids. Spellings that stand for one id get one code."""
-    column = rows.columns(*positions)
+def read_names(rows: Rows, *positions: int, missing: Collection[str] | None = None) -> Column:
+    """Read columns of ids, or else all cells. Spellings that stand for one id get one code.
+
+    The `missing` codes become ``""``.
+    """
+    column = rows.columns(*positions) if positions else rows.cells()
+    if missing:
+        column = respell(column, ["" if is_code(text, missing) else text for text in column.texts])
     spelled = "\0".join(column.texts)
     if not spelled.isascii():
-        column = respell(column, [canonical(text) for text in column.texts])
-    if ("." in spelled or "+" in spelled) and (
-        _saved_as_floats(column, len(positions)) or _shortened_by_r(column.texts)
-    ):
-        example = next(filterfalse(_INTEGER.fullmatch, column.texts))
-        rows.document.note(f"read ids such as {example!r} as integers")
-        column = respell(column, [f"{Decimal(text):.0f}" for text in column.texts])
+        column = respell(column, with_plain_spaces([canonical(text) for text in column.texts]))
+    if "." in spelled or "+" in spelled:
+        column = _as_integers(rows, column, len(positions))
     if "E+" in spelled and (rounded := list(filter(_ROUNDED_BY_SPREADSHEET.match, column.texts))):
         rows.document.note(
             f"a spreadsheet has rounded ids such as {rounded[0]!r}, which may have merged nodes; "
             "export them again as text"
         )
     return column
+
+
+def is_code(text: str, codes: Collection[str]) -> bool:
+    """Tell whether a cell holds one of the codes, be it saved as a float."""
+    return text in codes or bool(_FLOAT.fullmatch(text) and f"{float(text):.15g}" in codes)
 
 
 def canonical(name: str) -> str:
@@ -119,17 +125,21 @@ def _all_digits(texts: list[str]) -> bool:
     return joined.isascii() and joined.isdigit() and all(texts)
 
 
-def _saved_as_floats(column: Column, width: int) -> bool:
-    """Tell whether whole columns are floats. An odd 1.0 beside a 1 is a name of its own."""
-    if not all(
-        float(text).is_integer()
-        if _FLOAT.fullmatch(text)
-        else re.fullmatch(r"0|-?[1-9][0-9]*", text)
-        for text in column.texts
-    ):
-        return False
-    floats = column.where(_FLOAT.fullmatch).reshape(width, -1)
-    return bool((floats.all(axis=1) == floats.any(axis=1)).all())
+def _as_integers(rows: Rows, column: Column, width: int) -> Column:
+    """Undo what programs do to integers. An odd 1.0 beside a 1 is a name of its own."""
+    ids = [text for text in column.texts if text.lower() not in MISSING]
+    if all(float(t).is_integer() if _FLOAT.fullmatch(t) else _PLAIN.fullmatch(t) for t in ids):
+        # pandas saves a whole column as floats if it has a gap.
+        places = np.repeat(np.arange(width), len(rows)) if width else rows.coordinates()[1]
+        floats, integers = (places[column.where(kind.fullmatch)] for kind in (_FLOAT, _PLAIN))
+        if np.isin(floats, integers).any() and not _shortened_by_r(ids):
+            return column
+    elif not _shortened_by_r(ids):
+        return column
+    plain = {text: f"{Decimal(text):.0f}" for text in ids if not _PLAIN.fullmatch(text)}
+    if plain:
+        rows.document.note(f"read ids such as {next(iter(plain))!r} as integers")
+    return respell(column, [plain.get(text, text) for text in column.texts])
 
 
 def _shortened_by_r(texts: list[str]) -> bool:

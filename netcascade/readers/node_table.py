@@ -8,16 +8,17 @@ from typing import NamedTuple, Self
 import pandas as pd
 
 from netcascade._base.errors import some
+from netcascade.graph.column_labels import is_index_label, is_node_label, is_serial
+from netcascade.graph.end_columns import SAMPLE
 from netcascade.readers.arrays import NetworkArrays
 from netcascade.readers.document import Document
-from netcascade.readers.labels import is_index_label, is_node_label, is_serial
 from netcascade.readers.names import canonical, read_names
 from netcascade.readers.rows import Rows
 from netcascade.readers.tables import (
     HEAD,
-    SAMPLE,
     below_title,
     check_widths,
+    comment_labels,
     comments,
     split_header,
     table_rows,
@@ -115,7 +116,8 @@ def _find_header(rows: Rows, known: Collection[str]) -> tuple[list[str] | None, 
     if start and len(head[start - 1]) == width - 1:
         return split_header(below_title(rows, start - 1))
     for comment in comments(rows.document)[-1:]:
-        labels = re.split(r"[\s,;]+", comment)
+        labels = comment_labels(comment)
+        labels[0] = "id" if labels[0] == "index" else labels[0]  # as Netzschleuder has it
         if len(labels) == width and _ID_LABEL.fullmatch(labels[0]):
             return labels, below_title(rows, start)
     return None, below_title(rows, start)

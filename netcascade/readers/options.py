@@ -1,10 +1,16 @@
 """The options that settle what a file leaves open."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import TypeAlias
 
+from netcascade._base.arguments import flag, is_collection, is_number
 from netcascade._base.errors import some, unknown_choice
+from netcascade.graph.nodes import as_text
 from netcascade.readers.document import Document
+
+Codes: TypeAlias = str | float | Iterable[str | float]
+"""One code for "nobody", or several."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -17,6 +23,8 @@ class Options:
     header: bool | None = None
     sep: str | None = None
     decimal: str | None = None
+    missing: frozenset[str] | None = None
+    two_mode: bool | None = None
 
     def __post_init__(self) -> None:
         if (self.source is None) != (self.target is None):
@@ -36,6 +44,16 @@ class Options:
             )
         if not isinstance(self.decimal, str | None) or self.decimal not in (None, ".", ","):
             raise unknown_choice("decimal", self.decimal, ".,")
+        if self.two_mode is not None:
+            object.__setattr__(self, "two_mode", flag("two_mode", self.two_mode))
+
+
+def missing_codes(missing: Codes | None) -> frozenset[str] | None:
+    """Return the codes as text, or None if there are none."""
+    codes = list(missing) if is_collection(missing) else [] if missing is None else [missing]
+    if not all(isinstance(code, str) or is_number(code) for code in codes):
+        raise TypeError(f"missing must be a code such as 99 or '.', or a list, not {missing!r}.")
+    return frozenset(map(as_text, codes)) or None
 
 
 def choose(document: Document, names: Sequence[str], relation: str | int | None, what: str) -> int:

@@ -2,44 +2,46 @@
 
 import inspect
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
-from netcascade._base.arguments import FilePath, flag, names_its_options
+from netcascade._base.arguments import FilePath, Public, flag, names_its_options
 from netcascade.graph.edge_arrays import from_ends, split_edges
 from netcascade.graph.nodes import Node
 from netcascade.graph.prepared import GraphLike, PreparedGraph, snapshot
 from netcascade.readers.arrays import NetworkArrays
 from netcascade.readers.document import Document
-from netcascade.readers.options import Options
-from netcascade.readers.read import read_arrays
-from netcascade.readers.simplify import Combine, note_loops, note_repeats
+from netcascade.readers.read import read, read_file
+from netcascade.readers.simplify import note_loops, note_repeats
 from netcascade.readers.streaming import stream_edges
+
+# The options for a file are listed once, in the signature of `read`.
+_FILE_OPTIONS = {
+    name: parameter
+    for name, parameter in inspect.signature(read).parameters.items()
+    if name not in ("path", "directed")
+}
+
+
+def _shows_file_options(function: Public) -> Public:
+    """List the options for a file in the signature, in place of ``**options``."""
+    signature = inspect.signature(function)
+    *own, _ = signature.parameters.values()
+    function.__signature__ = signature.replace(parameters=[*own, *_FILE_OPTIONS.values()])  # type: ignore[attr-defined]
+    return function
 
 
 @names_its_options
+@_shows_file_options
 def prepare(
     graph: GraphLike | FilePath | Iterable[Node] | Iterable[Iterable[Node]],
     targets: Iterable[Node] | None = None,
     *,
     n: int | None = None,
     directed: bool | None = None,
-    nodes: FilePath | None = None,
-    reverse: bool = False,
-    combine: Combine = "sum",
-    format: str | None = None,
-    source: str | int | None = None,
-    target: str | int | None = None,
-    relation: str | int | None = None,
-    header: bool | None = None,
-    sep: str | None = None,
-    decimal: str | None = None,
-    encoding: str | None = None,
-    giant: bool = False,
-    names: str = "auto",
+    **options: object,
 ) -> PreparedGraph:
     """Convert a graph once, for many calls.
 
@@ -64,10 +66,8 @@ def prepare(
     directed
         Whether an edge u, v means only that u influences v. By default a graph stays as it is,
         a matrix is directed unless it is symmetric, and all else is undirected.
-    nodes, reverse, combine, format, source, target, relation, header, sep, decimal, encoding
-        For a file, as in `read`.
-    giant, names
-        Likewise.
+    **options
+        For a file, all the options of `read`.
 
     Examples
     --------
@@ -77,24 +77,20 @@ def prepare(
     <PreparedGraph: 5 nodes, 3 arcs>
     """
     directed = None if directed is None else flag("directed", directed)
-    layout = Options(
-        source=source, target=target, relation=relation, header=header, sep=sep, decimal=decimal
-    )
-    reading: dict[str, Any] = {"nodes": nodes, "reverse": reverse, "combine": combine}
-    reading |= {"format": format, "encoding": encoding, "giant": giant, "names": names}
+    given = _given(options)
     if isinstance(graph, str | os.PathLike):
-        _refuse("arrays of edges", targets=targets, n=n)
-        is_default = layout == Options() and not _given(**reading | {"reverse": False})
-        is_valid = reverse is False or (reverse is True and directed)
-        if is_default and is_valid and (streamed := stream_edges(graph)):
+        _refuse("arrays of edges", ["targets"] * (targets is not None) + ["n"] * (n is not None))
+        reverse = bool(directed) and options.get("reverse") is True
+        if given == ["reverse"] * reverse and (streamed := stream_edges(graph)):
             return _from_listed(*streamed, directed=bool(directed), reverse=reverse)
-        network, file = read_arrays(graph, layout, directed=bool(directed), **reading)
+        arguments = {name: options.get(name, p.default) for name, p in _FILE_OPTIONS.items()}
+        network, file = read_file(arguments | {"path": graph, "directed": bool(directed)})
         file.report()
         return PreparedGraph(network.to_arrays(directed=bool(directed)))
 
-    _refuse("a file", **vars(layout), **reading)
+    _refuse("a file", given)
     if targets is None and not isinstance(graph, np.ndarray | list | tuple | zip):
-        _refuse("arrays of edges", n=n)
+        _refuse("arrays of edges", ["n"] * (n is not None))
         return snapshot(graph, directed)
     sources, targets = split_edges(graph) if targets is None else (graph, targets)
     return PreparedGraph(from_ends(sources, targets, n, bool(directed)))
@@ -107,24 +103,27 @@ def _from_listed(
     if reverse:
         network = replace(network, sources=network.targets, targets=network.sources)
     loops = int(np.count_nonzero(network.sources == network.targets))
+    listed = len(network.sources) - loops
+    if directed and network.two_way:
+        ends = np.r_[network.sources, network.targets], np.r_[network.targets, network.sources]
+        network, listed = replace(network, sources=ends[0], targets=ends[1]), 2 * listed
     prepared = PreparedGraph(network.to_arrays(directed=directed))
     edges = prepared.adjacency.edge_count
     note_loops(file, loops)
-    note_repeats(file, len(network.sources) - loops - edges, directed)
+    note_repeats(file, listed - edges, directed)
     file.report()
     return prepared
 
 
-def _given(**options: Any) -> list[str]:
-    """Return the options of `prepare` that are not at their defaults."""
-    defaults = {name: p.default for name, p in inspect.signature(prepare).parameters.items()}
+def _given(options: Mapping[str, object]) -> list[str]:
+    """Return the options for a file that are not at their defaults."""
     return [
         name
         for name, value in options.items()
-        if type(value) is not type(defaults[name]) or value != defaults[name]
+        if type(value) is not type(default := _FILE_OPTIONS[name].default) or value != default
     ]
 
 
-def _refuse(kind: str, **options: Any) -> None:
-    if given := _given(**options):
+def _refuse(kind: str, given: list[str]) -> None:
+    if given:
         raise ValueError(f"{given[0]}= applies only to {kind}; leave it out.")

@@ -1,20 +1,29 @@
 """Read a network from a file in any of the known formats."""
 
-from dataclasses import replace
+from collections.abc import Mapping
+from dataclasses import fields, replace
+from typing import Any
 
 import igraph as ig
 
 from netcascade._base.arguments import FilePath, flag, names_its_options
-from netcascade._base.errors import unknown_choice
+from netcascade._base.errors import some, unknown_choice
 from netcascade.graph.nodes import naming
 from netcascade.readers.arrays import NetworkArrays
 from netcascade.readers.component import giant_component
 from netcascade.readers.document import Document
 from netcascade.readers.formats.detection import FORMATS, read_documents
-from netcascade.readers.members import pick_member, refuse_non_data
+from netcascade.readers.members import (
+    EDGE_TABLE,
+    NODE_TABLE,
+    data_members,
+    find_member,
+    pick_member,
+    refuse_non_data,
+)
 from netcascade.readers.node_table import add_node_table
-from netcascade.readers.options import Options
-from netcascade.readers.simplify import Combine, check_combine, simplify
+from netcascade.readers.options import Codes, Options, missing_codes
+from netcascade.readers.simplify import Combine, check_combine, simplify, without_zeros
 from netcascade.readers.unpack import unpack
 
 
@@ -36,11 +45,15 @@ def read(
     encoding: str | None = None,
     giant: bool = False,
     names: str = "auto",
+    missing: Codes = (),
+    drop_zeros: bool | None = None,
+    two_mode: bool | None = None,
 ) -> ig.Graph:
     r"""Read a network from a file, which may be compressed or in an archive.
 
-    Edge lists, adjacency matrices and lists, Excel workbooks, Matrix Market, GML, GraphML,
-    Pajek, UCINET DL and SNAP's ego archives are told apart by content and extension.
+    Edge lists, adjacency matrices and lists, Excel workbooks, the tables of statistics programs,
+    Matrix Market, Matlab, GML, GraphML, GEXF, node-link JSON, SIF, Pajek, UCINET DL and SNAP's ego
+    archives are told apart by content and extension.
 
     Parameters
     ----------
@@ -56,9 +69,10 @@ def read(
     combine
         How the weights of repeated edges are merged: "sum", "mean", "median", "min", "max",
         "first" or "last". Other attributes keep their smallest value, unless a dict gives a
-        way for each by name.
+        way for each by name. The graph attribute ``summed`` names those that were added up.
     format
-        "edgelist", "adjlist", "matrix", "mtx", "gml", "graphml", "pajek" or "dl".
+        "edgelist", "adjlist", "matrix", "mtx", "matlab", "gml", "graphml", "gexf", "json", "sif",
+        "pajek" or "dl".
     source, target
         The columns that hold the ends of each edge, by label or by position from 0.
     relation
@@ -77,6 +91,15 @@ def read(
     names
         With "auto", results show names as integers if all are. With "text" they stay as
         ``graph.vs["name"]`` has them, so that igraph's own methods take them.
+    missing
+        A code or a list of codes for "nobody", such as ``[0, 99]``, in place of a node's id or of
+        a matrix's entry. The node at the other end is kept.
+    drop_zeros
+        Whether to drop the edges whose weight is 0. By default they are kept, with a warning.
+    two_mode
+        Whether sources and targets, or rows and columns, are two kinds of node, if the file does
+        not declare it. The vertex attribute ``type`` is True for the second kind. Where the ids of
+        the two kinds collide, all names become ``COLUMN:ID``.
 
     Returns
     -------
@@ -104,23 +127,16 @@ def read(
     >>> graph.vs["name"], graph.get_edgelist(), graph.es["Hours"]
     (['Ann', 'Bo', 'Cy'], [(0, 1), (1, 2)], [1.5, 4.0])
     """
-    options = Options(
-        source=source, target=target, relation=relation, header=header, sep=sep, decimal=decimal
-    )
-    network, file = read_arrays(
-        path,
-        options,
-        directed=directed,
-        nodes=nodes,
-        reverse=reverse,
-        combine=combine,
-        format=format,
-        encoding=encoding,
-        giant=giant,
-        names=names,
-    )
+    network, file = read_file(locals())
     file.report()
     return network.to_graph(directed=directed)
+
+
+def read_file(arguments: Mapping[str, Any]) -> tuple[NetworkArrays, Document]:
+    """Pass all the arguments of `read` on to `read_arrays`."""
+    others = {**arguments, "missing": missing_codes(arguments["missing"])}
+    options = Options(**{field.name: others.pop(field.name) for field in fields(Options)})
+    return read_arrays(options=options, **others)
 
 
 def read_arrays(
@@ -135,6 +151,7 @@ def read_arrays(
     encoding: str | None = None,
     giant: bool = False,
     names: str = "auto",
+    drop_zeros: bool | None = None,
 ) -> tuple[NetworkArrays, Document]:
     """Do all of `read` but build the graph and warn. The document holds the notes."""
     directed, reverse = flag("directed", directed), flag("reverse", reverse)
@@ -144,15 +161,36 @@ def read_arrays(
         raise unknown_choice("format", format, FORMATS)
     check_combine(combine)
     giant, named = flag("giant", giant), naming(names)
+    drop_zeros = None if drop_zeros is None else flag("drop_zeros", drop_zeros)
 
     file = Document(str(path), b"")
-    network = read_documents(unpack(path, file.notes, encoding), format, options)
+    documents, table = data_members(unpack(path, file.notes, encoding)), None
+    if options.relation is None and len(documents) > 1:
+        documents, table = _edges_and_nodes(file, documents)
+    network = read_documents(documents, format, options)
     if nodes is not None:
-        table, _ = pick_member(unpack(nodes, file.notes, encoding), None, hint="(?i)node|vert")
+        table, _ = pick_member(unpack(nodes, file.notes, encoding), None, hint=NODE_TABLE)
+    if table is not None:
         refuse_non_data(table)
         network = add_node_table(network, table, options.decimal)
     if reverse:
         network = replace(network, sources=network.targets, targets=network.sources)
     network = replace(network, graph_attributes=network.graph_attributes | named)
     network = simplify(network, file, directed=directed, combine=combine)
+    network = without_zeros(network, file, drop_zeros)
     return giant_component(network) if giant else network, file
+
+
+def _edges_and_nodes(
+    file: Document, documents: list[Document]
+) -> tuple[list[Document], Document | None]:
+    """Go by the names in an archive or workbook, if they tell of one table of each kind."""
+    edges, nodes = find_member(documents, EDGE_TABLE), find_member(documents, NODE_TABLE)
+    if not edges or not nodes or edges is nodes:
+        return documents, None
+    if others := [each.path.name for each in documents if each not in (edges, nodes)]:
+        file.note(
+            f"read {edges.path.name!r} and {nodes.path.name!r}, but not {some(others)}; "
+            "relation= picks another"
+        )
+    return [edges], nodes

@@ -1,7 +1,7 @@
 """XML as a stream of events, within the limits on entities and nesting."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 from xml.parsers import expat
 
@@ -10,6 +10,12 @@ from netcascade.readers.document import Document
 
 _CHUNK = 2**20
 _PREDEFINED = ("amp", "lt", "gt", "quot", "apos")
+XML_TRUTH = {"true": True, "1": True, "false": False, "0": False}
+_TYPES: dict[str, Callable[[str], object]] = {
+    "boolean": lambda text: XML_TRUTH[text.strip().lower()],
+    **dict.fromkeys(("int", "integer", "long", "short", "byte"), int),
+    **dict.fromkeys(("float", "double"), float),
+}
 
 
 class Event(NamedTuple):
@@ -37,6 +43,20 @@ def xml_events(document: Document) -> Iterator[Event]:
             raise document.error(f"the XML is damaged or cut short ({error}).") from error
         yield from listener.events
         listener.events.clear()
+
+
+def typed_value(
+    document: Document, name: str, kind: str, text: str, line: int
+) -> dict[str, object]:
+    """Return an attribute in the type that is declared for it, or nothing if it is empty."""
+    if not (text.strip() if kind in _TYPES else text):
+        return {}
+    try:
+        return {name: _TYPES.get(kind, str)(text)}
+    except (KeyError, ValueError):
+        raise document.error(
+            f"{name!r} is declared as {kind}, but holds {text[:40]!r}.", line
+        ) from None
 
 
 class _Listener:

@@ -10,6 +10,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from netcascade._base.errors import some, unknown_choice
+from netcascade.graph.column_labels import is_weight_label
 from netcascade.readers.arrays import NetworkArrays
 from netcascade.readers.document import Document
 from netcascade.readers.rows import Indices
@@ -57,11 +58,30 @@ def simplify(
     if repeats := len(keys) - int(is_first.sum()):
         taken = ", ".join(f"the {ways.get(key, 'min')} of {key!r}" for key in attributes)
         note_repeats(document, repeats, directed, taken)
+        network = _with_summed(network, attributes, is_first, ways)
         attributes = _merge(attributes, is_first, ways)
     sources, targets = np.divmod(keys[is_first], count)
     return replace(
         network, sources=sources, targets=targets, edge_attributes=attributes, two_way=not directed
     )
+
+
+def without_zeros(network: NetworkArrays, document: Document, drop: bool | None) -> NetworkArrays:
+    """Drop the edges of weight 0 or keep them. If that is left open, keep them and say so."""
+    attributes = network.edge_attributes
+    is_one_flag = attributes.shape[1] == 1 and attributes.dtypes.iloc[0].kind == "b"
+    weight = attributes.columns[0] if is_one_flag else _weight(attributes)
+    if weight is None or drop is False:
+        return network
+    is_zero = (attributes[weight] == 0).to_numpy(bool, na_value=False)
+    if drop:
+        return network.with_edges(~is_zero)
+    if count := int(is_zero.sum()):
+        document.note(
+            f"kept {_counted(count, 'edge')} whose {weight!r} is 0; drop_zeros=True drops them, "
+            "and drop_zeros=False keeps them without this warning"
+        )
+    return network
 
 
 def note_loops(document: Document, count: int) -> None:
@@ -77,12 +97,22 @@ def note_repeats(document: Document, count: int, directed: bool, taken: str = ""
         document.note(f"merged {_counted(count, kind)}{taken and f', keeping {taken}'}")
 
 
+def _weight(attributes: pd.DataFrame) -> str | None:
+    """Return the attribute that is labelled as a weight, or else the first that may be one."""
+    quantities = [
+        key
+        for key, values in attributes.items()
+        if values.dtype.kind in "if" and not _NO_QUANTITY.search(key) and values.count()
+    ]
+    return max(quantities, key=lambda key: (key == "weight", is_weight_label(key)), default=None)
+
+
 def _ways_to_combine(attributes: pd.DataFrame, combine: Combine) -> Mapping[str, str]:
-    numeric = [key for key in attributes if attributes[key].dtype.kind in "if"]
     if not isinstance(combine, Mapping):
         # A sum of times or ids means nothing, so one way applies to the weight alone.
-        weights = [key for key in numeric if not _NO_QUANTITY.search(key)]
-        return dict.fromkeys(["weight"] if "weight" in weights else weights[:1], combine)
+        weight = _weight(attributes)
+        return {} if weight is None else {weight: combine}
+    numeric = [key for key in attributes if attributes[key].dtype.kind in "if"]
     for key, how in combine.items():
         if key not in attributes:
             known = some(list(attributes), limit=20) or "none"
@@ -90,6 +120,25 @@ def _ways_to_combine(attributes: pd.DataFrame, combine: Combine) -> Mapping[str,
         if key not in numeric and how in ("sum", "mean", "median"):
             raise ValueError(f"combine cannot take the {how} of {key!r}, which holds no numbers.")
     return combine
+
+
+def _with_summed(
+    network: NetworkArrays,
+    attributes: pd.DataFrame,
+    is_first: NDArray[np.bool_],
+    ways: Mapping[str, str],
+) -> NetworkArrays:
+    """Record which attributes hold sums of several values, and so may no longer be chances."""
+    edges, summed = np.cumsum(is_first), []
+    for key in (key for key, how in ways.items() if how == "sum"):
+        terms = edges[(attributes[key] != 0).to_numpy(bool, na_value=False)]
+        if (terms[1:] == terms[:-1]).any():
+            summed.append(key)
+    if not summed:
+        return network
+    earlier = filter(None, str(network.graph_attributes.get("summed", "")).split(","))
+    record = {"summed": ",".join(dict.fromkeys([*earlier, *summed]))}
+    return replace(network, graph_attributes=network.graph_attributes | record)
 
 
 def _merge(

@@ -16,14 +16,16 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from netcascade._base.arguments import FilePath
+from netcascade.graph.column_labels import may_be_two_kinds
 from netcascade.readers.arrays import NetworkArrays
+from netcascade.readers.declarations import as_declared
 from netcascade.readers.document import Document
 from netcascade.readers.ends import find_ends
 from netcascade.readers.formats.detection import detect_format
-from netcascade.readers.formats.edge_list import with_declared_nodes
 from netcascade.readers.headers import find_header
 from netcascade.readers.limits import limits
 from netcascade.readers.members import refuse_non_data
+from netcascade.readers.nobody import note_codes
 from netcascade.readers.options import Options
 from netcascade.readers.tables import table_rows
 from netcascade.readers.unpack import UNPACKING_ERRORS, decompressed
@@ -48,7 +50,9 @@ def stream_edges(path: FilePath) -> tuple[NetworkArrays, Document] | None:
     # The first row may instead give the counts of nodes and edges.
     if not pieces or pieces[0][1] == sum(map(len, pieces)) // 2 - 1:
         return None
-    return with_declared_nodes(_numbered(pieces), document), document
+    network = _numbered(pieces)
+    note_codes(document, network)
+    return as_declared(network, document), document
 
 
 def _blocks(stream: IO[bytes], limit: int | None) -> Iterator[bytes]:
@@ -81,7 +85,7 @@ def _opens_plainly(document: Document, opening: bytes) -> bool:
     return (
         detect_format(document) is None
         and rows.lines[0] == opening.count(b"\n") + 1
-        and (header is None or len(header) == 2)
+        and (header is None or (len(header) == 2 and not may_be_two_kinds(*header)))
         and find_ends(rows, header, Options()) == (0, 1)
         and not document.notes
     )

@@ -9,9 +9,9 @@ import pandas as pd
 
 from netcascade._base.arguments import FilePath
 from netcascade._base.errors import nearest, some
+from netcascade.graph.column_labels import is_index_label
 from netcascade.graph.conversion import PolarsFrame
 from netcascade.readers.document import Document
-from netcascade.readers.labels import is_index_label
 from netcascade.readers.members import pick_member, refuse_non_data
 from netcascade.readers.options import Options
 from netcascade.readers.statistics_files import Table, load_table, statistics_format

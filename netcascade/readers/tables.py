@@ -5,13 +5,12 @@ from collections import Counter
 
 import numpy as np
 
+from netcascade.graph.column_labels import node_pairs
 from netcascade.readers.document import Document
-from netcascade.readers.labels import named_ends
 from netcascade.readers.rows import Rows, split_rows
 from netcascade.readers.values import is_count, is_number
 
 HEAD = 30  # rows within which a title and a header are looked for
-SAMPLE = 3000  # rows from which the kind of a column is judged
 
 _EXCEL_HINT = re.compile(r'\A"?sep=([,;|\t])"?[,;\t]*\n', re.IGNORECASE)
 _COMMENT = re.compile(r"\s*([#%]+(\s|$)|//\s|```)")
@@ -54,6 +53,11 @@ def comments(document: Document) -> list[str]:
     start = next((i for i, line in enumerate(lines[:2]) if line[0] in "#%"), len(lines))
     stop = next((i for i in range(start, len(lines)) if lines[i][0] not in "#%"), len(lines))
     return [line.lstrip("#% \t") for line in lines[start:stop]]
+
+
+def comment_labels(comment: str) -> list[str]:
+    """Split a comment that may be a header."""
+    return re.split(r"\s*[,;\t]\s*" if re.search(r"[,;\t]", comment) else " +", comment)
 
 
 def usual_width(rows: Rows) -> int:
@@ -171,7 +175,7 @@ def _note_rows_taken_for_comments(rows: Rows) -> None:
     cell, sep = b"[^%s\n]" % re.escape(rows.sep.encode()), re.escape(rows.sep.encode())
     pattern = rb"\n([#%%]+ %s+(?:%s\S%s*){%d})\n" % (cell, sep, cell, usual_width(rows) - 1)
     found = re.compile(pattern).search(text, start) if usual_width(rows) > 1 else None
-    if found and not named_ends(found[1].decode().split(rows.sep)):
+    if found and not node_pairs(found[1].decode().split(rows.sep)):
         rows.document.note(
             f"skipped {found[1].decode()[:60]!r} as a comment; a name that starts so needs quotes",
             line=text.count(b"\n", 0, found.start(1)) + 1,

@@ -39,6 +39,7 @@ UNPACKING_ERRORS = (
 )
 # What operating systems add to an archive on their own.
 _SYSTEM_FILES = re.compile(r"(?i)(^|/)(__MACOSX/|\.[^/.]|Thumbs\.db$|desktop\.ini$)")
+_ZIPPED_FORMATS = (".ods", ".npz", ".gephi", ".cys")  # whose parts mean nothing alone
 _CHUNK = 2**22
 EGO_SUFFIXES = (".edges", ".feat", ".egofeat", ".featnames", ".circles")
 
@@ -134,6 +135,8 @@ def _layer(document: Document) -> Callable[[IO[bytes]], _ArchiveFiles] | None:
     if content[257:263] in (b"ustar\0", b"ustar "):
         return _tar_members
     if content.startswith((b"PK\3\4", b"PK\5\6")):
+        if document.path.suffix.lower() in _ZIPPED_FORMATS:
+            return None
         named_zip = document.path.suffix.lower() == ".zip"
         return _zip_members if named_zip or not is_workbook(document) else None
     return None

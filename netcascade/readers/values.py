@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
@@ -14,6 +15,7 @@ from netcascade.readers.rows import Indices, Rows
 
 _SPREADSHEET_ERRORS = {"#n/a", "#div/0!", "#value!", "#ref!", "#num!", "#name?", "#null!"}
 MISSING = {"", "na", "n/a", "nan", "<na>", "null", "none", "?", "-", ".", *_SPREADSHEET_ERRORS}
+_ODD_SPACE = re.compile("[\xa0\u2000-\u200b\u202f\u3000]")
 _CHUNK = 2**16
 TRUTH = {"true": True, "false": False}
 
@@ -38,9 +40,15 @@ def is_count(text: str) -> bool:
     return text.isascii() and text.isdigit() and len(text) <= 18
 
 
-def node_indices(rows: Rows, positions: Sequence[int], count: int, first: int = 1) -> Indices:
-    """Read columns of node numbers, and count them from 0. There is a row for each column."""
+def node_indices(
+    rows: Rows, positions: Sequence[int], count: int, first: int = 1, *, signed: bool = False
+) -> Indices:
+    """Read columns of node numbers, and count them from 0. There is a row for each column.
+
+    If they are `signed`, a minus is ignored, as igraph does in Pajek's lists.
+    """
     codes, texts = rows.columns(*positions)
+    texts = [text.removeprefix("-") for text in texts] if signed else texts
     indices = np.array([int(text) - first if is_count(text) else -1 for text in texts], np.int64)
     table = indices[codes].reshape(len(positions), len(rows))
     if (wrong := ((table < 0) | (table >= count)).any(axis=0)).any():
@@ -51,9 +59,16 @@ def node_indices(rows: Rows, positions: Sequence[int], count: int, first: int = 
     return table
 
 
-def cell_numbers(rows: Rows, decimal: str | None = None) -> NDArray[np.float64]:
-    """Read all cells as numbers, row by row. True is 1, and what is missing is NaN."""
+def cell_numbers(
+    rows: Rows, decimal: str | None = None, meanings: Mapping[str, str] | None = None
+) -> NDArray[np.float64]:
+    """Read all cells as numbers, row by row. True is 1, and what is missing is NaN.
+
+    ``meanings`` tell what to read in place of some texts.
+    """
     cells = rows.cells()
+    if meanings:
+        cells = cells._replace(texts=[meanings.get(text, text) for text in cells.texts])
     texts = [str(int(TRUTH[t.lower()])) if t.lower() in TRUTH else t for t in cells.texts]
     numbers = _numbers(rows, texts, "the values", decimal)
     if numbers is None:
@@ -120,6 +135,15 @@ def look_alikes(texts: list[str]) -> list[str]:
     return [text for key, text in alike if len(key) > 1]
 
 
+def with_plain_spaces(texts: list[str]) -> list[str]:
+    """Spell alike the texts that differ only in the kind of their spaces, which cannot be seen."""
+    if not _ODD_SPACE.search("".join(texts)):
+        return texts
+    plain = [_ODD_SPACE.sub(" ", text.replace("\u200b", "")).strip(" ") for text in texts]
+    counts = Counter(plain)
+    return [same if counts[same] > 1 else text for same, text in zip(plain, texts, strict=True)]
+
+
 def _is_word(text: str) -> bool:
     return text.lower() not in MISSING and not is_number(text)
 
@@ -181,12 +205,12 @@ def _plain_numbers(texts: list[str]) -> Any:
 
 
 def _words(rows: Rows, texts: list[str], name: str) -> Any:
-    missing = {""}
+    missing, texts = {""}, with_plain_spaces(texts)
     # R writes NA for a missing value, but among two-letter codes it is Namibia.
     if "NA" in texts and not all(re.fullmatch(r"([A-Z]{2})?", text) for text in texts):
         rows.document.note(f"took 'NA' in column {name!r} for a missing value")
         missing.add("NA")
-    if 2 * len(texts) <= len(rows) + 2 and (twins := look_alikes(texts)):
+    if 2 * len(texts) <= len(rows) + 2 and (twins := look_alikes(list(dict.fromkeys(texts)))):
         rows.document.note(f"column {name!r} has values that look alike: {some(twins, limit=4)}")
     words = [None if text in missing else unicodedata.normalize("NFC", text) for text in texts]
     return pd.array(words, dtype="string[python]")

@@ -8,36 +8,19 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from netcascade.graph.column_labels import is_index_label
 from netcascade.readers.arrays import NetworkArrays
+from netcascade.readers.declarations import KONECT_PREFIXES, as_declared, konect_kind
 from netcascade.readers.document import Document
 from netcascade.readers.ends import find_ends
 from netcascade.readers.headers import find_header, with_row_names
-from netcascade.readers.labels import is_index_label
-from netcascade.readers.names import (
-    note_suspect_names,
-    numbered,
-    read_names,
-    respell,
-    sort_names,
-)
+from netcascade.readers.names import note_suspect_names, read_names, sort_names
+from netcascade.readers.nobody import note_codes, without_marks, without_nobody
 from netcascade.readers.options import Options
 from netcascade.readers.rows import Column, Rows
-from netcascade.readers.tables import (
-    check_widths,
-    comments,
-    table_rows,
-    usual_width,
-    without_footer,
-)
-from netcascade.readers.values import (
-    attribute,
-    attribute_frame,
-    distinct_labels,
-)
-
-_KONECT = re.compile(r"(sym|asym|bip) +\w+")
-_KONECT_SIZE = re.compile(r"(?m)^(?P<edges>\d{1,18}) +(?P<nodes>\d{1,18}) +(?P=nodes)$")
-_SNAP_SIZE = re.compile(r"Nodes: *(?P<nodes>\d{1,18}),? +Edges: *(?P<edges>\d{1,18})\b")
+from netcascade.readers.tables import check_widths, table_rows, usual_width, without_footer
+from netcascade.readers.two_mode import keep_apart, note_two_kinds, prefixed
+from netcascade.readers.values import attribute, attribute_frame, distinct_labels
 
 
 def read_edge_list(document: Document, options: Options) -> NetworkArrays:
@@ -45,37 +28,10 @@ def read_edge_list(document: Document, options: Options) -> NetworkArrays:
     return edges_from_rows(table_rows(document, options.sep), options)
 
 
-def read_adjacency_list(document: Document, options: Options) -> NetworkArrays:
-    """Read a row for each node: its name, then those of its neighbours."""
-    rows = table_rows(document, options.sep)[int(bool(options.header)) :]
-    row, position = rows.coordinates()
-    cells = rows.cells()
-    if (is_dictionary := cells.where(re.compile(r"\{(\}|'.*':)$").match)).any():
-        raise rows.error(
-            row[is_dictionary.argmax()],
-            "networkx's multiline lists are not read. Use its write_edgelist or write_graphml.",
-        )
-    # A survey's table has a column for each nomination, which R fills up with NA.
-    if options.header and "NA" in cells.texts and "NA" not in rows.columns(0).texts:
-        document.note("took 'NA', which has no row of its own, for no neighbour")
-        cells = respell(cells, ["" if text == "NA" else text for text in cells.texts])
-    filled = cells.where(bool)
-    if not filled[position == 0].all():
-        raise rows.error(filled[position == 0].argmin(), "the row does not begin with a node.")
-    names, nodes = sort_names(cells)
-    is_neighbour = filled & (position > 0)
-    sources, targets = nodes[position == 0][row[is_neighbour]], nodes[is_neighbour]
-    if "" in names:
-        gap = names.index("")
-        names.pop(gap)
-        sources, targets = sources - (sources > gap), targets - (targets > gap)
-    return NetworkArrays(names, sources, targets, declares_order=False)
-
-
 def edges_from_rows(rows: Rows, options: Options) -> NetworkArrays:
     """Read the rows of an edge list, with whatever stands above and below them."""
     document = rows.document
-    konect = _KONECT.match("\n".join(comments(document)))
+    konect = konect_kind(document)
     records = _networkx_attributes(rows)
     if records is not None:
         rows = replace(rows, widths=np.minimum(rows.widths, 2))
@@ -85,13 +41,16 @@ def edges_from_rows(rows: Rows, options: Options) -> NetworkArrays:
     rows = without_footer(rows)
     header = header and with_row_names(header, rows)
     ends = find_ends(rows, header, options)
-    rows, ids = _read_ends(rows, header, ends)
+    rows, ids = _read_ends(rows, header, ends, options.missing)
+    if header:
+        ids = without_marks(document, ids, slice(len(rows)))
 
-    if konect and konect[1] == "bip":
+    if "" in ids.texts:
+        _check_lone_nodes(rows, header, ends)
+    if is_declared_two_mode := bool(konect and konect.is_two_mode):
         document.note("the two kinds of node share ids, so they are named r1, r2, ... and c1, ...")
-        ids = _two_kinds(ids)
+        ids = prefixed(ids, KONECT_PREFIXES)
     names, nodes = sort_names(ids)
-    note_suspect_names(document, names)
     if records is None:
         attributes = _attributes(rows, header, ends, options.decimal, is_konect=bool(konect))
     else:
@@ -101,27 +60,66 @@ def edges_from_rows(rows: Rows, options: Options) -> NetworkArrays:
         nodes[: len(rows)],
         nodes[len(rows) :],
         edge_attributes=attributes,
-        two_way=konect[1] != "asym" if konect else _gephi_two_way(attributes),
+        two_way=_gephi_two_way(attributes),
         declares_order=False,
     )
-    return with_declared_nodes(network, document)
+    if is_declared_two_mode:
+        types = [name.startswith(KONECT_PREFIXES[1]) for name in names]
+        network = without_nobody(replace(network, node_attributes=pd.DataFrame({"type": types})))
+    else:
+        labels = (header[ends[0]], header[ends[1]]) if header else ("source", "target")
+        network = with_nodes_as_meant(network, document, options, labels)
+    return as_declared(network, document)
 
 
-def _read_ends(rows: Rows, header: list[str] | None, ends: tuple[int, int]) -> tuple[Rows, Column]:
-    ids = read_names(rows, *ends)
-    if "" in ids.texts:
-        row = (ids.codes == ids.texts.index("")).reshape(2, -1).any(axis=0).argmax()
+def with_nodes_as_meant(
+    network: NetworkArrays,
+    document: Document,
+    options: Options,
+    labels: tuple[str, str],
+    respondents: set[str] | None = None,
+) -> NetworkArrays:
+    """Keep two kinds of node apart, leave out nobody, and point out doubtful names."""
+    if options.two_mode:
+        return without_nobody(keep_apart(network, labels))
+    network = without_nobody(network)
+    if options.two_mode is None:
+        note_two_kinds(document, network, labels)
+    note_suspect_names(document, network.names)
+    note_codes(document, network, options.missing, respondents)
+    return network
+
+
+def _check_lone_nodes(rows: Rows, header: list[str] | None, ends: tuple[int, int]) -> None:
+    """Refuse a row that lacks an end, unless it is a survey's: a label above an empty cell."""
+    no_source, no_target = (~rows.columns(end).where(bool) for end in ends)
+    wrong = no_source | no_target
+    if header and rows.sep != " " and no_target.any() and not no_target.all():
+        lines, sep = rows.document.text.split(b"\n"), rows.sep.encode()
+        has_cell = [lines[line - 1].count(sep) >= max(ends) for line in rows.lines[no_target]]
+        wrong[no_target] = no_source[no_target] | ~np.array(has_cell)
+    if wrong.any():
         raise rows.error(
-            row,
-            f"an edge needs two nodes, but the row is {rows.show(row)}. Check that the file is "
-            "whole and that sep= is right. List nodes without edges in a table given as nodes=.",
+            wrong.argmax(),
+            f"an edge needs two nodes, but the row is {rows.show(wrong.argmax())}. Check that the "
+            "file is whole and that sep= is right. List nodes without edges in a table given as "
+            "nodes=.",
         )
+    if no_target.any():
+        row, count = no_target.argmax(), no_target.sum()
+        rows.note(row, f"took {rows.show(row)} for a node that names nobody ({count:,} in all)")
+
+
+def _read_ends(
+    rows: Rows, header: list[str] | None, ends: tuple[int, int], missing: frozenset[str] | None
+) -> tuple[Rows, Column]:
+    ids = read_names(rows, *ends, missing=missing)
     # Files that were joined end to end repeat their header.
     if header and len(header) > max(ends) and all(header[end] in ids.texts for end in ends):
         labels = [[ids.texts.index(header[end])] for end in ends]
         repeats = (ids.codes.reshape(2, -1) == labels).all(axis=0)
         if repeats.any() and not repeats.all():
-            return _read_ends(rows.skip(repeats, "a repeat of the header"), header, ends)
+            return _read_ends(rows.skip(repeats, "a repeat of the header"), header, ends, missing)
     return rows, ids
 
 
@@ -162,7 +160,8 @@ def _attributes(
     if "weight" in columns and (missing := columns["weight"].isna().to_numpy()).any():
         rows.note(missing.argmax(), f"the weight is missing ({missing.sum():,} in all)")
     if not header and "weight" in columns and columns["weight"].dtype.kind not in "if":
-        columns = {"column_3" if name == "weight" else name: c for name, c in columns.items()}
+        label = f"column_{max(*ends, 1) + 2}"
+        columns = {label if name == "weight" else name: c for name, c in columns.items()}
     return pd.DataFrame(columns, copy=False)
 
 
@@ -195,29 +194,3 @@ def _gephi_two_way(attributes: pd.DataFrame) -> NDArray[np.bool_] | None:
             if kinds.isin(["directed", "undirected"]).all():
                 return (kinds == "undirected").to_numpy(dtype=bool)
     return None
-
-
-def _two_kinds(ids: Column) -> Column:
-    is_target = np.arange(len(ids.codes)) >= len(ids.codes) // 2
-    used, codes = np.unique(2 * ids.codes + is_target, return_inverse=True)
-    return Column(codes, ["rc"[code % 2] + ids.texts[code // 2] for code in used.tolist()])
-
-
-def with_declared_nodes(network: NetworkArrays, document: Document) -> NetworkArrays:
-    """Compare with the counts in the comments, and add the nodes that only they tell of."""
-    remarks = "\n".join(comments(document))
-    if not (size := (_KONECT_SIZE if _KONECT.match(remarks) else _SNAP_SIZE).search(remarks)):
-        return network
-    nodes, edges = int(size["nodes"]), int(size["edges"])
-    found = len(network.names)
-    if len(network.sources) < edges:
-        document.note(
-            f"the file declares {edges:,} edges but lists {len(network.sources):,}, "
-            "so it may be cut short"
-        )
-    elif found < nodes:
-        names = numbered(document, nodes, first=0 if "0" in network.names else 1)
-        if set(network.names).issubset(names):
-            return network.with_nodes(names)
-        document.note(f"the file declares {nodes:,} nodes but names only {found:,}")
-    return network

@@ -3,6 +3,7 @@
 import html
 import re
 from collections.abc import Iterator
+from itertools import count
 from typing import Any, NamedTuple
 
 from netcascade.readers.arrays import NetworkArrays
@@ -70,13 +71,17 @@ def _graph(document: Document, entries: list[_Entry]) -> GraphRecords:
     directed = attributes.pop("directed", 0) == 1
     attributes.pop("multigraph", None)
     graph = GraphRecords(document, attributes)
-    for entry in _lists(entries, "node"):
-        node = _attributes(entry.value)
-        graph.add_node(node.pop("id", None), node, entry.line)
+    nodes = [(_attributes(entry.value), entry.line) for entry in _lists(entries, "node")]
     for entry in _lists(entries, "edge"):
         edge = _attributes(entry.value)
         source, target = edge.pop("source", None), edge.pop("target", None)
         graph.add_edge(source, target, edge, entry.line, directed=directed)
+    # A node without edges needs no id, and gets a number that nothing else refers to.
+    taken = {str(node.get("id")) for node, _ in nodes}
+    taken.update(str(end) for ends in graph.ends for end in ends[:2])
+    unused = (number for number in count(int("0" not in taken)) if str(number) not in taken)
+    for node, line in nodes:
+        graph.add_node(node.pop("id") if "id" in node else next(unused), node, line)
     return graph
 
 

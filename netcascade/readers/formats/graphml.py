@@ -1,6 +1,5 @@
 """GraphML. igraph's reader needs a file on disk, and sets no limit on XML entities."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -8,14 +7,7 @@ from netcascade.readers.arrays import NetworkArrays
 from netcascade.readers.document import Document
 from netcascade.readers.formats.records import GraphRecords, chosen_graph
 from netcascade.readers.options import Options
-from netcascade.readers.safe_xml import Event, xml_events
-
-_TRUTH = {"true": True, "1": True, "false": False, "0": False}
-_TYPES: dict[str, Callable[[str], Any]] = {
-    "boolean": lambda text: _TRUTH[text.strip().lower()],
-    **dict.fromkeys(("int", "integer", "long"), int),
-    **dict.fromkeys(("float", "double"), float),
-}
+from netcascade.readers.safe_xml import XML_TRUTH, Event, typed_value, xml_events
 
 
 @dataclass
@@ -39,28 +31,37 @@ class _Reader:
         self.keys: dict[str, dict[str, str]] = {}
         self.defaults: dict[str, dict[str, Any]] = {"graph": {}, "node": {}, "edge": {}}
         self.open: list[_Element] = []
+        self.foreign = 0  # the depth within a value, where other programs keep their own XML
 
     def start(self, event: Event) -> None:
         tag, given = event.tag, event.attributes
         if not self.open and tag != "graphml":
             raise self.document.error(f"the XML is {tag!r}, not GraphML.", event.line)
+        if self.foreign or (self.open and self.open[-1].start.tag in ("data", "default")):
+            self.foreign += 1
+            return
         if tag == "hyperedge":
             raise self.document.error("a hyperedge cannot be an edge of a graph.", event.line)
         element, graph = _Element(event, dict(self.defaults.get(tag, {}))), self.within("graph")
         if tag == "key":
             self.keys[given.get("id", "")] = given
         elif tag == "graph" and not graph:
-            self.graphs.append(GraphRecords(self.document, element.data))
+            self.graphs.append(GraphRecords(self.document, element.data, given.get("id")))
         elif tag == "node" and graph:
             self.graphs[-1].add_node(given.get("id"), element.data, event.line)
         elif tag == "edge" and graph:
             default = graph.start.attributes.get("edgedefault") == "directed"
-            directed = _TRUTH.get(given.get("directed", ""), default)
+            directed = XML_TRUTH.get(given.get("directed", ""), default)
             ends = given.get("source"), given.get("target")
             self.graphs[-1].add_edge(*ends, element.data, event.line, directed=directed)
         self.open.append(element)
 
     def end(self, event: Event) -> None:
+        if self.foreign:
+            self.foreign -= 1
+            if event.tag == "NodeLabel" and (node := self.within("node")) and event.text.strip():
+                node.data.setdefault("label", event.text.strip())  # where yEd keeps it
+            return
         given = self.open.pop().start.attributes
         if event.tag == "data":
             key = self.keys.get(given.get("key", ""), {"id": given.get("key", "")})
@@ -70,19 +71,12 @@ class _Reader:
             for kind, defaults in self.defaults.items():
                 if key.get("for", "all") in (kind, "all"):
                     defaults.update(self.entry(key, event))
-        elif event.tag == "NodeLabel" and (node := self.within("node")) and event.text.strip():
-            node.data.setdefault("label", event.text.strip())  # where yEd keeps it
 
     def within(self, tag: str) -> _Element | None:
         return next((element for element in reversed(self.open) if element.start.tag == tag), None)
 
     def entry(self, key: dict[str, str], event: Event) -> dict[str, Any]:
         name, kind = key.get("attr.name", key.get("id", "")), key.get("attr.type", "string")
-        if "yfiles.type" in key or not (event.text.strip() if kind in _TYPES else event.text):
+        if "yfiles.type" in key:
             return {}
-        try:
-            return {name: _TYPES.get(kind, str)(event.text)}
-        except (KeyError, ValueError):
-            raise self.document.error(
-                f"{name!r} is declared as {kind}, but holds {event.text[:40]!r}.", event.line
-            ) from None
+        return typed_value(self.document, name, kind, event.text, event.line)

@@ -8,23 +8,32 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from netcascade._base.errors import FormatError, some
+from netcascade.graph.column_labels import is_serial, is_total_label, names_ends_surely
 from netcascade.readers.arrays import NetworkArrays
 from netcascade.readers.document import Document
-from netcascade.readers.labels import is_serial, names_ends_surely
+from netcascade.readers.formats.entries import (
+    BINARY,
+    entry_values,
+    is_entry,
+    is_mark,
+    without_totals,
+)
+from netcascade.readers.formats.incidence import read_incidence
 from netcascade.readers.names import can_name, canonical, numbered
 from netcascade.readers.options import Options
 from netcascade.readers.rows import Indices, Rows
 from netcascade.readers.tables import HEAD, below_title, table_rows, usual_width
-from netcascade.readers.values import MISSING, TRUTH, cell_numbers, is_count, is_number
+from netcascade.readers.values import MISSING, TRUTH, is_count, is_number
 
 # An edge list with more columns than this, and just as many rows, is too rare to allow for.
 _SMALL = 5
-_BINARY = re.compile(r"(?i)[01]([.,]0*(e\+0+)?)?|true|false")
 
 
 def read_matrix(document: Document, options: Options) -> NetworkArrays:
     """Read a square table of numbers."""
     rows = table_rows(document, options.sep)
+    if options.two_mode:
+        return read_incidence(rows, options)
     if network := _read_square(rows, options, is_certain=True):
         return network
     raise _not_square(rows)
@@ -43,6 +52,9 @@ def matrix_from_rows(rows: Rows, options: Options) -> NetworkArrays | None:
 
 def _read_square(rows: Rows, options: Options, *, is_certain: bool) -> NetworkArrays | None:
     start = int((rows.widths[:HEAD] > 1).argmax())
+    trimmed, totals = without_totals(rows, start, options.decimal)
+    if totals and (layout := _layout(trimmed[start:], options)) and layout[0]:
+        rows = trimmed
     layout = _layout(rows[start:], options)
     # Between blanks, a title of several words splits into several cells.
     is_prose = rows.sep == " " and not any(map(is_number, rows.row(start)))
@@ -62,10 +74,13 @@ def _read_square(rows: Rows, options: Options, *, is_certain: bool) -> NetworkAr
     if not (is_certain or _is_likely_matrix(cells, is_labelled=is_labelled)):
         return None
     below_title(rows, start)
+    if totals and rows is trimmed:
+        rows.document.note(totals)
+    elif row_labels and is_total_label(row_labels[-1]):
+        rows.document.note(f"kept {row_labels[-1]!r} as a node, since it holds no sums")
     labels, columns = _match_labels(rows.document, row_labels, column_labels, len(body))
     sources, targets = cells.coordinates()
-    is_filled = cells.cells().where(bool)
-    values = np.where(is_filled, cell_numbers(cells, options.decimal), 0)
+    values = entry_values(cells, options, is_diagonal=sources == columns[targets])
     return from_entries(rows.document, labels, sources, columns[targets], values)
 
 
@@ -108,7 +123,7 @@ def _layout(rows: Rows, options: Options) -> tuple[list[str] | None, bool] | Non
     if not count or not count - 1 <= rows.widths.max() <= count + 1:
         return None
     first, side = rows.row(0), rows.columns(0).tolist()
-    is_numeric = all(map(_is_entry, first))
+    is_numeric = all(map(is_entry, first))
     if options.header is not False and (layout := _numbers_as_labels(rows)):
         return layout
     if options.header is not False and count > 1:
@@ -117,14 +132,15 @@ def _layout(rows: Rows, options: Options) -> tuple[list[str] | None, bool] | Non
         is_shifted = len(first) == count - 1 and usual_width(rows[1:]) == count
         is_mirrored = sorted(labels) == sorted(side[1:])
         if rows.widths.max() <= count and (has_corner or is_shifted):
-            is_entries = all(map(_is_entry, rows.row(-1)[1:]))
+            is_entries = all(is_entry(cell) or is_mark(cell) for cell in rows.row(-1)[1:])
+            is_entries |= is_mirrored and not first[0]  # so that a stray word gets its own error
             if is_entries and (is_shifted or not first[0] or (is_mirrored and count > 2)):
                 return labels, True
         if (rows.widths == count - 1).all() and (
             options.header or not is_numeric or (count > 3 and is_serial(first))
         ):
             return [label.strip() for label in first], False
-    if options.header or not all(map(_is_entry, first[1:])):
+    if options.header or not all(map(is_entry, first[1:])):
         return None
     if (rows.widths == count + 1).all() and not any(map(is_number, side)):
         return None, True
@@ -134,10 +150,10 @@ def _layout(rows: Rows, options: Options) -> tuple[list[str] | None, bool] | Non
 def _is_entry_row(rows: Rows) -> bool:
     """Tell a first row that begins with the NA, False or gap of the diagonal from labels."""
     corner, *others = first = rows.row(0)
-    if not all(map(_is_entry, first)) or MISSING.issuperset(map(str.lower, others)):
+    if not all(map(is_entry, first)) or MISSING.issuperset(map(str.lower, others)):
         return False
     repeats = len(set(others)) < len(others)
-    return repeats or corner.lower() in TRUTH or corner == rows.row(-1)[-1]
+    return repeats or corner.lower() in TRUTH or corner == rows.row(-1)[-1] != ""
 
 
 def _numbers_as_labels(rows: Rows) -> tuple[list[str] | None, bool] | None:
@@ -153,27 +169,26 @@ def _numbers_as_labels(rows: Rows) -> tuple[list[str] | None, bool] | None:
     labels, cells, layout = layouts[len(top) - len(side)]
     is_mirrored = len(top) != len(side) or top[1:] == side[1:]
     if is_mirrored and len(set(labels)) == len(labels) > 2:
-        return layout if all(map(_BINARY.fullmatch, cells.cells().texts)) else None
+        return layout if all(map(BINARY.fullmatch, cells.cells().texts)) else None
     return None
-
-
-def _is_entry(text: str) -> bool:
-    return text.lower() in MISSING or text.lower() in TRUTH or is_number(text)
 
 
 def _is_likely_matrix(cells: Rows, *, is_labelled: bool) -> bool:
     """Judge a square table that could as well be a few edges with their attributes."""
     table = cells.head(HEAD)
+    filled = [cell for row in table for cell in row if cell.strip("0")]
+    if is_labelled and filled and all(map(is_mark, filled)) and len(table) > 2:
+        return True
     if len(table) > _SMALL:
-        return all(_is_entry(cell) for row in table for cell in row[:1])
-    if len(table) + is_labelled < 2 or not all(_is_entry(cell) for row in table for cell in row):
+        return all(is_entry(cell) for row in table for cell in row[:1])
+    if len(table) + is_labelled < 2 or not all(is_entry(cell) for row in table for cell in row):
         return False
     diagonal = [cell for i, row in enumerate(table) for cell in row[i : i + 1]]
     others = [cell for i, row in enumerate(table) for cell in row[:i] + row[i + 1 :]]
     is_hollow = all(cell.lower() in MISSING or not cell.strip("0.,e+") for cell in diagonal)
     is_large = is_labelled or len(table) > 2
     checked = others if is_hollow and is_large else others + diagonal
-    if all(_BINARY.fullmatch(cell) or (is_labelled and not cell) for cell in checked):
+    if all(BINARY.fullmatch(cell) or (is_labelled and not cell) for cell in checked):
         return True
     if is_labelled and is_hollow:
         return True
@@ -191,10 +206,13 @@ def _is_nearly_a_matrix(rows: Rows) -> bool:
     table = rows.head(HEAD)
     inner = [row[1:] for row in table[1:]]
     cells = [cell for row in inner for cell in row]
+    is_ticked = not table[0][0] and any(map(is_mark, cells))
+    if is_ticked and all(is_mark(cell) or not cell for cell in cells):
+        return True
     if 2 * sum(map(is_number, cells)) <= len(cells):
         return False
     width = usual_width(rows)
-    if width > 12 and all(_is_entry(cell) for row in inner[2:] for cell in row[:12]):
+    if width > 12 and all(is_entry(cell) for row in inner[2:] for cell in row[:12]):
         return True
     corner = {cell for row in table[2:] for cell in row[:4] if is_number(cell)}
     is_wide = width > 3 or (width == 3 and not table[0][0] and len(table) > 3)
@@ -208,8 +226,9 @@ def _is_nearly_a_matrix(rows: Rows) -> bool:
 def _not_square(rows: Rows) -> FormatError:
     return rows.document.error(
         f"an adjacency matrix is square, but this table has {len(rows):,} rows of "
-        f"{usual_width(rows):,} cells, labels included. It may be cut short, hold totals or "
-        "remarks, or tie two kinds of node. If it lists edges, pass format='edgelist'."
+        f"{usual_width(rows):,} cells, labels included. It may be cut short, or hold totals or "
+        "remarks. If it ties two kinds of node, pass two_mode=True; if it lists edges, pass "
+        "format='edgelist'."
     )
 
 
@@ -234,6 +253,6 @@ def _match_labels(
         return columns, in_order
     raise document.error(
         "the rows and columns of the matrix have different labels, such as "
-        f"{some(sorted(set(rows) ^ set(columns)) or rows)}. If the table lists edges, pass "
-        "format='edgelist'."
+        f"{some(sorted(set(rows) ^ set(columns)) or rows)}. If they are two kinds of node, pass "
+        "two_mode=True; if the table lists edges, pass format='edgelist'."
     )

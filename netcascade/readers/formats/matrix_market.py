@@ -12,6 +12,7 @@ from netcascade.readers.names import numbered
 from netcascade.readers.options import Options
 from netcascade.readers.rows import Indices, Rows, split_rows
 from netcascade.readers.tables import table_rows
+from netcascade.readers.two_mode import from_incidence
 from netcascade.readers.values import cell_numbers, is_count, node_indices
 
 BANNER = re.compile(r"(?i)\s*%+ *MatrixMarket\b(.*)")
@@ -20,16 +21,18 @@ BANNER = re.compile(r"(?i)\s*%+ *MatrixMarket\b(.*)")
 def read_matrix_market(document: Document, options: Options) -> NetworkArrays:
     """Read a size line and the entries under it."""
     banner = BANNER.match(document.opening)
-    if not banner:
+    if not (banner or options.two_mode):
         return sized_edges(table_rows(document, options.sep))
-    kind = banner[1].lower().split()
+    kind = banner[1].lower().split() if banner else []
     if {"complex", "hermitian", "skew-symmetric", "vector"} & set(kind):
         raise document.error(f"a {' '.join(kind)} is no adjacency matrix.", line=1)
-    rows = split_rows(document)
+    rows = split_rows(document) if banner else table_rows(document, options.sep)
     rows = rows[~rows.begin_with("%")]
     if not len(rows):
         raise document.error("the file ends before its size line.")
     is_symmetric = "symmetric" in kind
+    if options.two_mode:
+        return _two_modes(rows, is_dense="array" in kind, is_symmetric=is_symmetric)
     if "array" in kind:
         names, ends = _array_positions(rows, is_symmetric=is_symmetric)
         values = cell_numbers(rows[1:])
@@ -61,7 +64,8 @@ def has_size_line(rows: Rows) -> bool:
             "if it is an edge, pass format='edgelist'",
         )
         return True
-    if edges >= 10 and largest >= nodes - 1 and edges != nodes - 1:
+    is_told_apart = rows.widths[1:].min() > 2  # by its width
+    if edges > 1 and largest >= nodes - 1 and not is_told_apart:
         rows.note(0, f"read {rows.show(0)} as an edge; if it gives the size, pass format='mtx'")
     return False
 
@@ -73,15 +77,30 @@ def sized_edges(rows: Rows) -> NetworkArrays:
     return NetworkArrays(names, ends[0], ends[1], edge_attributes=pd.DataFrame(weights))
 
 
-def _size(rows: Rows, lengths: tuple[int, ...]) -> list[int]:
+def _two_modes(rows: Rows, *, is_dense: bool, is_symmetric: bool) -> NetworkArrays:
+    if is_symmetric:
+        raise rows.document.error("a symmetric matrix has one kind of node, so two_mode= is wrong.")
+    height, width, *count = _size(rows, (2,) if is_dense else (3,), is_square=False)
+    names, entries = (numbered(rows.document, height), numbered(rows.document, width)), rows[1:]
+    if is_dense:
+        _check_count(rows, height * width, int(entries.widths.sum()))
+        targets, sources = np.divmod(np.arange(height * width), max(height, 1))
+        return from_incidence(rows.document, *names, (sources, targets, cell_numbers(entries)))
+    _check_count(rows, count[0], len(entries))
+    sources, targets = node_indices(entries, [0], height)[0], node_indices(entries, [1], width)[0]
+    return from_incidence(rows.document, *names, (sources, targets, _values(entries)))
+
+
+def _size(rows: Rows, lengths: tuple[int, ...], *, is_square: bool = True) -> list[int]:
     size = rows.row(0)
     if len(size) not in lengths or not all(map(is_count, size)):
         raise rows.error(0, f"expected the size of the matrix, not {rows.show(0)}.")
-    if len(size) == max(lengths) and size[0] != size[1]:
+    if is_square and len(size) == max(lengths) and size[0] != size[1]:
         raise rows.error(
             0,
             f"an adjacency matrix is square, but this one is {size[0]} by {size[1]}. "
-            "If the line is an edge, pass format='edgelist'.",
+            "If it ties two kinds of node, pass two_mode=True; if the line is an edge, pass "
+            "format='edgelist'.",
         )
     return list(map(int, size))
 

@@ -16,6 +16,7 @@ from netcascade.readers.names import can_name, numbered
 from netcascade.readers.options import Options, choose
 from netcascade.readers.rows import Rows, split_rows
 from netcascade.readers.values import (
+    MISSING,
     attribute,
     attribute_frame,
     cell_numbers,
@@ -28,6 +29,10 @@ from netcascade.readers.values import (
 
 _EDGE_SECTIONS = ("arcs", "edges", "arcslist", "edgeslist", "matrix")
 _VALUE_SECTIONS = ("partition", "vector")
+# A time interval such as [5-10,12-*]. The first two cells of a line, and quoted text, hold none.
+_INTERVAL = re.compile(
+    rb'(?m)(^[ \t]*\S+[ \t]+(?:"[^"\n]*"|\S+)|"[^"\n]*")|(?<=[ \t])\[[\d*][-\d*, ]*\]'
+)
 _SHAPES = ("ellipse", "box", "diamond", "triangle", "cross", "empty", "house", "man", "woman")
 
 
@@ -60,6 +65,10 @@ def read_pajek(document: Document, options: Options) -> NetworkArrays:
     _, network, parts = choices[choose(document, labels, options.relation, "relations")]
 
     names, nodes = _vertices(document, network.vertices)
+    if options.two_mode and len(_counts(network.vertices)) == 1:
+        raise document.error(
+            "two_mode=True needs the number of the first kind of node too, as in *Vertices 5 3."
+        )
     values = {
         title: column
         for title, column in _node_values(sections).items()
@@ -80,7 +89,10 @@ def read_pajek(document: Document, options: Options) -> NetworkArrays:
         ignore_index=True,
     )
     if "weight" in edges:
-        edges["weight"] = edges["weight"].fillna(1)  # Pajek's default
+        is_given = [np.full(len(p.sources), "weight" in p.edge_attributes) for p in pieces]
+        edges["weight"] = edges["weight"].where(np.concatenate(is_given), 1)  # Pajek's default
+        if count := edges["weight"].isna().sum():
+            document.note(f"a weight is missing ({count:,} in all)")
     return NetworkArrays(
         names,
         np.concatenate([piece.sources for piece in pieces]),
@@ -108,7 +120,11 @@ def read_partitions(document: Document) -> dict[str, pd.Series]:
 
 def _sections(document: Document) -> list[_Section]:
     # Pajek knows no escapes, and other writers put a backslash before a quote in a label.
-    rows = split_rows(document, text=re.sub(rb'\\"(?=[^"\n]+"|"\s)', b'""', document.text))
+    text = re.sub(rb'\\"(?=[^"\n]+"|"\s)', b'""', document.text)
+    if b"[" in text and (timeless := _INTERVAL.sub(rb"\1", text)) != text:
+        document.note("left out time intervals such as [5-10], so all nodes and edges are present")
+        text = timeless
+    rows = split_rows(document, text=text)
     rows = rows[~rows.begin_with("%")]
     starts = np.flatnonzero(rows.begin_with("*")).tolist()
     if not starts:
@@ -230,7 +246,7 @@ def _edges(section: _Section, vertices: _Section, names: list[str]) -> NetworkAr
         return replace(network, two_way=True) if offset else network
     if section.keyword.endswith("list"):
         row, position = rows.coordinates()
-        (nodes,) = node_indices(rows.one_cell_each(), [0], count)
+        (nodes,) = node_indices(rows.one_cell_each(), [0], count, signed=True)
         sources, targets = nodes[position == 0][row], nodes
         return NetworkArrays(names, sources[position > 0], targets[position > 0], two_way=two_way)
 
@@ -241,9 +257,13 @@ def _edges(section: _Section, vertices: _Section, names: list[str]) -> NetworkAr
         weights[weighted] = cell_numbers(rows.without_columns(2))
         attributes = pd.DataFrame({"weight": pd.array(weights)} if weighted.any() else {})
     else:
-        attributes = attribute_frame([_edge_record(row[2:]) for row in rows.head(len(rows))])
+        records = [_edge_record(row[2:]) for row in rows.head(len(rows))]
+        default = {"weight": 1} if any("weight" in record for record in records) else {}
+        attributes = attribute_frame([default | record for record in records])
     return NetworkArrays(names, sources, targets, edge_attributes=attributes, two_way=two_way)
 
 
 def _edge_record(cells: list[str]) -> dict[str, Any]:
+    if cells and cells[0].lower() in MISSING:
+        return {"weight": np.nan} | _pairs(cells[1:])
     return _pairs(["weight", *cells] if cells and is_number(cells[0]) else cells)

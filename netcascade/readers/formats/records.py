@@ -1,4 +1,4 @@
-"""From nodes and edges given as records with ids, as in GML and GraphML, to arrays."""
+"""From nodes and edges given as records with ids, as in GML, XML and JSON, to arrays."""
 
 import re
 from dataclasses import dataclass, field
@@ -19,21 +19,28 @@ class GraphRecords:
 
     document: Document
     attributes: dict[str, Any] = field(default_factory=dict)
+    id: str | None = None
     nodes: dict[str, dict[str, Any]] = field(default_factory=dict)
     edges: list[dict[str, Any]] = field(default_factory=list)
-    ends: list[tuple[Any, Any, int]] = field(default_factory=list)
+    ends: list[tuple[Any, Any, int | None]] = field(default_factory=list)
     two_way: list[bool] = field(default_factory=list)
 
-    def add_node(self, node: Any, attributes: dict[str, Any], line: int) -> None:
+    def add_node(self, node: Any, attributes: dict[str, Any], line: int | None) -> None:
         """Add a node, whose id must be new."""
-        if node is None:
+        if node is None or node == "":
             raise self.document.error("a node has no id.", line)
         if str(node) in self.nodes:
             raise self.document.error(f"two nodes have the id {node!r}.", line)
         self.nodes[str(node)] = attributes
 
     def add_edge(
-        self, source: Any, target: Any, attributes: dict[str, Any], line: int, *, directed: bool
+        self,
+        source: Any,
+        target: Any,
+        attributes: dict[str, Any],
+        line: int | None,
+        *,
+        directed: bool,
     ) -> None:
         """Add an edge. Its nodes may come later."""
         if source is None or target is None:
@@ -76,10 +83,15 @@ def chosen_graph(document: Document, graphs: list[GraphRecords], options: Option
     """Return the file's only graph, or the one that ``relation`` picks."""
     if not graphs:
         raise document.error("the file holds no graph.")
+    ids: list[object] = [graph.id for graph in graphs]
     names = [
-        str(next((g.attributes[k] for k in ("name", "label", "id") if k in g.attributes), number))
-        for number, g in enumerate(graphs, start=1)
+        str(
+            next((g.attributes[k] for k in ("name", "label", "id") if k in g.attributes), g.id or n)
+        )
+        for n, g in enumerate(graphs, start=1)
     ]
+    if options.relation not in (None, *names) and ids.count(options.relation) == 1:
+        return graphs[ids.index(options.relation)].to_arrays()
     return graphs[choose(document, names, options.relation, "graphs")].to_arrays()
 
 

@@ -15,6 +15,7 @@ from netcascade.readers.formats.matrix import from_entries
 from netcascade.readers.names import numbered
 from netcascade.readers.options import Options, choose
 from netcascade.readers.rows import Indices, Rows, split_rows
+from netcascade.readers.two_mode import from_incidence
 from netcascade.readers.values import cell_numbers, is_count, node_indices
 
 Entries: TypeAlias = tuple[Indices, Indices, NDArray[np.float64]]
@@ -24,6 +25,7 @@ _LAYOUTS = {
     **{f"{name}{mode}": name for name in ("edgelist", "nodelist") for mode in "12"},
     **{"fm": "fullmatrix", "uh": "upperhalf", "lh": "lowerhalf"},
     **{"el1": "edgelist", "el2": "edgelist", "nl1": "nodelist", "nl2": "nodelist"},
+    **dict.fromkeys(("nodelist1b", "nl1b"), "counted list"),
 }
 _DATA = re.compile(rb"(?im)\bdata[ \t]*[:;]|^[ \t]*data[ \t]*$")
 _LABELS = re.compile(
@@ -43,6 +45,7 @@ class DL:
     labels: dict[str, list[str]]  # by "row", "col" and "level"
     embedded: set[str]
     blocks: list[Rows]
+    is_two_mode: bool = False
 
     def entries(self, level: int = 0) -> Entries:
         """Return the rows, columns and values of one matrix. What is missing is NaN."""
@@ -59,7 +62,22 @@ class DL:
             others = block.without_columns(1)
             sources = self._indices(block, "row")[others.coordinates()[0]]
             return sources, self._indices(others.one_cell_each(), "col"), np.ones(len(sources))
+        if self.layout == "counted list":
+            return self._counted_entries(block)
         return self._dense_entries(block)
+
+    def _counted_entries(self, block: Rows) -> Entries:
+        """Read a row for each node in turn: the number of its neighbours, and then those."""
+        if len(block) != self.shape[0]:
+            raise self.document.error(
+                f"NODELIST1B needs a row for each of {self.shape[0]:,} nodes, not {len(block):,}."
+            )
+        others = block.without_columns(1)
+        if (wrong := others.widths.astype(str) != block.columns(0).tolist()).any():
+            row = wrong.argmax()
+            raise block.error(row, f"{block.show(row)} does not begin with the count of the rest.")
+        sources = others.coordinates()[0]
+        return sources, self._indices(others.one_cell_each(), "col"), np.ones(len(sources))
 
     def _dense_entries(self, cells: Rows) -> Entries:
         height, width = self.shape
@@ -89,44 +107,56 @@ class DL:
         codes, texts = rows.columns(0)
         if side not in self.embedded and (all(map(is_count, texts)) or not self.labels[side]):
             return node_indices(rows, [0], count)[0]
-        labels = self.labels[side]
+        labels, is_matrix = self.labels[side], "list" not in self.layout
         position = {label: index for index, label in enumerate(labels)}
         folded = {label.casefold(): index for label, index in position.items()}
         for code, text in enumerate(texts):
-            if text not in position and (len(labels) < count or text.casefold() not in folded):
+            # UCINET knows no case. But each row of a matrix is a node, whatever its label.
+            is_new = text.casefold() not in folded or (len(labels) < count and is_matrix)
+            if text not in position and is_new:
                 if len(labels) == count:
                     raise rows.error(
                         (codes == code).argmax(),
                         f"{text!r} is beyond the {count:,} declared labels.",
                     )
-                position[text] = len(labels)
+                position[text] = folded[text.casefold()] = len(labels)
                 labels.append(text)
         indices = [position[t] if t in position else folded[t.casefold()] for t in texts]
         return np.array(indices, dtype=np.int64)[codes]
 
 
 def read_dl(document: Document, options: Options) -> NetworkArrays:
-    """Read one relation of a square DL file."""
+    """Read one relation of a DL file."""
     dl = parse_dl(document)
-    count = dl.shape[0]
-    if dl.shape[1] != count:
-        raise document.error(
-            f"an adjacency matrix is square, but this one is {count:,} by {dl.shape[1]:,}."
-        )
     levels = dl.labels["level"]
     if len(levels) != len(dl.blocks):
         levels = numbered(document, len(dl.blocks))
     level = choose(document, levels, options.relation, "relations")
     rows, columns = dl.labels["row"], dl.labels["col"]
-    if rows and columns and rows != columns:
-        raise document.error("the rows and columns of the matrix have different labels.")
-    labels = dl.labels["row"] = dl.labels["col"] = rows or columns
+    is_two_mode = dl.is_two_mode or options.two_mode
+    if not is_two_mode:
+        if rows and columns and _folded(rows) != _folded(columns):
+            raise document.error(
+                "the rows and columns of the matrix have different labels. If they are two kinds "
+                "of node, pass two_mode=True."
+            )
+        rows = columns = dl.labels["row"] = dl.labels["col"] = rows or columns
     # A label that is embedded may first appear in any relation.
-    entries = [dl.entries(i) for i in range(len(levels)) if dl.embedded or i == level]
-    names = labels + numbered(document, count)[len(labels) :]
-    network = from_entries(document, names, *entries[level if dl.embedded else 0])
+    every = [dl.entries(i) for i in range(len(levels)) if dl.embedded or i == level]
+    entries = every[level if dl.embedded else 0]
+    rows, columns = (
+        labels + numbered(document, count)[len(labels) :]
+        for labels, count in zip((rows, columns), dl.shape, strict=True)
+    )
+    if is_two_mode:
+        return from_incidence(document, rows, columns, entries)
+    network = from_entries(document, rows, *entries)
     # A list may hold each undirected edge once, so it does not declare arcs.
     return replace(network, two_way=network.two_way or None) if "list" in dl.layout else network
+
+
+def _folded(labels: list[str]) -> list[str]:
+    return [label.casefold() for label in labels]
 
 
 def parse_dl(document: Document) -> DL:
@@ -161,7 +191,18 @@ def parse_dl(document: Document) -> DL:
             raise document.error(f"FORMAT={settings['format']} is none that can be read.")
         dl.layout = _LAYOUTS[nearest[0]]
     _split_blocks(dl, rows, levels, may_be_list="format" not in settings, is_list=not marker)
+    is_declared = height != width or settings.get("format", "").endswith("2")
+    dl.is_two_mode = is_declared or ("nr" in settings and _has_unlike_sides(dl))
     return dl
+
+
+def _has_unlike_sides(dl: DL) -> bool:
+    """Tell whether rows and columns both have labels, and none in common."""
+    apart = replace(dl, labels={side: list(labels) for side, labels in dl.labels.items()})
+    if dl.embedded and dl.layout == "fullmatrix":
+        apart.entries()  # which collects the labels
+    rows, columns = (set(_folded(apart.labels[side])) for side in ("row", "col"))
+    return bool(rows and columns) and rows.isdisjoint(columns)
 
 
 def _labels(document: Document, parts: list[str]) -> tuple[dict[str, list[str]], set[str], str]:

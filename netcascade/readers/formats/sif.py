@@ -1,0 +1,39 @@
+"""Cytoscape's SIF: in each row a node, the kind of interaction, and any number of other nodes."""
+
+import numpy as np
+import pandas as pd
+
+from netcascade.readers.arrays import NetworkArrays
+from netcascade.readers.document import Document
+from netcascade.readers.names import read_names, sort_names
+from netcascade.readers.nobody import without_nobody
+from netcascade.readers.options import Options, choose
+from netcascade.readers.rows import split_rows
+
+
+def read_sif(document: Document, options: Options) -> NetworkArrays:
+    """Read all kinds of interaction, or the one that ``relation`` picks."""
+    # Names may hold spaces as soon as there is one tab.
+    rows = split_rows(document, "\t" if b"\t" in document.text else " ")
+    if not len(rows):
+        raise document.error("the file is empty, or holds only comments.")
+    if (wrong := (rows.widths == 2) | ~rows.columns(0).where(bool)).any():
+        row = wrong.argmax()
+        raise rows.error(row, f"expected a node, an interaction and a node in {rows.show(row)}.")
+    row, position = rows.coordinates()
+    is_node = position != 1
+    names, nodes = sort_names(read_names(rows.one_cell_each()[is_node], 0))
+    row, is_target = row[is_node], position[is_node] > 0
+    kinds = np.array(rows.columns(1).tolist(), object)[row[is_target]]
+    network = NetworkArrays(
+        names,
+        nodes[~is_target][row[is_target]],
+        nodes[is_target],
+        edge_attributes=pd.DataFrame({"interaction": pd.array(kinds, dtype="string[python]")}),
+        declares_order=False,
+    )
+    if options.relation is not None:
+        known = list(dict.fromkeys(kinds))
+        chosen = known[choose(document, known, options.relation, "relations")]
+        network = network.with_edges(kinds == chosen)
+    return without_nobody(network)
