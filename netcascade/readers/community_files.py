@@ -17,6 +17,7 @@ from netcascade.readers.document import Document
 from netcascade.readers.formats.detection import detect_format
 from netcascade.readers.formats.ego import read_circles
 from netcascade.readers.formats.pajek import read_partitions
+from netcascade.readers.frames import nodes_as_text
 from netcascade.readers.members import pick_member, refuse_non_data
 from netcascade.readers.names import canonical
 from netcascade.readers.node_table import read_node_table
@@ -86,7 +87,7 @@ def read_communities(
     members: Members = read_circles(documents) if format in (None, "circles") else {}
     if not members:
         document, _ = pick_member(documents, None, hint="(?i)comm|cmty|label|node")
-        refuse_non_data(document)
+        refuse_non_data(document := nodes_as_text(document))
         members = _read_members(document, names, format or _detect(document, set(names)), column)
     communities = _as_communities(file, prepared.source, names, members)
     file.report()
@@ -96,6 +97,8 @@ def read_communities(
 def _detect(document: Document, known: Collection[str]) -> str:
     if detect_format(document) == "pajek":
         return "clu"
+    if document.is_frame:
+        return "table" if table_rows(document).widths[0] > 1 else "clu"
     if "cmty" in document.path.name:
         return "lines"
     rows = table_rows(document)

@@ -13,6 +13,7 @@ from netcascade.graph.column_labels import is_index_label
 from netcascade.graph.nodes import node_index
 from netcascade.readers.contact_columns import Layout, find_labels, find_layout
 from netcascade.readers.declarations import KONECT_PREFIXES, konect_kind
+from netcascade.readers.frames import edges_as_text
 from netcascade.readers.members import pick_member, refuse_non_data
 from netcascade.readers.names import note_suspect_names, read_names
 from netcascade.readers.options import Options
@@ -55,7 +56,7 @@ def read_contacts(
     Parameters
     ----------
     path
-        The file.
+        The file: a table in text or Excel, or one of Stata, SPSS, SAS, R or Parquet.
     source, target, time
         The columns that hold the two nodes and the time, by label or by position from 0. A
         column of dates is joined with one of times of day.
@@ -104,7 +105,7 @@ def read_contacts(
         raise ValueError(f"time_format={time_format!r} needs strptime's codes, as in '%d/%m/%Y'.")
     dayfirst = None if dayfirst is None else flag("dayfirst", dayfirst)
 
-    document, unused = pick_member(unpack(path, [], encoding), relation)
+    document, unused = edges_as_text(*pick_member(unpack(path, [], encoding), relation))
     if unused is not None:
         raise document.error("relation= picks one of several files or sheets, but there is one.")
     refuse_non_data(document)

@@ -23,13 +23,15 @@ class Document:
     """One unpacked file.
 
     ``name`` is for messages. ``notes`` collects what was dropped or guessed, and is shared
-    by all documents of one call, so that the user gets one warning.
+    by all documents of one call, so that the user gets one warning. A document that ``is_frame``
+    was written from a data frame, so it surely has commas and a header.
     """
 
     name: str
     content: bytes = field(repr=False)
     notes: list[str] = field(default_factory=list)
     encoding: str | None = None
+    is_frame: bool = False
 
     @property
     def path(self) -> PurePosixPath:

@@ -29,6 +29,8 @@ from netcascade.readers.values import MISSING, is_count, is_number
 
 def find_header(rows: Rows, options: Options) -> tuple[list[str] | None, Rows]:
     """Return the column labels, if there are any, and the rows below them."""
+    if rows.document.is_frame:
+        return split_header(rows)
     head = rows.head(HEAD)
     if options.header is not False:
         for index, row in enumerate(head):

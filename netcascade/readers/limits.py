@@ -12,13 +12,13 @@ class Limits:
     nodes : int
         The number of nodes that a file may declare.
     unpacked_bytes : int
-        The size of all that is unpacked from one compressed file, archive or workbook.
+        The size of all that is unpacked from one compressed file, archive, workbook or binary table.
     line_length : int
         The bytes in one line of a format that is made of lines.
     xml_entity_length : int
         The characters that one XML entity may stand for.
     nesting : int
-        The depth of XML elements, of GML lists, and of archives within archives.
+        The depth of XML elements, of GML and JSON lists, and of archives within archives.
 
     Examples
     --------

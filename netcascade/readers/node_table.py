@@ -101,6 +101,8 @@ def read_node_table(
 
 
 def _find_header(rows: Rows, known: Collection[str]) -> tuple[list[str] | None, Rows]:
+    if rows.document.is_frame:
+        return split_header(rows)
     head, width = rows.head(HEAD), usual_width(rows)
     for index, row in enumerate(head):
         is_labelled = any(_ID_LABEL.fullmatch(cell) and cell not in known for cell in row)

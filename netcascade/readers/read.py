@@ -13,6 +13,7 @@ from netcascade.readers.arrays import NetworkArrays
 from netcascade.readers.component import giant_component
 from netcascade.readers.document import Document
 from netcascade.readers.formats.detection import FORMATS, read_documents
+from netcascade.readers.frames import nodes_as_text
 from netcascade.readers.members import (
     EDGE_TABLE,
     NODE_TABLE,
@@ -171,7 +172,7 @@ def read_arrays(
     if nodes is not None:
         table, _ = pick_member(unpack(nodes, file.notes, encoding), None, hint=NODE_TABLE)
     if table is not None:
-        refuse_non_data(table)
+        refuse_non_data(table := nodes_as_text(table))
         network = add_node_table(network, table, options.decimal)
     if reverse:
         network = replace(network, sources=network.targets, targets=network.sources)

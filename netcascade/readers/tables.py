@@ -23,6 +23,8 @@ _TUPLE_NODES = re.compile(rb'(?m)^(\([^()"\n]*\)) (\([^()"\n]*\))(?= |$)')
 
 def table_rows(document: Document, sep: str | None = None) -> Rows:
     """Split a table at its separator, and leave out its comments."""
+    if document.is_frame:
+        return split_rows(document, ",")
     text = document.text
     if hint := _EXCEL_HINT.match(document.opening):
         sep, text = sep or hint[1], text[hint.end() - 1 :]

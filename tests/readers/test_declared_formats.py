@@ -119,6 +119,57 @@ def test_dl_lists_hold_several_relations(read):
     assert read(content, relation="y").edge("weight") == {("2", "3"): 4}
 
 
+def test_a_row_of_nodelist1b_begins_with_a_count(read):
+    result = read("dl n=4 format=nodelist1b\ndata:\n2 3 4\n0\n1 2\n0\n", directed=True)
+    assert result.edges == {("1", "3"), ("1", "4"), ("3", "2")}
+
+
+def test_dl_labels_know_no_case(read):
+    result = read("dl n=3 format=edgelist1\nlabels embedded\ndata:\nEve Max\neve Ida\nIDA max\n")
+    assert result.edges == {("Eve", "Max"), ("Eve", "IDA"), ("IDA", "Max")}
+
+
+@pytest.mark.parametrize("style", ["", " c Red"])
+def test_a_missing_pajek_weight_differs_from_an_omitted_one(read, style):
+    result = read(f"*Vertices 4\n*Edges\n1 2 NaN{style}\n2 3{style}\n3 4 5\n*Edgeslist\n1 4\n")
+    assert result.edge("weight") == {("1", "2"): None, ("2", "3"): 1, ("3", "4"): 5, ("1", "4"): 1}
+    assert "weight is missing" in result.warning
+
+
+def test_signs_in_pajek_lists_are_read_as_igraph_does(read, write):
+    path = write("*Vertices 3\n*Arcslist\n1 -2 3\n-3 2\n")
+    expected = sorted(ig.Graph.Read_Pajek(str(path)).get_edgelist())
+    assert read(path, directed=True).graph.get_edgelist() == expected
+
+
+def test_pajek_time_intervals_are_left_out_with_a_warning(read):
+    result = read('*Vertices 3\n1 "a [1]" [2-4]\n2 [7]\n*Edges\n1 2 [3]\n2 3 4 [1-2,6-*]\n')
+    assert result.edge("weight") == {("[7]", "a [1]"): 1, ("3", "[7]"): 4}
+    assert "time intervals" in result.warning
+
+
+def test_a_gml_node_without_edges_needs_no_id(read):
+    nodes = 'node [ label "z" ] node [ id 1 label "a" ] node [ id 2 label "b" ]'
+    result = read(f"graph [ {nodes} edge [ source 1 target 2 ] ]")
+    assert (result.names, result.edges) == (["z", "a", "b"], {("a", "b")})
+    with pytest.raises(nc.FormatError, match="unknown node '3'"):
+        read(f"graph [ {nodes} edge [ source 1 target 3 ] ]")
+
+
+def test_graphml_graphs_are_picked_by_id(read):
+    named = '<graph id="y"><data key="name">second</data><node id="b"/></graph>'
+    content = f'<graphml><graph id="x"><node id="a"/></graph>{named}</graphml>'
+    found = [read(content, relation=relation).names for relation in ("x", "y", "second")]
+    assert found == [["a"], ["b"], ["b"]]
+
+
+def test_foreign_xml_within_a_value_is_no_part_of_the_graph(read):
+    foreign = '<f:node xmlns:f="f" id="z"><f:data key="k">1</f:data><f:edge/></f:node>'
+    label = '<y:Shape xmlns:y="y"><y:NodeLabel>Eve</y:NodeLabel></y:Shape>'
+    result = read(GRAPHML.format("", f'<node id="n0"><data key="d">{foreign}{label}</data></node>'))
+    assert (result.names, result.graph.vs.attributes()) == (["Eve"], ["name", "label"])
+
+
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
@@ -133,7 +184,8 @@ def test_dl_lists_hold_several_relations(read):
         ("*Vertices 2\n*Edges\n1 2\n*Partition p\n*Vertices 2\n1\n", "line 5: expected 2 lines"),
         ("dl n=2\ndata:\n0 1\n1\n", "cut short"),
         ("dl n=2 format=edgelist1\ndata:\n1 2\n1 3\n", "line 4: expected node numbers"),
-        ("dl nr=1 nc=2\ndata:\n0 1\n", "1 by 2"),
+        ("dl n=2 format=nodelist1b\ndata:\n1 2\n2 1\n", "line 4: .*count of the rest"),
+        ("dl n=3 format=nodelist1b\ndata:\n1 2\n1 1\n", "a row for each of 3"),
     ],
 )
 def test_faults_are_named(read, content, cause):

@@ -29,6 +29,10 @@ ARCS = {("a", "b"), ("a", "c"), ("c", "b")}
         ",a,b,c\na,False,True,True\nb,False,False,False\nc,False,True,False\n",
         ",V1,V2,V3\na,0,1,1\nb,0,0,0\nc,0,1,0\n",
         "Who likes whom,,,\n\n,a,b,c\na,0,1,1\nb,0,0,0\nc,0,1,0\n",
+        ",a,b,c\na,,x,X\nb,,,\nc,,x,\n",
+        "name;a;b;c\na;-;✓;✓\nb;;-;\nc;;✓;-\n",
+        ",a,b,c\na,no,yes,yes\nb,no,no,no\nc,no,yes,no\n",
+        ",a,b,c\na,x,1,1\nb,0,x,0\nc,0,1,x\n",
         "a,b,c\n0.0,1.0,1.0\n0.0,0.0,0.0\n0.0,1.0,0.0\n",
     ],
 )
@@ -71,6 +75,36 @@ def test_what_scipy_writes_reads_back(read, symmetry, store):
     assert graph.get_adjacency(attribute="weight").data == matrix.tolist()
 
 
+@pytest.mark.parametrize(
+    "content",
+    [
+        ",a,b,c,Total\na,0,1,1,2\nb,0,0,0,0\nc,0,1,0,1\nTotal,0,2,1,3\n",
+        "who;a;b;c;All\na;;1;1;2\nb;;;;0\nc;;1;;1\nAll;0;2;1;\n",
+        ",a,b,c,Razem\na,0,1,1,2\nb,0,0,0,0\nc,0,1,0,1\nRazem,0,2,1,3\n",
+        ",a,b,c,Sum\na,0,1,1,2\nb,0,0,0,0\nc,0,1,0,1\n",
+        ",a,b,c\na,0,1,1\nb,0,0,0\nc,0,1,0\nGrand Total,0,2,1\n",
+        ",a,b,c,Outdegree\na,,x,x,2\nb,,,,0\nc,,x,,1\nIndegree,0,2,1,\n",
+        "a,b,c,Total\n0,1,1,2\n0,0,0,0\n0,1,0,1\n0,2,1,3\n",
+        '"a" "b" "c" "Sum"\n"a" 0 1 1 2\n"b" 0 0 0 0\n"c" 0 1 0 1\n"Sum" 0 2 1 3\n',
+    ],
+)
+def test_totals_are_no_node(read, content):
+    result = read(content, directed=True)
+    assert (result.names, result.edges) == (list("abc"), ARCS)
+    assert "as totals" in result.warning
+
+
+def test_a_node_may_be_called_total(read):
+    result = read(",BP,Eni,Total\nBP,0,1,1\nEni,1,0,0\nTotal,1,0,0\n")
+    assert result.edges == {("BP", "Eni"), ("BP", "Total")}
+    assert "kept 'Total' as a node" in result.warning
+
+
+def test_a_code_for_a_missing_entry_is_no_edge(read):
+    result = read(",a,b,c\na,9,1,1\nb,9,9,9.0\nc,0,1,9\n", missing=9, directed=True)
+    assert (result.edges, result.warning) == (ARCS, "")
+
+
 def test_a_size_line_is_told_by_the_counts_that_follow(read):
     edges = "".join(f"{a} {b}\n" for a in range(1, 6) for b in range(1, a))
     result = read("6 10\n" + edges)
@@ -82,7 +116,8 @@ def test_a_size_line_is_told_by_the_counts_that_follow(read):
     ("content", "name", "cause"),
     [
         ("0,1,0,1,1\n1,0,0,0,1\n0,0,0,1,0\n", "m.csv", "square"),
-        (",a,b,c\na,0,2,0\nb,3,0,1\nc,0,4,0\nTotal,3,6,1\n", "m.csv", "totals"),
+        (",a,b,c\na,0,2,0\nb,3,0,1\nc,0,4,0\nMean,1,2,0\n", "m.csv", "totals"),
+        (",a,b,c\na,,o,\nb,o,,o\nc,,o,\n", "m.csv", "expected a number, not 'o'"),
         ("c,b,a,\n0,2,0,a\n1,0,3,b\n0,4,0,c\n", "m.csv", "square"),
         ("a,b,c,d,note\n0,1,0,1,x\n1,0,0,0,x\n0,0,0,1,x\n1,0,1,0,x\n", "m.csv", "remarks"),
         (",x,y\na,0,1\nb,1,1\n", "m.csv", "different labels"),

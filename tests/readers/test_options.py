@@ -9,8 +9,8 @@ import netcascade as nc
 
 TABLE_OPTIONS = ["sep", "decimal", "encoding", "relation", "header"]
 OPTIONS = {
-    nc.read: ["format", "combine", *TABLE_OPTIONS],
-    nc.prepare: ["format", "combine", *TABLE_OPTIONS],
+    nc.read: ["format", "combine", "drop_zeros", "two_mode", *TABLE_OPTIONS],
+    nc.prepare: ["format", "combine", "drop_zeros", "two_mode", *TABLE_OPTIONS],
     nc.read_contacts: ["time", *TABLE_OPTIONS],
     nc.read_add_health: ["ties"],
     nc.read_communities: ["format", "column", "encoding"],

@@ -4,12 +4,17 @@ import csv
 import gzip
 import html
 import io
+import json
 import os
 import unicodedata
 from contextlib import suppress
 
+import numpy as np
+import pandas as pd
 import pytest
-from hypothesis import given, settings
+import scipy.io
+import scipy.sparse
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import netcascade as nc
@@ -76,12 +81,48 @@ def matrix_market(names, arcs):
     return f"%%MatrixMarket matrix coordinate real general\n{size}\n{numbered(arcs)}"
 
 
+def gexf(names, arcs):
+    nodes = "".join(f'<node id="{i}" label="{html.escape(x)}"/>' for i, x in enumerate(names))
+    edges = "".join(f'<edge source="{u}" target="{v}" weight="{w}"/>' for (u, v), w in arcs.items())
+    body = f"<nodes>{nodes}</nodes><edges>{edges}</edges>"
+    return f'<gexf><graph defaultedgetype="directed">{body}</graph></gexf>'
+
+
+def node_link(names, arcs):
+    edges = [{"source": names[u], "target": names[v], "weight": w} for (u, v), w in arcs.items()]
+    return json.dumps({"directed": True, "nodes": [{"id": x} for x in names], "edges": edges})
+
+
+def d3(names, arcs):
+    links = [{"source": u, "target": v, "weight": w} for (u, v), w in arcs.items()]
+    return json.dumps({"nodes": [{"name": x} for x in names], "links": links}, ensure_ascii=False)
+
+
+def cytoscape(names, arcs):
+    nodes = [{"data": {"id": str(i + 50), "name": x}} for i, x in enumerate(names)]
+    edges = [{"data": {"source": u + 50, "target": v + 50, "weight": arcs[u, v]}} for u, v in arcs]
+    return json.dumps({"elements": {"nodes": nodes, "edges": edges}})
+
+
+def matlab(names, arcs):
+    matrix = scipy.sparse.csc_array(np.array(dense(names, arcs), float))
+    scipy.io.savemat(file := io.BytesIO(), {"A": matrix, "n": len(names)})
+    return b"MATLAB 5.0 MAT-file".ljust(116) + file.getvalue()[116:]  # without the date
+
+
+def parquet(names, arcs):
+    rows = [(names[u], names[v], weight) for (u, v), weight in arcs.items()]
+    rows += [(name, name, 1.0) for name in names]
+    return pd.DataFrame(rows, columns=["source", "target", "weight"]).to_parquet()
+
+
 WRITERS = {
     "commas": edge_list,
     "tabs": lambda *graph: edge_list(*graph, "\t"),
     "semicolons": lambda *graph: edge_list(*graph, ";"),
     "spaces": lambda *graph: edge_list(*graph, " "),
     **{write.__name__: write for write in (matrix, gml, graphml, pajek, dl, matrix_market)},
+    **{write.__name__: write for write in (gexf, node_link, d3, cytoscape, matlab, parquet)},
 }
 LETTERS = st.sampled_from("07.,;'\"#%*!& \\") | st.characters(categories=["L", "N", "P", "S"])
 NAMES = (
@@ -104,8 +145,9 @@ def graphs(draw):
 @given(graph=graphs())
 def test_a_graph_reads_back_equal(read, form, graph):
     names, arcs = graph
-    if form == "matrix_market":
+    if form in ("matrix_market", "matlab"):
         names = [str(number + 1) for number in range(len(names))]
+    assume(form != "matlab" or len(names) > 1)  # to Matlab, a number is a matrix too
     result = read(WRITERS[form](names, arcs), directed=True)
     assert sorted(result.names) == sorted(names)
     expected = {(names[u], names[v]): weight for (u, v), weight in arcs.items()}
@@ -123,13 +165,43 @@ def test_integer_edges_without_a_header_read_back_equal(read, edges, sep):
     assert result.edges == {(str(u), str(v)) for u, v in edges if u != v}
 
 
+@settings(max_examples=EXAMPLES)
+@given(graph=graphs())
+def test_a_graph_reads_back_equal_from_sif(read, graph):
+    names, arcs = graph
+    rows = [[x, "pp", *(names[v] for u, v in arcs if u == i)] for i, x in enumerate(names)]
+    content = as_csv([row if row[2:] else [row[0], ""] for row in rows], "\t")
+    result = read(content, "network.sif", directed=True)
+    assert sorted(result.names) == sorted(names)
+    assert result.edges == {(names[u], names[v]) for u, v in arcs}
+
+
+@settings(max_examples=EXAMPLES)
+@given(pairs=st.sets(st.tuples(st.integers(1, 4), st.integers(1, 4)), min_size=1))
+def test_a_list_and_a_table_of_two_modes_agree(read, pairs):
+    listed = as_csv([("row", "column"), *pairs])
+    rows, columns = (sorted(set(side)) for side in zip(*pairs, strict=True))
+    cells = ([u, *(int((u, v) in pairs) for v in columns)] for u in rows)
+    one = read(listed, two_mode=True, header=True)
+    other = read(as_csv([["", *columns], *cells]), two_mode=True, format="matrix")
+    assert (one.node("type"), one.edges) == (other.node("type"), other.edges)
+    assert (len(one.names), len(one.edges)) == (len(rows) + len(columns), len(pairs))
+
+
 @given(st.lists(st.lists(st.text('ab ,"\n#', min_size=1), min_size=1), min_size=1))
 def test_cells_split_as_the_csv_module_joined_them(rows):
     assert split_rows(Document("", as_csv(rows).encode()), ",").head(len(rows) + 1) == rows
 
 
+WRITTEN = [write(["a", "b c", "3"], {(0, 1): 2.5, (2, 0): 1}) for write in WRITERS.values()]
 SAMPLES = [
-    *(write(["a", "b c", "3"], {(0, 1): 2.5, (2, 0): 1}).encode() for write in WRITERS.values()),
+    *(text.encode() if isinstance(text, str) else text for text in WRITTEN),
+    b"% sym dynamic\n1 2 +1 7\n2 1 -1 8\n",
+    b",a,b,Total\na,,x,1\nb,x,,1\nTotal,1,1,2\n",
+    b"id,friend1,friend2\n1,2.0,.\n2,99,\n",
+    b"dl nr=2 nc=2 format=edgelist2\nlabels embedded\ndata:\na x\nA y\n",
+    b"dl n=2 format=nodelist1b\ndata:\n1 2\n0\n",
+    b"a\tpp\tb\tc\nd\n",
     b"% sym weighted\n% 2 3 3\n1 2 1 7\n2 3 1 8\n",
     b"a b {'weight': 1}\nb c {}\n",
     b"dl n=2 nm=2 format=nodelist1\nlabels embedded\ndata:\na b\n!\nb a\n",
@@ -155,10 +227,14 @@ def damaged_files(draw):
 
 
 @settings(max_examples=20 * EXAMPLES)
-@given(content=damaged_files(), format=st.none() | st.sampled_from(list(FORMATS)))
-def test_any_bytes_give_a_graph_or_a_format_error(read, content, format):
+@given(
+    content=damaged_files(),
+    format=st.none() | st.sampled_from(list(FORMATS)),
+    options=st.sampled_from([{}, {}, {"two_mode": True}, {"missing": 2}, {"header": True}]),
+)
+def test_any_bytes_give_a_graph_or_a_format_error(read, content, format, options):
     with suppress(nc.FormatError):
-        names = read(content, format=format).names
+        names = read(content, format=format, **options).names
         assert len(set(names)) == len(names)
         assert all(name and isinstance(name, str) for name in names)
 

@@ -83,10 +83,37 @@ def test_a_browser_may_have_unpacked_the_file_already(read):
 )
 def test_relation_picks_a_file_or_sheet(read, write, content):
     path = write(content, "both")
-    with pytest.raises(nc.FormatError, match=r"'edges', 'nodes'.*relation="):
-        read(path)
-    result = read(path, relation="edges", nodes=path)
-    assert (result.edges, result.node("age")) == (PATH, {"3": 7, "2": 8, "1": 9})
+    assert read(path, relation="edges").graph.vs.attributes() == ["name"]
+    for result in read(path), read(path, relation="edges", nodes=path):
+        assert (result.edges, result.node("age")) == (PATH, {"3": 7, "2": 8, "1": 9})
+
+
+def test_several_tables_of_edges_need_relation(read):
+    with pytest.raises(nc.FormatError, match=r"'edges_1', 'edges_2', 'nodes'.*relation="):
+        read(zipped({"edges_1": EDGES, "edges_2": EDGES, "nodes": "id\n1\n"}))
+
+
+def test_netzschleuders_archives_have_their_headers_in_comments(read):
+    files = {
+        "edges.csv": "# source, target, weight\n0,1,2\n1,2,3\n",
+        "nodes.csv": "# index, name, home town\n0,1,Rome\n1,2,Oslo\n2,0,Bonn\n3,3,Graz\n",
+        "gprops.csv": "# prop_name, value\nname,towns\n",
+    }
+    result = read(zipped(files))
+    assert result.node("home town") == {"0": "Rome", "1": "Oslo", "2": "Bonn", "3": "Graz"}
+    assert (result.edge("weight"), result.warning) == ({("0", "1"): 2, ("1", "2"): 3}, "")
+
+
+def test_an_empty_column_of_nodexl_is_no_weight(read):
+    edges = [["Vertex 1", "Vertex 2", "Width", "Calls"], ["a", "b", None, 2], ["b", "a", None, 3]]
+    sheets = {
+        "Edges": [[None, None, "Visual Properties", "Other Columns"], *edges],
+        "Vertices": [["Vertex", "Age"], ["a", 7], ["b", 8], ["c", 9]],
+        "Group Vertices": [["Group", "Vertex"], ["G1", "a"]],
+    }
+    result = read(workbook(**sheets))
+    assert (result.graph.es["Calls"], result.graph.vs["Age"]) == ([5], [7, 8, 9])
+    assert "not 'Group Vertices'" in result.warning
 
 
 def test_a_sheet_may_hold_a_matrix_away_from_its_corner(read):
@@ -121,6 +148,8 @@ LAUGHS = "".join(f'<!ENTITY e{i + 1} "{f"&e{i};" * 10}">' for i in range(9))
         (f'<!DOCTYPE g [<!ENTITY e0 "ha">{LAUGHS}]><graphml>&e9;</graphml>', "xml_entity_length"),
         ("<graphml>" + "<a>" * 5000, "nesting"),
         ("graph [ " + "a [ " * 5000, "nesting"),
+        ('{"nodes":' + "[" * 5000, "nesting"),
+        (f'<!DOCTYPE g [<!ENTITY e0 "ha">{LAUGHS}]><gexf>&e9;</gexf>', "xml_entity_length"),
     ],
     ids=lambda value: value[:14],
 )

@@ -21,7 +21,8 @@ _DICTIONARY = re.compile(r"\{(\}|'.*':)$")
 def read_adjacency_list(document: Document, options: Options) -> NetworkArrays:
     """Read a row for each node: its name, then those of its neighbours."""
     rows, labels = table_rows(document, options.sep), ("source", "target")
-    if options.header:
+    is_survey = options.header or document.is_frame
+    if is_survey:
         rows, labels = _below_header(rows)
     row, position = rows.coordinates()
     heads = np.flatnonzero(position == 0)
@@ -33,7 +34,7 @@ def read_adjacency_list(document: Document, options: Options) -> NetworkArrays:
             row[is_dictionary.argmax()],
             "networkx's multiline lists are not read. Use its write_edgelist or write_graphml.",
         )
-    if options.header:
+    if is_survey:
         cells = without_marks(document, cells, heads, is_survey=True)
     if not (has_node := cells.where(bool)[heads]).all():
         first = has_node.argmin()
@@ -43,7 +44,7 @@ def read_adjacency_list(document: Document, options: Options) -> NetworkArrays:
     names, nodes = sort_names(cells._replace(texts=list(dict.fromkeys([*cells.texts, ""]))))
     targets = np.where(position == 0, names.index(""), nodes)
     network = NetworkArrays(names, nodes[heads][row], targets, declares_order=False)
-    respondents = {names[node] for node in nodes[heads].tolist()} if options.header else None
+    respondents = {names[node] for node in nodes[heads].tolist()} if is_survey else None
     return with_nodes_as_meant(network, document, options, labels, respondents)
 
 

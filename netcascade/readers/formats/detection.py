@@ -27,6 +27,7 @@ from netcascade.readers.formats.node_link import read_node_link
 from netcascade.readers.formats.pajek import read_pajek
 from netcascade.readers.formats.sif import read_sif
 from netcascade.readers.formats.ucinet import read_dl
+from netcascade.readers.frames import edges_as_text
 from netcascade.readers.members import JSON_START, not_read, pick_member, refuse_non_data
 from netcascade.readers.options import Options
 from netcascade.readers.rows import Rows
@@ -80,7 +81,7 @@ def read_documents(
     """Read the network in a file, or in the files of an archive."""
     if format is None and options.relation is None and is_ego_archive(documents):
         return read_ego_archive(documents)
-    document, relation = pick_member(documents, options.relation)
+    document, relation = edges_as_text(*pick_member(documents, options.relation))
     options = replace(options, relation=relation)
     refuse_non_data(document, is_network=True)
     format = format or detect_format(document)
@@ -96,6 +97,8 @@ def read_documents(
 
 def detect_format(document: Document) -> str | None:
     """Return the format that the file announces. A plain table announces none."""
+    if document.is_frame:
+        return None
     if is_matlab(document):
         return "matlab"
     for name, format in FORMATS.items():
