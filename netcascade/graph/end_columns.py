@@ -4,6 +4,7 @@ The ends are a matching pair. Labels such as ``person_a`` and ``person_b`` tell 
 them the first two columns are taken, unless they do not match and two others do.
 """
 
+import math
 import re
 from collections.abc import Callable
 from functools import cached_property
@@ -27,6 +28,7 @@ SAMPLE = 3000  # rows from which the kind of a column is judged
 _MOST_COLUMNS = 30  # among which ends are looked for, unless labels point to others
 _SHARED = 0.25  # of the ids in two columns, beyond what chance explains
 _LARGEST_RATING = 10
+_SHORTEST_TICK = 5  # a step that all times share, which sorted ids seldom do
 _NUMBER = re.compile(r"[+-]?\d{1,30}(\.\d*)?([eE][+-]?\d\d?)?", re.ASCII)
 _YEARS, _UNIX_SECONDS, _UNIX_MILLISECONDS = (1800, 2100), (1e9, 2e9), (1e12, 2e12)
 
@@ -192,7 +194,10 @@ def _is_clock_of(first: _Column, source: _Column, target: _Column) -> bool:
     if len(first.numbers) < 3 or not _stands_apart(first, source, target):
         return False
     times = [float(cell) for cell in first.cells if _NUMBER.fullmatch(cell)]
-    return times == sorted(times) and times[-1] - times[0] >= 2 * len(first.numbers)
+    is_regular = math.gcd(*(int(time - times[0]) for time in times)) >= _SHORTEST_TICK
+    jumps = times[-1] - times[0] >= 2 * len(first.numbers)
+    may_be_ratings = max(target.numbers, default=math.inf) <= _LARGEST_RATING
+    return times == sorted(times) and (is_regular or (jumps and not may_be_ratings))
 
 
 def _may_precede_ends(first: _Column, second: _Column, third: _Column) -> bool:

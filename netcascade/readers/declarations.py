@@ -42,8 +42,17 @@ def as_declared(network: NetworkArrays, document: Document) -> NetworkArrays:
     if konect:
         network = replace(network, two_way=not konect.is_directed)
         return _without_removed(network, document) if konect.is_dynamic else network
-    is_undirected = network.two_way is None and _SNAP_UNDIRECTED.search(remarks)
-    return replace(network, two_way=True) if is_undirected else network
+    if network.two_way is not None or not _SNAP_UNDIRECTED.search(remarks):
+        return network
+    return network if _has_weights_both_ways(network) else replace(network, two_way=True)
+
+
+def _has_weights_both_ways(network: NetworkArrays) -> bool:
+    """Tell a list that holds each edge in both directions, whose weights a mirror would double."""
+    if network.edge_attributes.columns.empty:
+        return False
+    sources, targets, count = network.sources, network.targets, len(network.names)
+    return bool(np.isin(targets * count + sources, sources * count + targets).all())
 
 
 def with_counts(

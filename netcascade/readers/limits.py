@@ -12,7 +12,7 @@ class Limits:
     nodes : int
         The number of nodes that a file may declare.
     unpacked_bytes : int
-        The size of all that is unpacked from one compressed file, archive, workbook or binary table.
+        The size of all that is unpacked from one compressed or binary file, archive or workbook.
     line_length : int
         The bytes in one line of a format that is made of lines.
     xml_entity_length : int

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from bisect import bisect_left
 from collections import Counter
 from collections.abc import Collection, Sequence
 from decimal import Decimal
@@ -69,6 +70,16 @@ def sort_names(column: Column) -> tuple[list[str], Indices]:
     places = np.empty_like(order)
     places[order] = np.arange(len(order))
     return Column(order, texts).tolist(), places[column.codes]
+
+
+def find_name(names: list[str], name: str) -> int | None:
+    """Return the place of a name among those of `sort_names`, without a pass over millions."""
+
+    def order(text: str) -> tuple[bool, Decimal | str]:
+        return (False, Decimal(text)) if _INTEGER.fullmatch(text) else (True, text)
+
+    place = bisect_left(names, order(name), key=order)
+    return place if names[place : place + 1] == [name] else None
 
 
 def note_suspect_names(document: Document, names: list[str]) -> None:

@@ -10,7 +10,7 @@ import numpy as np
 from netcascade._base.errors import some
 from netcascade.readers.arrays import NetworkArrays
 from netcascade.readers.document import Document
-from netcascade.readers.names import respell
+from netcascade.readers.names import find_name, respell
 from netcascade.readers.rows import Column, Indices
 from netcascade.readers.values import MISSING, is_count, literal
 
@@ -28,6 +28,7 @@ _NUMBERS = {
     "0",
 }
 _CODES = _MARKS | _NUMBERS
+_CHUNK = 2**16
 _INTEGER = re.compile(r"-?[0-9]{1,30}")
 
 
@@ -39,7 +40,7 @@ def without_marks(
     A mark is a name if it is among the cells of the `askers`, or, outside a survey, if other
     names are words too.
     """
-    if not (marks := _MARKS.intersection(ids.texts)):
+    if "".join(ids.texts).isdigit() or not (marks := _MARKS.intersection(ids.texts)):
         return ids
     marks -= {ids.texts[code] for code in np.unique(ids.codes[askers]).tolist()}
     others = (text for text in ids.texts if text and text not in marks)
@@ -51,8 +52,6 @@ def without_marks(
 
 def without_nobody(network: NetworkArrays) -> NetworkArrays:
     """Drop the node whose name is empty, and its edges. Their other ends stay."""
-    if "" not in network.names:
-        return network
     kept = np.array(list(map(bool, network.names)))
     network = network.with_edges(kept[network.sources] & kept[network.targets])
     moved, nodes = np.cumsum(kept) - 1, network.node_attributes
@@ -72,11 +71,14 @@ def note_codes(
     respondents: Collection[str] | None = None,
 ) -> None:
     """Point out nodes that seem to be codes. In a survey, those are not among its respondents."""
-    present = _CODES.intersection(network.names)
+    present = {c: at for c in _CODES if (at := find_name(network.names, c)) is not None}
     if respondents is not None:
-        suspects = present.difference(respondents)
+        suspects = set(present).difference(respondents)
     else:
-        suspects = {code for code in present if _is_suspect(network, code)}
+        asks = np.zeros(len(network.names), bool)
+        for start in range(0, len(network.sources), _CHUNK):  # NumPy widens indices in a copy
+            asks[network.sources[start : start + _CHUNK]] = True
+        suspects = {code for code, at in present.items() if _is_suspect(network, at, asks[at])}
     if suspects:
         codes = [literal(code) if code not in _MARKS else code for code in sorted(suspects)]
         given = [literal(code) if is_count(code) else code for code in sorted(missing or ())]
@@ -86,27 +88,29 @@ def note_codes(
         )
 
 
-def _is_suspect(network: NetworkArrays, code: str) -> bool:
+def _is_suspect(network: NetworkArrays, node: int, asks: bool) -> bool:
     """Judge a name on one side of an edge list: it lies far from the ids, or is a mute hub."""
     names, sources, targets = network.names, network.sources, network.targets
-    node = names.index(code)
-    is_named, asks = targets == node, bool((sources == node).any())
-    if asks and (code == "0" or is_named.any()):
-        return False
+    code = names[node]
     if code in _MARKS:
-        return True
+        return not (asks and node in targets)
     # Integers come first among the sorted names.
     low, high = _first_integer(names), _first_integer(reversed(names))
     if low is None or high is None:
-        return bool(set(names) - _CODES)
-    margin = 3 + high // 10  # the last ids of 0 to 99 are no codes
-    if not low - margin <= int(code) <= high + margin or int(code) < 0 <= low:
-        return True
-    # Where each edge is listed from its higher end, the lowest node is mute by design.
-    if asks or is_named.sum() < 2 or (sources >= targets).all() or (sources <= targets).all():
+        return not asks and bool(set(names) - _CODES)
+    number, margin = int(code), 3 + (high - low) // 2  # the last ids of 0 to 99 are no codes
+    if not low - margin <= number <= high + margin or number < 0 <= low:
+        return not (asks and (number == 0 or node in targets))
+    if asks or (is_named := targets == node).sum() < 2:
         return False
+    # Where each edge is listed from its higher end, the lowest node is mute by design.
+    if (sources >= targets).all() or (sources <= targets).all():
+        return False
+    count, most = is_named.sum(), np.bincount(targets[~is_named]).max(initial=0)
+    if low < number < high:
+        return bool(count > 2 * max(most, 2))
     names_no_other = not np.isin(sources[~is_named], sources[is_named]).any()
-    return bool(names_no_other or is_named.sum() == np.bincount(targets).max())
+    return bool(names_no_other or count >= most)
 
 
 def _first_integer(names: Iterable[str]) -> int | None:

@@ -59,6 +59,11 @@ def test_snaps_undirected_edges_run_both_ways(write, edges):
     assert prepared.adjacency.edge_count == 2 * edges
 
 
+@pytest.mark.parametrize("rows", ["1 2 0.3\n", "1 2 0.3\n2 1 0.3\n"])
+def test_both_ways_keep_the_listed_weight(read, rows):
+    assert read("# Undirected graph\n" + rows, directed=True).graph.es["weight"] == [0.3, 0.3]
+
+
 DYNAMIC = "1 2 +1 10\n2 1 -1 30\n2 3 +1 40\n2 3 -1 20\n2 3 +1 10\n3 4 +1 10\n"
 
 

@@ -76,6 +76,7 @@ def test_ids_may_look_like_years(read, content):
 def test_ratings_that_coincide_with_ids_are_no_end(read):
     result = read("10 1 1\n20 2 1\n30 1 2\n30 2 2\n")
     assert result.names == ["1", "2", "10", "20", "30"]
+    assert "7039" in read("7039 2 1\n7043 4 2\n7082 5 1\n").names
 
 
 def test_a_first_column_of_rising_times_is_no_end(read):

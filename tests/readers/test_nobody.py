@@ -42,6 +42,7 @@ def test_what_programs_write_for_a_missing_value_is_nobody(read, form, mark):
         ("id,pal1,pal2\n1,2.0,3.0\n2,,\n3,1.0,\n4,,\n", SURVEY),
         (",id,pal1,pal2\n0,1,2,3.0\n1,2,99,NA\n2,3,1,99.0\n3,4,99,\n", SURVEY | {"missing": 99}),
         ("Class 5\nid;pal1;pal2\n1;2.0;3.0\n2;;\n3;1.0;\n4;;\n", SURVEY),
+        ("id,pal1,pal2\nYou,A pal,Another\n1,2.0,3.0\n2,,\n3,1.0,\n4,,\n", SURVEY),
         ("ego,alter\n1,2.0\n1,3.0\n4,\n", {}),
     ],
 )

@@ -14,8 +14,10 @@ from netcascade.readers.nobody import without_marks
 from netcascade.readers.options import Options
 from netcascade.readers.rows import Rows
 from netcascade.readers.tables import HEAD, below_title, split_header, table_rows, without_footer
+from netcascade.readers.values import is_number
 
 _DICTIONARY = re.compile(r"\{(\}|'.*':)$")
+_MOST_EXTRA_HEADERS = 2
 
 
 def read_adjacency_list(document: Document, options: Options) -> NetworkArrays:
@@ -57,6 +59,11 @@ def _below_header(rows: Rows) -> tuple[Rows, tuple[str, str]]:
     if not len(rows):
         raise rows.document.error("the file has a header but no nodes.")
     rows = without_footer(rows) if rows.sep != " " else rows
+    # Survey programs put the wording of the questions under their labels.
+    is_words = [not any(map(is_number, row)) for row in rows.head(_MOST_EXTRA_HEADERS + 1)]
+    if not all(is_words) and (extra := is_words.index(False)):
+        has_numeric_ids = all(map(is_number, rows[extra:].columns(0).texts))
+        rows = rows.skip(np.arange(len(rows)) < extra * has_numeric_ids, "a part of the header")
     stems = list(map(stem, header))
     if len(header) > 2 and is_index_label(header[0]) and stems[1] != stems[2]:
         header, stems, rows = header[1:], stems[1:], rows.without_columns(1)

@@ -85,6 +85,8 @@ def read_documents(
     options = replace(options, relation=relation)
     refuse_non_data(document, is_network=True)
     format = format or detect_format(document)
+    if document.is_frame and (options.sep or options.decimal or options.header is False):
+        raise document.error("sep=, decimal= and header=False apply only to a table in text.")
     accepted = FORMATS[format or "edgelist"].options
     for option, value in vars(options).items():
         is_given = value is not None and (option, value) != ("two_mode", False)

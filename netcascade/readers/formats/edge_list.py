@@ -14,7 +14,7 @@ from netcascade.readers.declarations import KONECT_PREFIXES, as_declared, konect
 from netcascade.readers.document import Document
 from netcascade.readers.ends import find_ends
 from netcascade.readers.headers import find_header, with_row_names
-from netcascade.readers.names import note_suspect_names, read_names, sort_names
+from netcascade.readers.names import find_name, note_suspect_names, read_names, sort_names
 from netcascade.readers.nobody import note_codes, without_marks, without_nobody
 from netcascade.readers.options import Options
 from netcascade.readers.rows import Column, Rows
@@ -82,7 +82,8 @@ def with_nodes_as_meant(
     """Keep two kinds of node apart, leave out nobody, and point out doubtful names."""
     if options.two_mode:
         return without_nobody(keep_apart(network, labels))
-    network = without_nobody(network)
+    if find_name(network.names, "") is not None:
+        network = without_nobody(network)
     if options.two_mode is None:
         note_two_kinds(document, network, labels)
     note_suspect_names(document, network.names)
