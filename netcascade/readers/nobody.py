@@ -75,10 +75,7 @@ def note_codes(
     if respondents is not None:
         suspects = set(present).difference(respondents)
     else:
-        asks = np.zeros(len(network.names), bool)
-        for start in range(0, len(network.sources), _CHUNK):  # NumPy widens indices in a copy
-            asks[network.sources[start : start + _CHUNK]] = True
-        suspects = {code for code, at in present.items() if _is_suspect(network, at, asks[at])}
+        suspects = _suspects(network, present) if present else set()
     if suspects:
         codes = [literal(code) if code not in _MARKS else code for code in sorted(suspects)]
         given = [literal(code) if is_count(code) else code for code in sorted(missing or ())]
@@ -88,16 +85,25 @@ def note_codes(
         )
 
 
-def _is_suspect(network: NetworkArrays, node: int, asks: bool) -> bool:
+def _suspects(network: NetworkArrays, present: dict[str, int]) -> set[str]:
+    asks = np.zeros(len(network.names), bool)
+    for start in range(0, len(network.sources), _CHUNK):  # NumPy widens indices in a copy
+        asks[network.sources[start : start + _CHUNK]] = True
+    # Integers come first among the sorted names.
+    low, high = _first_integer(network.names), _first_integer(reversed(network.names))
+    return {code for code, at in present.items() if _is_suspect(network, at, asks[at], low, high)}
+
+
+def _is_suspect(
+    network: NetworkArrays, node: int, asks: bool, low: int | None, high: int | None
+) -> bool:
     """Judge a name on one side of an edge list: it lies far from the ids, or is a mute hub."""
     names, sources, targets = network.names, network.sources, network.targets
     code = names[node]
     if code in _MARKS:
         return not (asks and node in targets)
-    # Integers come first among the sorted names.
-    low, high = _first_integer(names), _first_integer(reversed(names))
     if low is None or high is None:
-        return not asks and bool(set(names) - _CODES)
+        return not asks and not _CODES.issuperset(names)
     number, margin = int(code), 3 + (high - low) // 2  # the last ids of 0 to 99 are no codes
     if not low - margin <= number <= high + margin or number < 0 <= low:
         return not (asks and (number == 0 or node in targets))
