@@ -130,6 +130,12 @@ def test_a_wrong_type_in_a_matlab_file_never_reaches_scipy(read):
         read(content)
 
 
+def test_the_columns_of_a_sparse_matlab_matrix_must_be_in_order(read):
+    content = matlab(False, A=scipy.sparse.csc_array(PATH.astype(float)))
+    with pytest.raises(nc.FormatError, match="damaged"):
+        read(content.replace(struct.pack("=4i", 0, 1, 3, 4), struct.pack("=4i", 0, 1, 3, 0)))
+
+
 SAVERS = {
     "dta": lambda frame, path: frame.to_stata(path, write_index=False),
     "parquet": lambda frame, path: frame.to_parquet(path),

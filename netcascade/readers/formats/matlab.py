@@ -90,6 +90,8 @@ def _variables(document: Document) -> dict[str, Any]:
             variables = scipy_io.loadmat(io.BytesIO(checked))
         for matrix in filter(sparse.issparse, variables.values()):
             matrix.check_format()
+            if (np.diff(matrix.indptr) < 0).any():  # which SciPy overlooks if the last is 0
+                raise ValueError("the columns of a sparse matrix are out of order")
     except FormatError:
         raise
     except Exception as error:  # SciPy passes on whatever a damaged part causes
