@@ -32,6 +32,8 @@ _LAYOUTS = [
         rf"(?P<month>[a-z]{{3,9}})\.?[-/ ]{_DAY},?[-/ ]{_YEAR}",
     )
 ]
+# As Twitter, git and C's ctime write it: Wed Oct 10 20:19:24 +0000 2018.
+_YEAR_LAST = re.compile(r"^([a-z ]+ \d\d?) (\d\d:\d\d:\d\d(?: \S+)?) (\d{4})$")
 
 Parts = dict[str, Any]
 
@@ -138,7 +140,7 @@ def _as_iso(parts: Parts, dayfirst: bool) -> str:
 
 
 def _split(text: str) -> Parts | None:
-    tidy = _tidy(text)
+    tidy = _YEAR_LAST.sub(r"\1 \3 \2", _tidy(text))
     match = next(filter(None, (layout.fullmatch(tidy) for layout in _LAYOUTS)), None)
     if match is None:
         return None

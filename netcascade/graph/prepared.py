@@ -164,8 +164,8 @@ def as_graph(graph: GraphLike, *, directed: bool | None = None) -> ig.Graph:
     graph
         An igraph graph, which is returned as it is; a networkx graph, whose keys become the
         names; a SciPy sparse matrix or a square labelled DataFrame, where entry (i, j) means
-        that i influences j; a pandas or polars DataFrame of edges, in the columns ``source`` and
-        ``target``, ``from`` and ``to``, or else the first two; or the result of `prepare`.
+        that i influences j; a pandas or polars DataFrame of edges, whose ends are found as in
+        `read`, such as ``source`` and ``target``; or the result of `prepare`.
     directed
         Whether a matrix or a table is directed. By default a matrix is unless it is symmetric,
         with a warning if only one triangle is filled, and a table of edges is not.

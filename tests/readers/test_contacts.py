@@ -170,3 +170,9 @@ def test_a_title_and_a_repeated_header_are_skipped_with_one_warning(read):
 def test_a_bad_file_is_refused_with_the_cause(read, text, message):
     with pytest.raises(nc.FormatError, match=message):
         read(text)
+
+
+@pytest.mark.parametrize("date", ["Tue Mar 05 23:30:00 -0100 2019", "Wed Mar  6 00:30:00 UTC 2019"])
+def test_the_year_may_follow_the_time_of_day(read, date):
+    contacts = read(f"from,to,created_at\na,b,{date}\n")
+    assert contacts["time"].tolist() == [pd.Timestamp("2019-03-06 00:30", tz="UTC")]
