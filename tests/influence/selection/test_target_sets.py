@@ -4,7 +4,7 @@ import _thread
 import math
 from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
-from itertools import count
+from itertools import combinations, count
 from types import SimpleNamespace
 
 import igraph as ig
@@ -48,6 +48,33 @@ def test_the_quick_methods_reach_the_coverage_and_pruning_leaves_nobody_spare(
     assert case.adopters(members := set(members.initiators)) >= wanted
     if method == "greedy":
         assert all(case.adopters(members - {v}) < wanted for v in members)
+
+
+@pytest.mark.parametrize("method", ["auto", "greedy", "tip-decomp"])
+@settings(max_examples=40)
+@given(cases(), coverages, st.data())
+def test_only_candidates_are_chosen_and_too_few_are_refused(method, case, coverage, data):
+    allowed = data.draw(strategies.for_each_node(case.graph, st.sampled_from([True, True, False])))
+    candidates, wanted = np.flatnonzero(allowed).tolist(), math.ceil(coverage * len(case.able))
+    options = {"coverage": float(coverage), "candidates": candidates} | case.options
+    free = [v for v in candidates if v in case.free]
+    if case.adopters(free) < wanted:
+        with pytest.raises(ValueError, match=f"only {case.adopters(free)} nodes, and {wanted} "):
+            nc.target_set(case.graph, case.thresholds, method, **options)
+        return
+    members = nc.target_set(case.graph, case.thresholds, method, **options).initiators
+    assert set(members) <= set(free)
+    assert case.adopters(members) >= wanted
+    if method == "auto" and members:
+        assert max(map(case.adopters, combinations(free, len(members) - 1))) < wanted
+
+
+@pytest.mark.parametrize("method", ["auto", "greedy", "tip-decomp"])
+def test_no_candidates_are_enough_only_if_the_active_do_the_job(method):
+    star = ig.Graph.Star(5)
+    assert nc.target_set(star, 0.5, method, candidates=[], active=[0]).initiators == []
+    with pytest.raises(ValueError, match="only 1 nodes, and 5 must adopt"):
+        nc.target_set(star, 0.5, method, candidates=[], active=[1])
 
 
 @given(strategies.graphs(max_nodes=14), st.integers(1, 3))
