@@ -7,9 +7,9 @@
 import numpy as np
 
 from cpython.time cimport monotonic
-from libc.math cimport pow
+from libc.math cimport log, pow
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
-from libc.string cimport memset
+from libc.string cimport memcpy, memset
 
 from common.model cimport Graph, Model, view_graph, view_model
 from common.reversible cimport (
@@ -24,6 +24,7 @@ cdef enum:
     SECOND = 2
     MOST_ATTEMPTS = 256  # regions in one call of `cross`
     LARGEST_PATCH = 512  # nodes in which the sets differ
+    RIVALS = 32  # that are drawn for a member in one pass of `swap`
 
 cdef double COHESION = 0.4  # the share of its edges with which a node is sure to join a region
 
@@ -43,6 +44,13 @@ cdef struct Regions:
     int32_t* queue
 
 
+cdef struct Rivals:
+    const int32_t* nodes
+    int32_t count
+    Stream stream
+    double temperature  # the loss, in nodes and arcs, that a swap is allowed on average
+
+
 cdef inline bint must_stop(const Search* search) noexcept nogil:
     return (
         search.cancelled[0] or search.state.work > search.most_work or monotonic() > search.deadline
@@ -57,17 +65,19 @@ def missing(model, const uint8_t[::1] cancelled):
     return memory[1].base[:view.graph.n]
 
 
-def fill(model, const int32_t[::1] order, int32_t goal, const uint8_t[::1] cancelled):
-    """Go through `order`, and return those who have not adopted by their turn."""
+def gains(model, const int32_t[::1] order, int32_t goal, const uint8_t[::1] cancelled):
+    """Add initiators in order, and return the adopters that each brings, until the goal is met."""
     cdef Model view = view_model(model, cancelled)
-    cdef uint8_t[::1] taken = np.zeros(order.shape[0], np.uint8)
+    cdef int32_t[::1] gained = np.zeros(order.shape[0], np.int32)
     cdef Reversible state
-    cdef int32_t i
+    cdef int32_t i, size_before
     memory = open_fixed(&state, &view, goal)
     with nogil:  # one cascade in all, which is too short to cancel
         for i in range(order.shape[0]):
-            taken[i] = add_initiator(&state, order[i])
-    return np.asarray(order)[taken.base.view(bool)]
+            size_before = state.size
+            add_initiator(&state, order[i])
+            gained[i] = state.size - size_before
+    return gained.base
 
 
 cdef void mark_needed(
@@ -207,6 +217,70 @@ def cross(
                 size = grow_region(&regions, &search.state, &sets[0], node, size)
                 try_patch(&search, &sets[0], differing, regions.queue, size)
     return np.flatnonzero(membership & FIRST).astype(np.int32)
+
+
+cdef bint swap_one(Search* search, Rivals* rivals, int32_t* member) noexcept nogil:
+    """Let rivals take a member's place if the cascade then goes about as far, or further.
+
+    That is measured in nodes and arcs, since an adopter is worth as much as it has neighbours.
+    """
+    cdef Reversible* state = &search.state
+    cdef int32_t draw, node = member[0], size_before = state.size
+    cdef int64_t work_before, gain, own_gain = 0
+    cdef double tolerance
+    for draw in range(1 + RIVALS):
+        work_before = state.work
+        add_initiator(state, node)
+        if reached_goal(state):
+            member[0] = node
+            return True
+        gain = state.work - work_before
+        rewind(state, size_before)
+        tolerance = -rivals.temperature * log(next_unit(&rivals.stream))
+        if gain and gain + tolerance >= own_gain:
+            member[0], own_gain = node, gain
+        node = rivals.nodes[<int32_t>(next_unit(&rivals.stream) * rivals.count)]
+    state.work += RIVALS  # so that it runs out even if all rivals are active
+    return False
+
+
+cdef bint swap_each(Search* search, Rivals* rivals, int32_t* members, int32_t count) noexcept nogil:
+    """Try to swap each member, by halves as in `mark_needed`. Stop if they reach the goal."""
+    cdef Reversible* state = &search.state
+    cdef int32_t i, half = count // 2, size_before = state.size
+    if reached_goal(state) or must_stop(search):
+        return reached_goal(state)
+    if count == 1:
+        return swap_one(search, rivals, members)
+    for i in range(half, count):
+        add_initiator(state, members[i])
+    if swap_each(search, rivals, members, half):
+        return True
+    rewind(state, size_before)
+    for i in range(half):
+        add_initiator(state, members[i])
+    return swap_each(search, rivals, members + half, count - half)
+
+
+def swap(
+    model, members, const int32_t[::1] rivals, double temperature, int32_t goal, uint64_t key,
+    limits, const uint8_t[::1] cancelled,
+):
+    """Shrink a target set: drop the last member, swap until the goal is met again, and repeat."""
+    cdef Model view = view_model(model, cancelled)
+    cdef int32_t[::1] trial = members.copy(), best = members.copy()
+    cdef int32_t count = best.shape[0]
+    cdef Rivals pool = Rivals(&rivals[0], rivals.shape[0], Stream(key, 0), temperature)
+    cdef Search search
+    memory = open_fixed(&search.state, &view, goal)
+    search.cancelled, (search.most_work, search.deadline) = view.cancelled, limits
+    with nogil:
+        while count > 1 and not must_stop(&search):
+            if swap_each(&search, &pool, &trial[0], count - 1):
+                count -= 1
+                memcpy(&best[0], &trial[0], count * sizeof(int32_t))
+            rewind(&search.state, search.state.base.size)
+    return best.base[:count]
 
 
 def decompose(

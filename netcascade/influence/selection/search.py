@@ -4,6 +4,10 @@ Long annealing gains little, because each part of a graph freezes early into one
 But each chain is lucky in other parts, and crossing collects the luck of all. So the search goes
 in rounds, each of which leaves a result: chains run, their sets are crossed in pairs until one is
 left, and that is crossed with the best so far.
+
+Annealing fails around hubs. There the cascade tips in one long avalanche, which needs thousands of
+nodes in just the right order, and chains end with several times too many hubs out of place. So each
+round also swaps members for other nodes of high degree, and judges each swap by its real cascade.
 """
 
 import math
@@ -22,12 +26,7 @@ from netcascade.influence.selection.annealing_graph import AnnealingGraph
 from netcascade.model.compiled import Model
 from netcascade.model.initiators import mask_of
 from netcascade.ranking.choice import Choice
-from netcascade.runner import (
-    Flag,
-    Job,
-    new_flag,
-    worker_count,
-)
+from netcascade.runner import Flag, Job, new_flag, worker_count
 from netcascade.runner.summaries import Records, Summary
 
 CHAINS = 16
@@ -36,7 +35,11 @@ _LONGEST = 2**12
 _TRIALS = 4  # cascades for each sweep, which take about as long as it does
 _SMALL = 10**4  # nodes and arcs; a smaller graph is allowed the work of this one
 _PRUNING, _LEAST_PRUNING = 50, 2 * 10**8  # of the first set: cascades, or else nodes and arcs
-_ANNEALING_SHARE = 0.6  # of the time that is left, which leaves the rest for pruning and crossing
+_ANNEALING_SHARE = 0.6  # of the time that is left, which leaves the rest for crossing and swapping
+_RIVALS = 2  # nodes of highest degree that may be swapped in, for each member
+_SWAP_TEMPERATURE = 0.1  # as a share of the members' median degree
+_AVALANCHE = 0.05  # the least share of the adopters that a member must bring to count as tipping
+_SWAP=1
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,10 +52,12 @@ class Goal:
         What each node needs beyond what the active bring about, in neighbours or units of weight.
     undecided, eligible
         The masks of the nodes that need somebody, and of those that may be initiators.
+    tie_order
+        As in `Choice`.
     allowance, deadline
-        When to give up on pruning or crossing: after so many nodes and arcs, or at this moment of
-        `time.monotonic`. Near a tipping point each trial is a whole cascade, so without an
-        allowance the work would grow with the square of the graph.
+        When to give up on pruning, crossing or swapping: after so many nodes and arcs, or at this
+        moment of `time.monotonic`. Near a tipping point each trial is a whole cascade, so without
+        an allowance the work would grow with the square of the graph.
     best
         Holds the smallest set that was made in this process, for when the user will not wait.
     """
@@ -62,6 +67,7 @@ class Goal:
     missing: NDArray[np.int64]
     undecided: NDArray[np.bool_]
     eligible: NDArray[np.bool_]
+    tie_order: Vertices
     allowance: float
     deadline: float
     best: list[Vertices] = field(default_factory=list)
@@ -76,7 +82,8 @@ class Goal:
             max(_PRUNING * scenario.size, _LEAST_PRUNING),
         )
         eligible = undecided & mask_of(choice.candidates, scenario.graph.n)
-        return cls(scenario.model, adopters, missing, undecided, eligible, allowance, deadline)
+        model, tie_order = scenario.model, choice.tie_order
+        return cls(model, adopters, missing, undecided, eligible, tie_order, allowance, deadline)
 
     @cached_property
     def resistance(self) -> NDArray[np.floating]:
@@ -84,9 +91,21 @@ class Goal:
         unit = 1.0 if self.model.weights is None else self.model.adjacency.degree / 2**60
         return self.missing * unit
 
-    def completed(self, order: Vertices, cancelled: Flag) -> Vertices:
-        """Take those of all eligible nodes who have not adopted by their turn, and prune."""
-        members = targets.fill(self.model, order[self.eligible[order]], self.adopters, cancelled)
+    @cached_property
+    def degree(self) -> NDArray[np.int64]:
+        """The number of nodes that each node influences."""
+        return np.diff(self.model.adjacency.offsets)
+
+    @cached_property
+    def ranked(self) -> Vertices:
+        """The eligible nodes, by falling degree."""
+        order = np.lexsort((self.tie_order, -self.degree)).astype(np.int32)
+        return order[self.eligible[order]]
+
+    def completed(self, first: Vertices, cancelled: Flag) -> Vertices:
+        """Take some nodes and then the highest degrees, if eligible and not yet active; prune."""
+        order = np.append(first[self.eligible[first]], self.ranked)
+        members = order[targets.gains(self.model, order, self.adopters, cancelled) > 0]
         return self.pruned(members[::-1], cancelled)
 
     def pruned(self, members: Vertices, cancelled: Flag) -> Vertices:
@@ -101,11 +120,11 @@ class Goal:
     def annealed(
         self, graph: AnnealingGraph, sweeps: int, seconds: float, key: int, cancelled: Flag
     ) -> Vertices:
-        """Run one chain."""
+        """Run one chain. It ignores who is eligible, since `completed` does as well afterwards."""
         may_stay_out = int((self.undecided | (self.missing <= 0)).sum()) - self.adopters
         places, lacking = annealing.anneal(graph, may_stay_out, sweeps, seconds, key, cancelled)
-        order = np.lexsort((places, -self.resistance * lacking)).astype(np.int32)
-        return self.completed(order, cancelled)
+        order = np.lexsort((places, -self.resistance)).astype(np.int32)
+        return self.completed(order[lacking[order]], cancelled)
 
     def crossed(
         self, graph: AnnealingGraph, sets: list[Vertices], key: int, cancelled: Flag
@@ -117,6 +136,31 @@ class Goal:
             self.model, graph.adjacency, first, second, self.adopters, key, limits, cancelled
         )
         return self.pruned(blend, cancelled)
+
+    def swapped(self, members: Vertices, key: int, cancelled: Flag) -> Vertices:
+        """Look for a smaller set near this one."""
+        members = self.ranked[np.isin(self.ranked, members)]
+        count, adopters = self._tipping(members, cancelled)
+        core, rivals = members[:count], self.ranked[: _RIVALS * count]
+        temperature = _SWAP_TEMPERATURE * np.median(self.degree[core])
+        limits = self.allowance, self.deadline
+        core = targets.swap(self.model, core, rivals, temperature, adopters, key, limits, cancelled)
+        return self.completed(np.append(core, members[count:]), cancelled)
+
+    def _tipping(self, members: Vertices, cancelled: Flag) -> tuple[int, int]:
+        """Count the first members who tip the cascade, and the adopters that show it has tipped.
+
+        Later members only convert what the avalanche leaves out. Before it they look useless, so
+        swaps would lose them. If there is no avalanche, this gives all members and the whole goal.
+        """
+        gains = targets.gains(self.model, members, len(self.missing), cancelled)
+        later = gains.sum() - gains.cumsum()
+        tipping = np.flatnonzero(gains > np.maximum(later, _AVALANCHE * self.adopters))
+        if not len(tipping):
+            return len(members), self.adopters
+        last = tipping[-1]
+        halfway = (self.missing <= 0).sum() + gains[: last + 1].sum() - gains[last] // 2
+        return int(last) + 1, min(int(halfway), self.adopters)
 
 
 def improvements(
@@ -149,6 +193,13 @@ def improvements(
         )
         winner = _knockout(choice, goal, graph, sets, key("chains"))
         best = _knockout(choice, goal, graph, [winner, best], key("best"))
+        swapping = replace(goal, allowance=len(sets) * sweeps * choice.scenario.size * _SWAP)
+        sets = side_by_side(
+            choice,
+            partial(swapping.swapped, best, key("swap best")),
+            partial(swapping.swapped, winner, key("swap winner")),
+        )
+        best = _knockout(choice, goal, graph, [*sets, best], key("swapped"))
         if timed:
             pace = max(time.monotonic() - started, 1e-6) / (turns * sweeps)
         yield best

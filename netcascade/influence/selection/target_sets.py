@@ -22,7 +22,6 @@ from netcascade.model.rule import TIE, Rule
 from netcascade.model.thresholds import ThresholdsLike
 from netcascade.ranking.adaptive import require_known
 from netcascade.ranking.choice import Choice
-from netcascade.ranking.structure import degree
 from netcascade.runner import Runner, Workers, analysis
 from netcascade.runner.progress import progress_bar
 from netcascade.simulation.experiment import Experiment
@@ -59,10 +58,10 @@ def target_set(
     thresholds
         A number, one value for each node, or `Count`; not a distribution.
     method
-        ``"auto"`` anneals over orders of adoption and crosses the results; Ctrl-C ends it with
-        the best set so far. ``"greedy"`` adds the inactive node of highest degree until all adopt,
-        and then drops those that it can spare. ``"tip-decomp"`` is the fastest, and its sets are
-        the largest.
+        ``"auto"`` anneals over orders of adoption, crosses the results and swaps their members;
+        Ctrl-C ends it with the best set so far. ``"greedy"`` adds the inactive node of highest
+        degree until all adopt, and then drops those that it can spare. ``"tip-decomp"`` is the
+        fastest, and its sets are the largest.
     coverage
         The share that must adopt, of the nodes that are not immune.
     candidates
@@ -138,8 +137,7 @@ def _budget(method: str, effort: Any, time_limit: Any, workers: Workers) -> tupl
 
 def by_degree(choice: Choice, goal: Goal) -> Vertices:
     """Take the inactive node of highest degree until the goal is reached, and prune."""
-    order = choice.best_first(degree(choice))
-    return side_by_side(choice, partial(goal.completed, order))[0]
+    return side_by_side(choice, partial(goal.completed, np.empty(0, np.int32)))[0]
 
 
 def _tip_decomp(choice: Choice, goal: Goal) -> Vertices:
@@ -147,8 +145,7 @@ def _tip_decomp(choice: Choice, goal: Goal) -> Vertices:
     decompose = partial(targets.decompose, scenario.model, ~scenario.immune, choice.tie_order)
     (members,) = side_by_side(choice, decompose)
     if not goal.eligible[members].all():  # the highest degrees stand in for those who are barred
-        order = np.append(members, choice.best_first(degree(choice)))
-        return side_by_side(choice, partial(goal.completed, order))[0]
+        return side_by_side(choice, partial(goal.completed, members))[0]
     if goal.adopters == scenario.able_count:
         return members
     return side_by_side(choice, partial(goal.pruned, members))[0]
