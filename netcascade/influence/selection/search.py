@@ -39,7 +39,6 @@ _ANNEALING_SHARE = 0.6  # of the time that is left, which leaves the rest for cr
 _RIVALS = 2  # nodes of highest degree that may be swapped in, for each member
 _SWAP_TEMPERATURE = 0.1  # as a share of the members' median degree
 _AVALANCHE = 0.05  # the least share of the adopters that a member must bring to count as tipping
-_SWAP=1
 
 
 @dataclass(frozen=True, eq=False)
@@ -145,7 +144,7 @@ class Goal:
         temperature = _SWAP_TEMPERATURE * np.median(self.degree[core])
         limits = self.allowance, self.deadline
         core = targets.swap(self.model, core, rivals, temperature, adopters, key, limits, cancelled)
-        return self.completed(np.append(core, members[count:]), cancelled)
+        return min(self.completed(np.append(core, members[count:]), cancelled), members, key=len)
 
     def _tipping(self, members: Vertices, cancelled: Flag) -> tuple[int, int]:
         """Count the first members who tip the cascade, and the adopters that show it has tipped.
@@ -192,14 +191,14 @@ def improvements(
             ),
         )
         winner = _knockout(choice, goal, graph, sets, key("chains"))
-        best = _knockout(choice, goal, graph, [winner, best], key("best"))
-        swapping = replace(goal, allowance=len(sets) * sweeps * choice.scenario.size * _SWAP)
+        # A cascade for each sweep of the chains, which makes swaps a small part of the round.
+        swapping = replace(goal, allowance=len(sets) * sweeps * choice.scenario.size)
         sets = side_by_side(
             choice,
-            partial(swapping.swapped, best, key("swap best")),
             partial(swapping.swapped, winner, key("swap winner")),
+            partial(swapping.swapped, best, key("swap best")),
         )
-        best = _knockout(choice, goal, graph, [*sets, best], key("swapped"))
+        best = _knockout(choice, goal, graph, sets, key("best"))
         if timed:
             pace = max(time.monotonic() - started, 1e-6) / (turns * sweeps)
         yield best
