@@ -6,8 +6,9 @@ in rounds, each of which leaves a result: chains run, their sets are crossed in 
 left, and that is crossed with the best so far.
 
 Annealing fails around hubs. There the cascade tips in one long avalanche, which needs thousands of
-nodes in just the right order, and chains end with several times too many hubs out of place. So each
-round also swaps members for other nodes of high degree, and judges each swap by its real cascade.
+nodes in just the right order, and chains end with several times too many hubs out of place. So
+before that last crossing, both sets swap members for other nodes of high degree, and each swap is
+judged by its real cascade.
 """
 
 import math
@@ -192,7 +193,7 @@ def improvements(
         )
         winner = _knockout(choice, goal, graph, sets, key("chains"))
         # A cascade for each sweep of the chains, which makes swaps a small part of the round.
-        swapping = replace(goal, allowance=len(sets) * sweeps * choice.scenario.size)
+        swapping = replace(goal, allowance=min(len(sets), chains) * sweeps * choice.scenario.size)
         sets = side_by_side(
             choice,
             partial(swapping.swapped, winner, key("swap winner")),

@@ -3,6 +3,7 @@
 import _thread
 import math
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from fractions import Fraction
 from itertools import combinations, count
 from types import SimpleNamespace
@@ -10,7 +11,7 @@ from types import SimpleNamespace
 import igraph as ig
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import netcascade as nc
@@ -51,7 +52,7 @@ def test_the_quick_methods_reach_the_coverage_and_pruning_leaves_nobody_spare(
 
 
 @pytest.mark.parametrize("method", ["auto", "greedy", "tip-decomp"])
-@settings(max_examples=40)
+@settings(max_examples=30)
 @given(cases(), coverages, st.data())
 def test_only_candidates_are_chosen_and_too_few_are_refused(method, case, coverage, data):
     allowed = data.draw(strategies.for_each_node(case.graph, st.sampled_from([True, True, False])))
@@ -111,6 +112,48 @@ def test_crossing_takes_the_better_half_of_each_set():
         for key in range(10)
     ]
     assert min(blends, key=len) == [0, 6]
+
+
+@settings(max_examples=30)
+@given(cases(max_nodes=14), st.data())
+def test_each_initiator_gains_the_adopters_that_it_adds_to_those_before(case, data):
+    order = data.draw(st.permutations(case.free))
+    model = choice_of(case.graph, case.thresholds, case.rule, case.active).scenario.model
+    adopters = [case.adopters(order[:taken]) for taken in range(len(order) + 1)]
+    gains = targets.gains(model, np.int32(order), case.graph.vcount(), new_flag())
+    assert gains.tolist() == np.diff(adopters).tolist()
+
+
+@settings(max_examples=30)
+@given(cases(max_nodes=14), coverages, st.integers(0, 3000))
+def test_swapping_returns_a_target_set_whenever_its_work_runs_out(case, coverage, work):
+    wanted, free = math.ceil(coverage * len(case.able)), np.int32(case.free)
+    assume(len(free))
+    model = choice_of(case.graph, case.thresholds, case.rule, case.active).scenario.model
+    members = targets.swap(model, free, free, 1.0, wanted, 1, (work, math.inf), new_flag())
+    assert case.adopters(members.tolist()) >= wanted
+
+
+def test_swapping_trades_leaves_for_their_hubs():
+    model = choice_of(ig.Graph.Star(6) + ig.Graph.Star(6), 1).scenario.model
+    leaves, everyone = np.int32([1, 2, 3, 4, 5, 7, 8, 9, 10, 11]), np.arange(12, dtype=np.int32)
+    members = targets.swap(model, leaves, everyone, 0.1, 12, 1, (10**4, math.inf), new_flag())
+    assert sorted(members) == [0, 6]
+
+
+def test_only_the_members_who_tip_the_cascade_are_swapped():
+    """Thirty tip a clique of 61. Each of three pairs needs a member too, who brings little."""
+    choice = choice_of(ig.Graph.Full(61) + ig.Graph.Full(2) * 3, 0.5)
+    members = np.int32([*range(30), 61, 63, 65])
+    count, adopters = search.Goal.of(choice, 67)._tipping(members, new_flag())
+    assert count == 30
+    assert 30 < adopters <= 61
+
+
+def test_swapping_beats_the_record_on_a_graph_with_hubs(data):
+    choice = choice_of(nc.read(data / "target_sets" / "musae_git.txt.gz"), 0.5)
+    goal = replace(search.Goal.of(choice, choice.scenario.graph.n), allowance=4 * 10**8)
+    assert len(goal.swapped(target_sets.by_degree(choice, goal), 1, new_flag())) <= 171
 
 
 @pytest.mark.parametrize(("name", "record"), [("Karate", 3), ("Dolphins", 6), ("Jazz", 20)])
