@@ -1,6 +1,6 @@
 """Target sets beside the published records, and initiators beside PyNetIM's IMM.
 
-The searches take 40 seconds on each of four graphs and 10 on each of four small ones, or the
+The searches take 40 seconds on each of five graphs and 10 on each of four small ones, or the
 share of that in NETCASCADE_BENCH_SEARCH.
 """
 
@@ -27,8 +27,9 @@ RECORDS = {
     "Jazz": (20, 21, 10),
     "Facebook": (460, 455, 40),
     "CA-GrQc": (886, 886, 40),
-    "CA-HepTh": (1152, 1163, 40),
+    "CA-HepTh": (1154, 1163, 40),
     "socfb-Mich67": (164, 167, 40),
+    "musae_git": (171, 171, 40),
 }
 ANY = ["random", "core", "optimal-percolation", "degree", "cascade-centrality", "greedy"]
 METHODS = {
@@ -40,7 +41,7 @@ METHODS = {
 
 def target_sets() -> Iterator[Figure]:
     for name, (record, most, limit) in RECORDS.items():
-        path = DATA / "target_sets" / f"{name}.txt"
+        path = DATA / "target_sets" / (f"{name}.txt.gz" if name == "musae_git" else f"{name}.txt")
         graph = nc.prepare(facebook() if name == "Facebook" else nc.read(path))
         search = partial(nc.target_set, graph, 0.5, rng=1, progress=False)
         for method in ("tip-decomp", "greedy"):
