@@ -26,13 +26,24 @@ T = TypeVar("T")
 class Choice:
     """Of those who may start in a scenario, the best `count` are wanted.
 
-    `tie_order` is each vertex's place in the random order that decides between equals.
+    Attributes
+    ----------
+    tie_order
+        Each vertex's place in the random order that decides between equals.
+    cost, funds
+        If candidates differ in cost, that of each in whole units above 0, and how many there are
+        to spend. `count` is then only the most that they could buy.
+    value
+        What each vertex is worth as an adopter, if they differ.
     """
 
     scenario: Scenario
     count: int
     tie_order: Vertices
     runner: Runner = field(default_factory=Runner)
+    cost: NDArray[np.int64] | None = None
+    funds: int = 0
+    value: NDArray[np.float64] | None = None
 
     @classmethod
     def of(cls, scenario: Scenario, seed: int) -> Self:
@@ -51,7 +62,46 @@ class Choice:
     def after(self, chosen: Vertices) -> Self:
         """Return what is left to choose once some candidates are active."""
         active = np.union1d(self.scenario.active, chosen)
-        return replace(self.with_(active=active), count=self.count - len(chosen))
+        left = self.budget - self.spent(chosen)
+        return replace(self.with_(active=active), count=self.count - len(chosen), funds=left)
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether all nodes cost the same, and are worth the same."""
+        return self.cost is None and self.value is None
+
+    @property
+    def budget(self) -> int:
+        """What may be spent, in the unit of `costs`."""
+        return self.count if self.cost is None else self.funds
+
+    @cached_property
+    def costs(self) -> NDArray[np.int64]:
+        """The cost of each vertex, which is 1 unless they differ."""
+        return np.ones(self.scenario.graph.n, np.int64) if self.cost is None else self.cost
+
+    @cached_property
+    def values(self) -> NDArray[np.float64]:
+        """The value of each vertex, which is 1 unless they differ."""
+        return np.ones(self.scenario.graph.n) if self.value is None else self.value
+
+    def spent(self, vertices: Vertices) -> int:
+        """Return what some candidates cost."""
+        return len(vertices) if self.cost is None else sum(self.cost[vertices].tolist())
+
+    def per_cost(self, scores: Scores) -> NDArray[np.float64]:
+        """Divide the candidates' scores by their costs."""
+        return scores / self.costs.clip(1)
+
+    def afforded(self, order: Vertices) -> Vertices:
+        """Go through candidates in order, and take each that still fits the budget."""
+        if self.cost is None:
+            return order[: self.count]
+        taken, left = np.zeros(len(order), bool), self.funds
+        for place, cost in enumerate(self.cost[order].tolist()):
+            if cost <= left:
+                taken[place], left = True, left - cost
+        return order[taken]
 
     @cached_property
     def candidates(self) -> Vertices:

@@ -9,14 +9,17 @@ import numpy as np
 
 from netcascade._base.arguments import is_collection, real
 from netcascade.graph.nodes import Vertices
-from netcascade.influence.selection import live_arcs, simulated
+from netcascade.influence.selection import imm, simulated
+from netcascade.influence.selection.greedy_runs import GREEDY_RUNS
+from netcascade.influence.selection.live_arcs import suits_imm
+from netcascade.influence.selection.reverse_samples import Sampler
 from netcascade.influence.selection.search import Goal, improvements
 from netcascade.influence.selection.target_sets import by_degree
 from netcascade.model.thresholds import PerNode
 from netcascade.model.timing import Timing
 from netcascade.ranking import adaptive, structure
 from netcascade.ranking.adaptive import Balance
-from netcascade.ranking.choice import Choice, Ranking
+from netcascade.ranking.choice import Choice, Ranking, Scores
 from netcascade.runner import Runner
 
 _BALANCES = [Balance(a, b, 6 - a - b) for a in range(7) for b in range(7 - a)]
@@ -30,13 +33,14 @@ _CHAINS, _BISECTIONS = 4, 7
 
 
 def top(ranking: Ranking, choice: Choice) -> Vertices:
-    """Take the best of a ranking."""
-    return choice.best_first(ranking(choice))[: choice.count]
+    """Take the best of a ranking. With costs, pass over those that no longer fit."""
+    asked = choice if choice.cost is None else replace(choice, count=len(choice.candidates))
+    return choice.afforded(choice.best_first(ranking(asked)))
 
 
 def filled_up(choice: Choice, chosen: Vertices) -> Vertices:
-    """Spend on high degrees any budget that a method saw no use for."""
-    if len(chosen) < choice.count:
+    """Spend on high degrees any number of nodes that a method saw no use for, but no funds."""
+    if choice.cost is None and len(chosen) < choice.count:
         others = choice.best_first(structure.degree(choice))
         chosen = np.append(chosen, others[~np.isin(others, chosen)])
     return chosen[: choice.count]
@@ -59,32 +63,38 @@ def _as_balance(balance: Any) -> Balance:
     return Balance(*(weight / max(weights) for weight in weights))
 
 
-def auto(choice: Choice, *, samples: int | None = None) -> Vertices:
+def auto(choice: Choice, *, samples: int | None = None, epsilon: float = imm.EPSILON) -> Vertices:
     """Use IMM where it is valid and cheap. Elsewhere no method is safe, so let them compete."""
-    scenario = choice.scenario
+    scenario, epsilon = choice.scenario, imm.as_epsilon(epsilon)
     known, count = scenario.is_fixed, simulated.sample_count(choice, samples)
-    if (
-        not known
-        and live_arcs.HONOURED_BY_IMM.issuperset(scenario.options)
-        and scenario.shape.has_live_arcs
-        and live_arcs.mean_sample_size(choice) <= _LARGEST_SAMPLE
-    ):
-        return live_arcs.imm(choice)
+    if not known and suits_imm(scenario) and Sampler(choice).mean_size <= _LARGEST_SAMPLE:
+        return imm.imm(choice, epsilon=epsilon)
 
-    rankings = structure.degree, structure.core, adaptive.optimal_percolation
+    rankings: list[Ranking] = [structure.degree, structure.core, adaptive.optimal_percolation]
+    if not choice.is_plain:
+        rankings.append(_value_nearby_per_cost)
     sets = [top(ranking, choice) for ranking in rankings]
     if count * scenario.size <= _MOST_SIMULATION:
         sets.append(simulated.most_central(choice, samples=samples))
-    affordable = samples or min(count, _MOST_SIMULATION // (scenario.size * choice.count))
+    picks = choice.count if choice.cost is None else GREEDY_RUNS * max(map(len, sets))
+    affordable = samples or min(count, _MOST_SIMULATION // (scenario.size * picks))
     if affordable >= min(count, _FEWEST_SAMPLES):
         sets.append(simulated.greedy(choice, samples=affordable))
     if typical := choice if known else _at_medians(choice):
         sets += [top(adaptive.collective_influence, typical), balanced_index(typical)]
         anyone = len(choice.candidates) + len(scenario.active) == scenario.able_count
         if anyone and scenario.size <= _LARGEST_TO_SEARCH:
-            timeless = typical.with_(timing=Timing())  # the search knows no deadline
+            # The search knows neither a deadline nor values.
+            timeless = replace(typical.with_(timing=Timing()), value=None)
             sets += _within_budget(timeless, int(_best(timeless, sets)[1]))
     return _best(choice, sets, samples)[0]
+
+
+def _value_nearby_per_cost(choice: Choice) -> Scores:
+    """Add up the values of a node and of those whom it influences, and divide by its cost."""
+    adjacency, values = choice.scenario.graph.adjacency, choice.values
+    upto = np.append(0, np.cumsum(values[adjacency.targets]))
+    return choice.per_cost(values + np.diff(upto[adjacency.offsets]))
 
 
 def _at_medians(choice: Choice) -> Choice | None:
@@ -104,8 +114,9 @@ def _best(
     choice: Choice, sets: list[Vertices], samples: int | None = None
 ) -> tuple[Vertices, float]:
     sets = [filled_up(choice, one) for one in sets]
-    adopters = simulated.mean_adopters(choice, sets, samples)
-    return sets[adopters.argmax()], adopters.max()
+    sets.sort(key=choice.spent)  # of equals, the first wins
+    values = simulated.mean_values(choice, sets, samples)
+    return sets[values.argmax()], values.max()
 
 
 def _within_budget(choice: Choice, reached: int) -> Iterator[Vertices]:
@@ -118,10 +129,10 @@ def _within_budget(choice: Choice, reached: int) -> Iterator[Vertices]:
         goal = Goal.of(choice, wanted)
         start = by_degree(choice, goal)
         members = next(improvements(choice, goal, start, _CHAINS), start)
-        if len(members) <= choice.count:
+        if choice.spent(members) <= choice.budget:
             rest = choice.after(members)
             members = np.append(members, simulated.greedy(rest))
-            reached = int(simulated.mean_adopters(choice, [members])[0])
+            reached = int(simulated.mean_values(choice, [members])[0])
             yield members
         else:
             out_of_reach = wanted

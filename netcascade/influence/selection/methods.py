@@ -5,20 +5,25 @@ keyword arguments are the options that it takes, and it refuses thresholds that 
 """
 
 import inspect
+import math
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from netcascade._base.arguments import FilePath, is_number, one_of, whole
+import numpy as np
+
+from netcascade._base.arguments import FilePath, one_of
 from netcascade._base.errors import some
 from netcascade._base.streams import Rng
 from netcascade.graph.nodes import NOBODY, Nodes, Vertices
 from netcascade.graph.prepared import GraphLike
-from netcascade.influence.selection import contenders, live_arcs, simulated
+from netcascade.influence.selection import budgets, contenders, imm, ldag, simulated
 from netcascade.influence.selection.candidates import choice_in
+from netcascade.model.amounts import amounts
 from netcascade.model.rule import Rule
 from netcascade.model.thresholds import ThresholdsLike
+from netcascade.model.thresholds.per_node import ByNode
 from netcascade.ranking.structure import STRUCTURAL
 from netcascade.runner import Workers, analysis
 from netcascade.simulation.experiment import Experiment
@@ -30,8 +35,8 @@ _METHODS: dict[str, Callable[..., Vertices]] = {
     "balanced-index": contenders.balanced_index,
     "cascade-centrality": simulated.most_central,
     "greedy": simulated.greedy,
-    "ldag": live_arcs.ldag,
-    "imm": live_arcs.imm,
+    "ldag": ldag.ldag,
+    "imm": imm.imm,
 }
 
 
@@ -39,11 +44,13 @@ _METHODS: dict[str, Callable[..., Vertices]] = {
 def select_initiators(
     graph: GraphLike,
     thresholds: ThresholdsLike,
-    budget: int,
+    budget: float,
     method: str = "auto",
     *,
     candidates: Nodes | None = None,
     active: Nodes | None = None,
+    cost: ByNode | None = None,
+    value: ByNode | None = None,
     samples: int | None = None,
     epsilon: float | None = None,
     balance: tuple[float, float, float] | None = None,
@@ -55,7 +62,7 @@ def select_initiators(
     progress: bool | None = None,
     checkpoint: FilePath | None = None,
 ) -> Spread:
-    """Choose a number of initiators so that as many as possible adopt.
+    """Choose initiators within a budget so that as many as possible adopt, or the most value.
 
     The result is that of `spread` for the chosen set. Its replicates are fresh, so the luck of
     those that were used to choose does not flatter it.
@@ -67,22 +74,33 @@ def select_initiators(
     thresholds
         One form of thresholds.
     budget
-        How many nodes to choose.
+        How many nodes to choose or, with `cost`, the most to spend.
     method
-        For any thresholds: ``"auto"``, ``"random"``, ``"degree"``, ``"core"``,
-        ``"optimal-percolation"``, ``"collective-influence"``, ``"cascade-centrality"`` or
-        ``"greedy"``. For known ones: ``"balanced-index"``. For `Uniform`: ``"ldag"`` or ``"imm"``,
-        which also takes `IndependentCascade`. The manual's page on initiators defines them.
+        For any thresholds: ``"auto"``, ``"greedy"``, and the rankings ``"random"``, ``"degree"``,
+        ``"core"``, ``"optimal-percolation"``, ``"collective-influence"``, ``"pagerank"``,
+        ``"eigenvector"``, ``"betweenness"``, ``"closeness"``, ``"diffusion-centrality"``,
+        ``"complex-centrality"`` and ``"cascade-centrality"``. For known ones:
+        ``"balanced-index"``. For `Uniform`: ``"ldag"`` or ``"imm"``, which also takes
+        `IndependentCascade`. The manual's page on initiators defines them.
     candidates
         The nodes that may be chosen; by default all that are neither active nor immune.
     active
         Nodes that have adopted already, and cost no budget.
+    cost
+        What each candidate costs, from 0 up: a sequence in vertex order, a dict or Series by node,
+        or a vertex attribute's name. Those who cost nothing are always taken. A ranking takes, in
+        its own order, each that still fits. Where spread is submodular, ``"greedy"`` and ``"imm"``
+        reach (1 − 1/e) / 2 of the best, less their sampling error.
+    value
+        What each node is worth as an adopter, from 0 up, in the same forms. The expected total is
+        then maximised in place of the number. Rankings by structure keep their order.
     samples
         The replicates from which ``"greedy"``, ``"cascade-centrality"`` and ``"auto"`` choose. By
         default 10,000 on a small graph, falling to 200 on a large one.
     epsilon
-        ``"imm"`` reaches 1 − 1/e − `epsilon` of the best spread, with a chance of at least
-        1 − 1/n. By default 0.1; half of it takes four times the time and memory.
+        The share of the best spread that ``"imm"`` may lose to sampling, with a chance of at least
+        1 − 1/n. By default 0.1; half of it takes four times the time and memory. ``"auto"`` passes
+        it on where it uses IMM.
     balance
         The weights that ``"balanced-index"`` gives to resistance, degree and paths. By default it
         tries 28 and keeps the best.
@@ -101,27 +119,31 @@ def select_initiators(
     [0, 33]
     >>> nc.select_initiators(club, 0.5, 3, rng=1)
     <Spread of 3 initiators by 'auto': 34 of 34 nodes active (cascade_size=1)>
+
+    The two leaders are too dear here:
+
+    >>> cost = [10 if v in (0, 33) else 1 + v % 2 for v in range(34)]
+    >>> nc.select_initiators(club, 0.5, 3, cost=cost, rng=1).cost
+    3.0
     """
     options = _options(method, samples=samples, epsilon=epsilon, balance=balance)
-    budget, experiment = _budget(budget), Experiment.of(select_initiators, locals())
-    choice = choice_in(experiment, candidates)
-    if budget > (most := choice.count):
-        reason = " (the candidates, less the active and the immune)" * (
-            most < choice.scenario.graph.n
-        )
-        raise ValueError(f"budget={budget:,}, but only {most:,} nodes can be chosen{reason}.")
-    choice = replace(choice, count=budget)
-    chosen = contenders.filled_up(choice, _METHODS[method](choice, **options)) if budget else NOBODY
-    return measured(experiment, chosen, method)
-
-
-def _budget(budget: Any) -> int:
-    if is_number(budget) and 0 < budget < 1:
-        raise ValueError(
-            f"budget={budget} must be a number of nodes. For a share, use "
-            f"round({budget} * graph.vcount())."
-        )
-    return whole("budget", budget)
+    budget = budgets.as_budget(budget, has_cost=cost is not None)
+    experiment = Experiment.of(select_initiators, locals())
+    choice, prepared = choice_in(experiment, candidates), experiment.scenario.graph
+    costs = None if cost is None else amounts(cost, "cost", prepared, choice.candidates)
+    values = None if value is None else amounts(value, "value", prepared)
+    if costs is None:
+        chosen, choice = NOBODY, budgets.counting(choice, int(budget))
+    else:
+        chosen, choice = budgets.paying(choice, budget, costs)
+    if values is not None:
+        choice = budgets.valuing(choice, values)
+    if choice.count:
+        picks = _METHODS[method](choice, **options)
+        chosen = np.append(chosen, contenders.filled_up(choice, picks))
+    result = measured(experiment, chosen, method, values)
+    # Any excess of the sum is the rounding of decimal fractions.
+    return result if costs is None else replace(result, cost=min(math.fsum(costs[chosen]), budget))
 
 
 def _options(method: str, **options: Any) -> dict[str, Any]:

@@ -11,9 +11,9 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import netcascade as nc
-from netcascade.influence.selection import live_arcs, simulated
+from netcascade.influence.selection import simulated
 from netcascade.influence.selection.methods import _METHODS
-from netcascade.runner import new_flag
+from netcascade.influence.selection.reverse_samples import Sampler
 from tests.influence.selection.cases import cases, choice_of
 from tests.influence.selection.test_methods import LIVE, SMALL
 
@@ -73,10 +73,9 @@ def simulated_spread(name, initiators, steps):
 def test_reverse_samples_estimate_the_spread_by_the_deadline(name, steps, active):
     count = 40_000
     choice = choice_of(SMALL, *LIVE[name], active, steps)
-    sample = live_arcs._sampler(choice, live_arcs._for_sampling(choice), "test")
-    sizes, members = sample(range(count), new_flag())
+    samples = Sampler(choice).draw(count, "test")
     for v in (0, 6):
-        share = ((members == v).sum() + (sizes == 0).sum()) / count
+        share = (samples.held[v] + samples.met) / count
         spread = simulated_spread(name, (v, *active), steps)
         error = np.hypot(spread.stderr, 0.5 / count**0.5)
         assert share == pytest.approx(spread.cascade_size, abs=4 * error)

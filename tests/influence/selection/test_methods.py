@@ -14,9 +14,9 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import netcascade as nc
-from netcascade.influence.selection import live_arcs, simulated
+from netcascade.influence.selection import imm, simulated
 from netcascade.influence.selection.methods import _METHODS
-from netcascade.runner import new_flag
+from netcascade.influence.selection.reverse_samples import Sampler
 from tests import reference, strategies
 from tests.influence.selection.cases import cases, choice_of
 
@@ -65,10 +65,9 @@ def exact_adopters(name, initiators):
 @pytest.mark.parametrize("active", [[], [4]])
 def test_reverse_samples_estimate_the_exact_spread(name, active):
     choice, count = choice_of(SMALL, *LIVE[name], active), 100_000
-    arcs = live_arcs._for_sampling(choice)
-    sizes, members = live_arcs._sampler(choice, arcs, "test")(range(count), new_flag())
+    samples = Sampler(choice).draw(count, "test")
     for v in choice.candidates:
-        share = ((members == v).sum() + (sizes == 0).sum()) / count
+        share = (samples.held[v] + samples.met) / count
         assert share == pytest.approx(exact_adopters(name, [v, *active]) / 7, abs=2 / count**0.5)
 
 
@@ -264,7 +263,8 @@ def test_ties_break_at_random(method):
 def test_every_method_keeps_to_the_candidates_with_weights_and_any_workers(method):
     graph = ig.Graph(CLUB.get_edgelist(), edge_attrs={"w": range(1, 79)})
     thresholds = 0.5 if method == "balanced-index" else nc.Uniform()
-    shared = {"rule": nc.Rule(weights="w", immune=[2]), "active": [0], "rng": 4}
+    weights = None if method == "complex-centrality" else "w"  # which refuses them
+    shared = {"rule": nc.Rule(weights=weights, immune=[2]), "active": [0], "rng": 4}
     options = shared | {"candidates": range(9)} | ({"samples": 500} if method == "greedy" else {})
     one, many = (
         nc.select_initiators(graph, thresholds, 5, method, workers=w, **options) for w in (1, 3)
@@ -315,7 +315,7 @@ def test_auto_is_no_worse_than_the_others_and_resumes(tmp_path):
         ({"method": "imm", "rule": nc.Rule(weights="w", normalize=False)}, "at most 1 in all"),
         ({"method": "imm", "epsilon": 0}, "epsilon=0 must lie between"),
         ({"method": "imm", "epsilon": 1e-200}, "Use a larger epsilon"),
-        ({"method": "degree", "epsilon": 0.1}, "epsilon= is for the methods 'imm'"),
+        ({"method": "degree", "epsilon": 0.1}, "epsilon= is for the methods 'auto', 'imm'"),
         ({"method": "balanced-index", "balance": (1, 2)}, "must be three weights"),
         ({"method": "gredy"}, "Did you mean 'greedy'"),
         ({"samples": 0}, "samples=0"),
@@ -334,4 +334,4 @@ def test_bad_arguments_are_named(options, message):
 def test_the_bound_behind_the_guarantee_is_just_below_the_optimum(name):
     choice = replace(choice_of(SMALL, *LIVE[name]), count=2)
     best = max(exact_adopters(name, pair) for pair in combinations(choice.candidates, 2))
-    assert 0.85 * best < live_arcs._least_optimum(choice, live_arcs._for_sampling(choice), 9) < best
+    assert 0.85 * best < 7 * imm._least_share(choice, Sampler(choice), 9, 1) < best
