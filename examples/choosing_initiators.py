@@ -1,4 +1,4 @@
-"""Whom to seed: rankings on random graphs, a budget on a real network, and a target set.
+"""Whom to seed: rankings on random graphs, a campaign on a real network, and a target set.
 
 The real network is email-Eu-core (Yin, Benson, Leskovec and Gleich 2017). It is downloaded on
 first use, unless NETCASCADE_DATA names a folder that holds it. The figure goes to output/.
@@ -11,7 +11,7 @@ import numpy as np
 
 import netcascade as nc
 
-figure, (left, right) = plt.subplots(1, 2, figsize=(10, 4), layout="constrained")
+figure, (left, middle, right) = plt.subplots(1, 3, figsize=(14, 4), layout="constrained")
 
 # Singh et al. (2013): the tipping point falls from random initiators to the core to the hubs.
 ensemble, rankings = nc.ErdosRenyi(2000, 10), ["random", "core", "degree", "balanced-index"]
@@ -30,8 +30,23 @@ results = [
     for method in ["greedy", "auto", "degree", "balanced-index"]
     for budget in [20, 40, 55]
 ]
-nc.plot.strategies(results, ax=right)
-right.set_title("email-Eu-core")
+nc.plot.strategies(results, ax=middle)
+middle.set_title("email-Eu-core")
+
+# A campaign: the well connected ask for more, a tenth are worth ten times the rest, time is short.
+fee = 10 + np.array(nc.as_graph(graph).outdegree()) ** 1.5
+sales = np.where(np.random.default_rng(1).random(graph.n) < 0.1, 100, 10)
+campaign = {"cost": fee, "value": sales, "steps": 3, "rng": 1}
+print("Expected sales within three steps:")
+for method in ["auto", "degree", "random"]:
+    plans = [
+        nc.select_initiators(graph, nc.Uniform(), budget, method, **campaign)
+        for budget in [500, 2000, 5000]
+    ]
+    right.plot([plan.cost for plan in plans], [plan.value for plan in plans], "o-", label=method)
+    print(f"  {method:15} {plans[-1].value:,.0f} for {plans[-1].cost:,.0f}")
+right.set(title="A campaign on email-Eu-core", xlabel="Cost", ylabel="Expected sales")
+right.legend()
 
 print("Initiators that convert all of email-Eu-core:")
 for method in ["tip-decomp", "greedy"]:

@@ -12,10 +12,12 @@ import numpy as np
 from libc.math cimport log, log1p
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 
+from common.cascade cimport prefetch
 from common.live cimport LiveArcs, only_live_arc, view_live_arcs
 from common.streams cimport Stream, next_unit, random_below, random_bits, random_unit
 
 cdef double MARGIN = 1e-9  # far above the rounding of a logarithm
+cdef int64_t AHEAD = 16  # sets; a root is fetched from memory so long before its turn
 
 
 cdef struct Search:
@@ -25,13 +27,22 @@ cdef struct Search:
     uint8_t* seen
 
 
-cdef inline void add(Search* search, int32_t node) noexcept nogil:
+cdef inline void fetch(const LiveArcs* arcs, int32_t node) noexcept nogil:
+    prefetch(arcs.offsets + node)
+    prefetch(arcs.chance + node)
+    prefetch(arcs.independent + node)
+
+
+cdef inline void add(Search* search, const LiveArcs* arcs, int32_t node) noexcept nogil:
+    fetch(arcs, node)
     if not search.seen[node]:
         search.seen[node], search.found[search.size] = True, node
         search.size += 1
 
 
-cdef inline void add_live_sources(Search* search, const LiveArcs* arcs, int32_t node) noexcept nogil:
+cdef inline void add_live_sources(
+    Search* search, const LiveArcs* arcs, int32_t node
+) noexcept nogil:
     """Draw the live arcs into a node."""
     cdef int64_t arc = arcs.offsets[node], end = arcs.offsets[node + 1]
     cdef double u, rate = 0, chance = arcs.chance[node]
@@ -40,7 +51,7 @@ cdef inline void add_live_sources(Search* search, const LiveArcs* arcs, int32_t 
     if not arcs.independent[node]:
         arc = only_live_arc(arcs, node, next_unit(&search.stream))
         if arc < end:
-            add(search, arcs.sources[arc])
+            add(search, arcs, arcs.sources[arc])
         return
     while True:  # the gap to the next live arc is geometric
         u = next_unit(&search.stream)
@@ -51,7 +62,7 @@ cdef inline void add_live_sources(Search* search, const LiveArcs* arcs, int32_t 
             arc += <int64_t>min(log(u) / rate, <double>arcs.n)
         if arc >= end:
             return
-        add(search, arcs.sources[arc])
+        add(search, arcs, arcs.sources[arc])
         arc += 1
 
 
@@ -61,7 +72,7 @@ cdef inline int32_t draw_set(
     """Return the size of the set, or 0 if it holds an active node and so needs no initiator."""
     cdef int32_t i, done = 0, depth = 0, depth_end = 1
     search.size = 0
-    add(search, root)
+    add(search, arcs, root)
     while done < search.size and not active[search.found[done]]:
         if done == depth_end:
             depth, depth_end = depth + 1, search.size
@@ -111,6 +122,10 @@ def sample(
                     members = np.resize(members, 2 * members.shape[0])
             key = random_bits(seed, first + i)
             if upto is None:
+                root = random_below(random_bits(seed, first + i + AHEAD), 0, view.n)
+                fetch(&view, root)
+                prefetch(search.seen + root)
+                prefetch(&active[root])
                 root = random_below(key, 0, view.n)
             else:
                 root = root_by_value(&upto[0], &guide[0], view.n, random_unit(key, 0))
