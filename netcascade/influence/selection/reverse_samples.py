@@ -64,7 +64,8 @@ class Sampler:
         self.value = np.ones(n) if choice.value is None else choice.value * self._within_reach()
         self._roots = None
         if choice.value is not None and self.value.any():
-            upto = np.cumsum(self.value) / self.value.sum()
+            upto = np.cumsum(self.value)
+            upto /= upto[-1]
             guide = upto.searchsorted(np.arange(n + 1) / n, "right").clip(0, n - 1)
             self._roots = upto, guide.astype(np.int32)
         alone, members = interruptibly(partial(self._kernel("pilot"), range(_PILOT)))
