@@ -13,6 +13,7 @@ from netcascade._base import memory
 from netcascade.influence.selection import imm, ldag, reverse_samples
 from netcascade.influence.selection.reverse_samples import Cover, Sampler
 from netcascade.runner import new_flag
+from netcascade.runner.checkpoint import Checkpoint
 from tests.influence.selection.cases import choice_of
 from tests.influence.selection.test_methods import CLUB, local_dag
 
@@ -119,6 +120,18 @@ def test_weak_arcs_into_hubs_count_within_a_dag_but_do_not_grow_it(seed):
     influence.take(7, value)
     gains = [estimate({0, 7, v}) - estimate({0, 7}) for v in range(n)]
     assert influence.gain == pytest.approx(gains, abs=1e-6)
+
+
+@pytest.mark.parametrize(("is_version_1", "weak"), [(False, 399), (True, 0)])
+def test_ldag_knows_no_hubs_in_a_run_that_the_first_release_began(
+    monkeypatch, tmp_path, is_version_1, weak
+):
+    parts, split = [], ldag._split
+    monkeypatch.setattr(ldag, "_split", lambda *a: parts.extend(split(*a)) or parts)
+    monkeypatch.setattr(Checkpoint, "is_version_1", is_version_1)
+    star = ig.Graph.Star(400)
+    nc.select_initiators(star, nc.Uniform(), 1, "ldag", checkpoint=tmp_path / "run", **QUICK)
+    assert len(parts[1].members) == weak
 
 
 def test_ldag_takes_the_centre_of_a_large_star():
