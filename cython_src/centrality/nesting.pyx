@@ -30,7 +30,7 @@ from libc.stdint cimport int32_t, int64_t, uint8_t
 from libc.string cimport memset
 
 from centrality.outcomes cimport (
-    Outcomes, new_group_counts, note_alone, open_outcomes, record_outcomes, zeros,
+    Outcomes, new_group_counts, note_alone, note_base, open_outcomes, record_outcomes, zeros,
 )
 from centrality.trials cimport (
     NONE, Trial, TrialTree, make_due, new_trial, pop_adopters, push_adopters, run_due,
@@ -60,6 +60,7 @@ cdef void start_tree(TrialTree* tree, const Model* model, int64_t replicate) noe
     tree.trials[tree.root] = new_trial(NONE)
     tree.trials[tree.root].due = True
     push_adopters(tree, 0)
+    note_base(out, tree.cascade.size)
 
 
 cdef inline bint convinces_anyone(const TrialTree* tree, int32_t node) noexcept nogil:

@@ -22,6 +22,10 @@ cdef struct Outcomes:
     int32_t* scratch
     double* between  # adopters by the initiator's group, and then by their own
     int32_t* between_initiators  # the initiators that each entry of that sums over
+    const double* value  # of each node; NULL unless the value of adopters is wanted
+    double* value_upto  # that of the first so many adopters of the cascade at hand
+    double base_value  # that of those who adopt without initiators
+    double* value_sum  # over replicates: what each node adds to that, and last that itself
     # Sums that are not wanted have no values.
     Sums centrality, global_cascades, spillover, neighborhood, reach
 
@@ -60,6 +64,8 @@ cdef inline GroupCounts new_group_counts(list memory, int32_t groups) except *:
 
 cdef inline dict open_outcomes(Outcomes* out, request, int32_t n, list memory):
     """Return the sums of the measures that a `Request` names."""
+    import numpy as np
+
     cdef int64_t pairs
     memset(out, 0, sizeof(Outcomes))
     out.n, out.least_global, out.some_immune = n, request.least_global, request.some_immune
@@ -68,6 +74,12 @@ cdef inline dict open_outcomes(Outcomes* out, request, int32_t n, list memory):
     sums, wanted, pooling = {}, request.measures, request.rows
     if "spillover" in wanted or "reach" in wanted:
         out.group_count, out.group_of = request.groups.count, int32_data(request.groups.groups)
+    cdef const double[::1] value = request.value
+    cdef double[::1] value_sum
+    if value is not None:
+        sums["value"] = value_sum = np.zeros(n + 1)
+        out.value, out.value_sum = &value[0], &value_sum[0]
+        out.value_upto = <double*>zeros(memory, 2 * (<int64_t>n + 1))
     for name in wanted:
         if name == "cascade_centrality":
             sums[name] = open_sums(&out.centrality, n, out.some_immune, pooling)
@@ -85,12 +97,29 @@ cdef inline dict open_outcomes(Outcomes* out, request, int32_t n, list memory):
     return sums
 
 
+cdef inline void push_values(
+    Outcomes* out, const int32_t* adopters, int32_t first, int32_t size
+) noexcept nogil:
+    cdef int32_t i
+    for i in range(first, size if out.value else 0):
+        out.value_upto[i + 1] = out.value_upto[i] + out.value[adopters[i]]
+
+
+cdef inline void note_base(Outcomes* out, int32_t size) noexcept nogil:
+    """Note the cascade that needs no initiators."""
+    if out.value:
+        out.base_value = out.value_upto[size]
+        out.value_sum[out.n] += out.base_value
+
+
 cdef inline void note_alone(
     Outcomes* out, int32_t node, int32_t size, const GroupCounts* adopters
 ) noexcept nogil:
     """Note the cascade that a node sets off as the only initiator."""
     cdef int32_t i, group
     out.size[node] = size
+    if out.value:
+        out.value_sum[node] += out.value_upto[size] - out.base_value
     if out.group_of:
         group = out.group_of[node]
         out.outside[node] = size - adopters.counts[group]

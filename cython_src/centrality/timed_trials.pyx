@@ -11,16 +11,17 @@ from centrality.deadline cimport (
     take_back,
 )
 from centrality.outcomes cimport (
-    GroupCounts, Outcomes, new_group_counts, note_alone, open_outcomes, pop_group, push_group,
-    record_outcomes,
+    GroupCounts, Outcomes, new_group_counts, note_alone, note_base, open_outcomes, pop_group,
+    push_group, push_values, record_outcomes,
 )
 from common.model cimport Model, view_model
 
 
 cdef void push_adopters(
-    const TimedCascade* state, const Outcomes* out, GroupCounts* counts, int32_t first
+    const TimedCascade* state, Outcomes* out, GroupCounts* counts, int32_t first
 ) noexcept nogil:
     cdef int32_t i
+    push_values(out, state.adopters, first, state.size)
     for i in range(first, state.size if out.group_of else 0):
         push_group(counts, out.group_of[state.adopters[i]])
 
@@ -77,6 +78,7 @@ def outcomes(
                 out.able[node] = is_able(&state, node)
                 out.size[node] = out.outside[node] = out.with_neighbors[node] = 0
             push_adopters(&state, &out, &counts, 0)
+            note_base(&out, state.size)
             for i in range(vertices.shape[0]):
                 if out.able[vertices[i]] and not view.cancelled[0]:
                     if alone:

@@ -5,7 +5,9 @@
 
 from libc.stdint cimport int32_t, int64_t, uint8_t
 
-from centrality.outcomes cimport GroupCounts, Outcomes, note_alone, pop_group, push_group
+from centrality.outcomes cimport (
+    GroupCounts, Outcomes, note_alone, pop_group, push_group, push_values,
+)
 from common.cascade cimport prefetch
 from common.model cimport Graph
 from common.reversible cimport (
@@ -120,6 +122,7 @@ cdef inline bint run_trial(TrialTree* tree, int32_t number) noexcept nogil:
 cdef inline void push_adopters(TrialTree* tree, int32_t parent_size) noexcept nogil:
     """Count by group those whom the running trial has added."""
     cdef int32_t i
+    push_values(tree.out, tree.cascade.queue, parent_size, tree.cascade.size)
     if tree.out.group_of:
         for i in range(parent_size, tree.cascade.size):
             push_group(&tree.adopters, tree.out.group_of[tree.cascade.queue[i]])

@@ -81,6 +81,7 @@ class Request(NamedTuple):
     some_immune: bool
     groups: Groups | None
     rows: Groups | None
+    value: NDArray[np.float64] | None = None
 
 
 class Deadline(NamedTuple):
@@ -235,7 +236,7 @@ def outcomes(
     """
     deadline, model = _deadline(scenario), scenario.model
     with_neighbors = "neighborhood_cascade_size" in request.measures
-    if not from_thresholds and has_forests(scenario):
+    if not from_thresholds and request.value is None and has_forests(scenario):
         steps = deadline.steps if deadline else None
         run = partial(forests.outcomes, model, scenario.influencers, request, steps=steps)
         cost = 2 * (scenario.size if with_neighbors else scenario.graph.n)

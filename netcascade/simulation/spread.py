@@ -16,9 +16,11 @@ from netcascade.graph.groups import By
 from netcascade.graph.nodes import Nodes, Vertices, find
 from netcascade.graph.prepared import GraphLike
 from netcascade.model import kernels
+from netcascade.model.amounts import amounts
 from netcascade.model.initiators import mask_of
 from netcascade.model.rule import Rule
 from netcascade.model.thresholds import ThresholdsLike
+from netcascade.model.thresholds.per_node import ByNode
 from netcascade.model.timing import Update
 from netcascade.runner import Plan, Total, Workers, analysis
 from netcascade.runner.summaries import Records, Summary, Tally
@@ -51,6 +53,9 @@ class Spread(Result):
         The method that chose the initiators; None for the user's own.
     communities
         With ``by=``, a row for each: its ``community_size``, ``cascade_size`` and ``stderr``.
+    cost, value
+        With ``cost=``, that of the initiators. With ``value=``, the expected total over all who are
+        active at the end. Else None.
     """
 
     initiators: list[Hashable]
@@ -60,15 +65,19 @@ class Spread(Result):
     nodes: pd.DataFrame
     method: str | None = None
     communities: pd.DataFrame | None = None
+    cost: float | None = None
+    value: float | None = None
 
     def __repr__(self) -> str:
         count, n = len(self.initiators), len(self.nodes)
         chosen = f" by {self.method!r}" if self.method else ""
         error = f" ± {self.stderr:.2g}" if self.stderr > 0 else ""
+        totals = {"cost": self.cost, "value": self.value}
+        given = "".join(f", {name}={x:.6g}" for name, x in totals.items() if x is not None)
         return (
             f"<Spread of {count:,} initiator{'s' * (count != 1)}{chosen}: "
             f"{round(self.cascade_size * n, 1):,.10g} of {n:,} nodes active "
-            f"(cascade_size={self.cascade_size:.4g}{error})>"
+            f"(cascade_size={self.cascade_size:.4g}{error}{given})>"
         )
 
 
@@ -79,6 +88,7 @@ def spread(
     initiators: Nodes,
     *,
     active: Nodes | None = None,
+    value: ByNode | None = None,
     by: By | None = None,
     rule: Rule | None = None,
     update: Update = "synchronous",
@@ -102,6 +112,8 @@ def spread(
         One form of thresholds. Each replicate draws them anew.
     initiators
         Nodes, or a mask of them. With `active` it may be empty, for a forecast.
+    value
+        What each node is worth as an adopter, as in `select_initiators`.
     active, by, rule, update, spontaneous, noise, promptness, steps
         As in `sweep`.
     replicates, rng, workers, progress, checkpoint
@@ -116,10 +128,17 @@ def spread(
     [1.0, 0.5, 0.2, 0.2]
     """
     experiment = Experiment.of(spread, locals())
-    return measured(experiment, find(experiment.scenario.graph, initiators, "initiators"))
+    prepared = experiment.scenario.graph
+    values = None if value is None else amounts(value, "value", prepared)
+    return measured(experiment, find(prepared, initiators, "initiators"), values=values)
 
 
-def measured(experiment: Experiment, initiators: Vertices, method: str | None = None) -> Spread:
+def measured(
+    experiment: Experiment,
+    initiators: Vertices,
+    method: str | None = None,
+    values: NDArray[np.float64] | None = None,
+) -> Spread:
     """Run the replicates of an experiment on one graph, from some vertices."""
     scenario, replicates = experiment.scenario.starting(initiators), experiment.replicates
     n, index, groups = scenario.graph.n, scenario.graph.index, scenario.groups
@@ -151,7 +170,9 @@ def measured(experiment: Experiment, initiators: Vertices, method: str | None = 
             communities = tables.community_table(groups, total["sizes by group"], experiment.record)
             communities["stderr"] = 0.0 if scenario.is_fixed else communities["stderr"]
         listed = index[initiators].tolist()
-        return Spread(listed, float(tally.mean), stderr, sizes, nodes, method, communities)
+        value = None if values is None else float((columns["adoption_probability"] * values).sum())
+        size = float(tally.mean)
+        return Spread(listed, size, stderr, sizes, nodes, method, communities, value=value)
 
     kernel = kernels.following(scenario, len(initiators)).then(summarise, memory=n * _SUM_BYTES)
     plan = Plan([kernel.job(1 if scenario.is_fixed else replicates)], finish)

@@ -158,6 +158,11 @@ class Checkpoint:
         """The seed of the call."""
         return self._header["seed"]
 
+    @property
+    def is_version_1(self) -> bool:
+        """Whether release 0.1.0 began the run."""
+        return self._header["format_version"] == 1
+
     def identify(self, argument: str, outcome: object) -> None:
         """Know an argument that holds functions by what they gave. Call it before any job runs."""
         digest = fingerprint(outcome)
