@@ -34,6 +34,13 @@ _LAYOUTS = [
 ]
 # As Twitter, git and C's ctime write it: Wed Oct 10 20:19:24 +0000 2018.
 _YEAR_LAST = re.compile(r"^([a-z ]+ \d\d?) (\d\d:\d\d:\d\d(?: \S+)?) (\d{4})$")
+_MONTH_LAYOUTS = [
+    re.compile(layout, re.ASCII)
+    for layout in (
+        r"(?P<year>\d{4})[-/ m](?P<month>\d\d?|[a-z]{3,9})",
+        r"(?P<month>\d\d?|[a-z]{3,9})\.?,?[-/ ](?P<year>\d{4})",
+    )
+]
 
 Parts = dict[str, Any]
 
@@ -58,6 +65,16 @@ def is_date(text: str) -> bool:
 def is_clock(text: str) -> bool:
     """Tell whether a text is a time of day alone."""
     return bool(re.fullmatch(_CLOCK, _tidy(text)))
+
+
+def first_of_month(text: str) -> str | None:
+    """Return the first day of a month that is written with its year; None for any other text.
+
+    >>> [first_of_month(text) for text in ("2023-11", "Nov 2023", "2023m11", "2023-11-05")]
+    ['2023-11-01', '2023-11-01', '2023-11-01', None]
+    """
+    parts = _split(text, _MONTH_LAYOUTS)
+    return f"{parts['year']}-{int(parts['month']):02}-01" if parts else None
 
 
 def parse_dates(
@@ -139,9 +156,9 @@ def _as_iso(parts: Parts, dayfirst: bool) -> str:
     return f"{year:04}-{int(month):02}-{int(day):02}T{hour:02}:{minute}:{second}{zone}"
 
 
-def _split(text: str) -> Parts | None:
+def _split(text: str, layouts: Sequence[re.Pattern[str]] = _LAYOUTS) -> Parts | None:
     tidy = _YEAR_LAST.sub(r"\1 \3 \2", _tidy(text))
-    match = next(filter(None, (layout.fullmatch(tidy) for layout in _LAYOUTS)), None)
+    match = next(filter(None, (layout.fullmatch(tidy) for layout in layouts)), None)
     if match is None:
         return None
     parts = match.groupdict()

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from netcascade._base.arguments import is_number
-from netcascade._base.dates import DateError, parse_dates
+from netcascade._base.dates import DateError, first_of_month, parse_dates
 from netcascade._base.errors import warn
 
 Moment: TypeAlias = float | str | datetime.date | np.datetime64
@@ -18,6 +18,8 @@ Duration: TypeAlias = float | str | datetime.timedelta | np.timedelta64
 """A number in the unit of the times or, for dates, a length such as ``"2h"``."""
 
 _NUMERAL = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
+_DIGITS = {4: "%Y", 6: "%Y%m", 8: "%Y%m%d"}
+_YEARS = range(1700, 2200)  # in which digits are taken for a date
 
 
 def as_times(values: Any, argument: str) -> pd.Index:
@@ -49,13 +51,31 @@ def _from_objects(values: list[Any], argument: str) -> pd.Index:
         isinstance(value, datetime.datetime) for value in values
     ):
         return pd.DatetimeIndex(values)  # in their own zone, if they share one
+    texts = list(map(str, values))
+    if all(map(first_of_month, texts)):
+        texts = [str(first_of_month(text)) for text in texts]
     try:
-        return parse_dates(list(map(str, values)), lambda remark: warn(f"{argument}: {remark}."))
+        return parse_dates(texts, lambda remark: warn(f"{argument}: {remark}."))
     except DateError as error:
         raise ValueError(
             f"{argument}: {error}. Give numbers, or dates made with "
             "pandas.to_datetime(..., format=...)."
         ) from None
+
+
+def dates_from_digits(numbers: pd.Index) -> pd.DatetimeIndex | None:
+    """Read numbers such as 2023, 202311 or 20231105 as dates; None unless they all are.
+
+    >>> dates_from_digits(pd.Index([202312, 202401])).astype(str).tolist()
+    ['2023-12-01', '2024-01-01']
+    """
+    for digits, layout in _DIGITS.items():
+        years = numbers.to_numpy() // 10 ** (digits - 4)
+        if ((years >= _YEARS.start) & (years < _YEARS.stop) & (numbers % 1 == 0)).all():
+            codes, distinct = pd.factorize(numbers.astype(np.int64))
+            dates = pd.to_datetime(distinct.astype(str), format=layout, errors="coerce")
+            return None if dates.hasnans else dates.take(codes)
+    return None
 
 
 def as_duration(value: Any, argument: str) -> pd.Timedelta:

@@ -1,13 +1,14 @@
 """The table for a regression of adoption on lagged exposure."""
 
+from collections.abc import Iterable
+
 import numpy as np
 import pandas as pd
 
-from netcascade._base.arguments import (
-    whole,
-)
+from netcascade._base.arguments import is_collection, whole
 from netcascade._base.timestamps import Duration, Moment
-from netcascade.estimation.log import Adoptions, as_log
+from netcascade.estimation.log import as_log
+from netcascade.estimation.rows import Adoptions, Codes
 from netcascade.estimation.spells import Spells
 from netcascade.graph.nodes import Nodes
 from netcascade.graph.prepared import GraphLike, borrow
@@ -26,8 +27,11 @@ def exposure(
     *,
     period: Duration | None = None,
     until: Moment | None = None,
+    never: Codes | None = None,
+    event: str | None = None,
     initiators: Nodes | None = None,
     lag: int = 1,
+    attributes: str | Iterable[str] = (),
     rule: Rule | None = None,
 ) -> pd.DataFrame:
     """Tabulate each node's exposure and choice at every step until it adopts.
@@ -47,16 +51,25 @@ def exposure(
     period
         How long a step is: a number for numbers; for dates a length such as ``"D"`` or ``"12h"``,
         or the calendar's ``"W"``, ``"M"``, ``"Q"`` or ``"Y"``. Step 0 then holds the first
-        adoption. Whole numbers need no period, and keep their values.
+        adoption. Whole numbers need no period, and keep their values. With a period for dates,
+        numbers such as 202311 are dates.
     until
         The last step or date that was observed; by default that of the last row. Later adoptions
         count as not yet made.
+    never
+        A code, or a list of codes, that stands for "did not adopt" in place of a time.
+    event
+        The column, or else the vertex attribute, that says whether a node had adopted by that
+        time; by default a table's column ``adopted`` or ``event``. So a table may have a row for
+        each node and wave. A node that never adopted counts up to its last row.
     initiators
         The nodes that adopted for outside reasons, and have no rows; by default those of the
         earliest step. They keep their own steps, and any without one are active from the start.
     lag
         How many steps before the choice exposure is measured. Rows begin that long after the
         start.
+    attributes
+        Vertex attributes to add as columns.
     rule
         With weights, exposure is a share (or sum) of incoming weight. Nodes named as immune have
         no rows.
@@ -71,7 +84,7 @@ def exposure(
     Warns
     -----
     DataWarning
-        If `steps` has nodes that the graph lacks.
+        If `steps` has nodes that the graph lacks, or values that look like codes and not like times.
 
     Examples
     --------
@@ -84,7 +97,7 @@ def exposure(
     """
     prepared, rule, lag = borrow(graph), as_rule(rule), whole("lag", lag, 0, 2**31)
     restrict("exposure", in_use(rule), IN_TABLE | WEIGHTED)
-    log = as_log(prepared, steps, period, until, initiators, rule)
+    log = as_log(prepared, steps, period, until, never, event, initiators, rule)
     spells = Spells.of(prepared, log, rule, lag)
     lengths = spells.last - np.maximum(spells.first, log.start + 1) + 1
     if (rows := lengths.sum(dtype=float)) > _MOST_ROWS:
@@ -103,7 +116,14 @@ def exposure(
             "adopted": (step == log.steps[vertex]).astype(np.int64),
         }
     )
-    if log.periods.start_of:
-        table["time"] = log.periods.start_of(step)
+    table = table.assign(**log.periods.columns(step))
+    for name in dict.fromkeys(attributes if is_collection(attributes) else [attributes]):
+        values = pd.Series(prepared.attribute(name, "attributes"))
+        if name in table:
+            raise ValueError(
+                f"attributes={name!r} would replace the table's own column of that name. Copy the "
+                "vertex attribute to another name."
+            )
+        table[name] = values.array.take(vertex)
     table.attrs = provenance(exposure, locals())
     return table

@@ -7,6 +7,9 @@ the chance (1 − q)^w, times q if it adopted. The likelihood sums that over the
 If steps merely bin continuous time, a node gets ready in the middle of the step in which its
 neighbours adopt, so w is a half less than a whole number. At w = −1/2 it adopted within that
 half step, whose chance is 1 − √(1 − q).
+
+With outside influence, each step at which a node held out has the further chance 1 − h. If it
+adopted, then with the chance h it did so for outside reasons, and only held out until then.
 """
 
 from typing import Any, NamedTuple, Self
@@ -15,6 +18,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from netcascade.estimation.log import Log
+from netcascade.estimation.outside import Outside
 from netcascade.estimation.spells import Spells
 from netcascade.model.thresholds.base import Floats
 
@@ -24,25 +28,31 @@ _TINY = 1e-280
 
 
 class Pieces(NamedTuple):
-    """If the threshold of `vertex` is in (`low`, `high`], it let `waited` steps pass when ready."""
+    """If the threshold of `vertex` is in (`low`, `high`], it let `waited` steps pass when ready.
+
+    Above its last exposure it was never `ready`.
+    """
 
     vertex: NDArray[np.int64]
     low: Floats
     high: Floats
     waited: Floats
+    ready: NDArray[np.bool_]
 
     @classmethod
-    def of(cls, spells: Spells, log: Log, asynchronous: bool) -> Self:
+    def of(cls, spells: Spells, log: Log, asynchronous: bool, outside: bool) -> Self:
         """Find the pieces that are not empty, sorted by vertex and threshold."""
-        held_until = np.minimum(log.steps - 1, log.end)[spells.vertex]
+        held_until = log.held_until[spells.vertex]
         # The part of its first step that a spell covers. Initiators act as step `start` ends.
         part = np.where(spells.first > log.start, 0.5 if asynchronous else 1.0, 0.0)
         waited = (held_until - spells.first).astype(np.float64) + part
-        ready = cls(spells.vertex, spells.previous, spells.exposure, waited)
-        # Those who held out to the end may also never have been ready.
-        still = spells.is_final & ~log.adopted[spells.vertex]
+        ready = cls(
+            spells.vertex, spells.previous, spells.exposure, waited, np.ones(len(waited), bool)
+        )
+        # Those who held out to the end, or adopted for outside reasons, may never have been ready.
+        still = spells.is_final & (outside | ~log.adopted[spells.vertex])
         none = np.zeros(still.sum())
-        unready = cls(spells.vertex[still], spells.exposure[still], none + 1, none)
+        unready = cls(spells.vertex[still], spells.exposure[still], none + 1, none, none > 0)
         columns: list[Any] = [np.append(*pair) for pair in zip(ready, unready, strict=True)]
         pieces = cls(*columns)
         pieces = pieces.take(np.argsort(pieces.vertex, kind="stable"))
@@ -54,7 +64,7 @@ class Pieces(NamedTuple):
 
 
 class Evaluation(NamedTuple):
-    """Values at one point, each with its gradient by (a, b, q)."""
+    """Values at one point, each with its gradient by (a, b, q) and the outside rates."""
 
     log_likelihood: float
     scores: Floats
@@ -65,14 +75,15 @@ class Evaluation(NamedTuple):
 
 
 class Likelihood:
-    """A function of (a, b, q), where the density is ∝ exp(a·y + b·y²) in y = threshold − 1/2.
+    """A function of the point (a, b, q, *rates), whose rates are those of outside influence.
 
-    These natural parameters stay finite as the normal flattens out to the uniform. The density is
-    integrated over cells, and all pieces are sums of cells.
+    The density is ∝ exp(a·y + b·y²) in y = threshold − 1/2. These natural parameters stay finite
+    as the normal flattens out to the uniform. The density is integrated over cells, and all pieces
+    are sums of cells.
     """
 
-    def __init__(self, pieces: Pieces, adopted: NDArray[np.bool_]) -> None:
-        self.pieces = pieces
+    def __init__(self, pieces: Pieces, adopted: NDArray[np.bool_], outside: Outside | None) -> None:
+        self.pieces, self.outside = pieces, outside
         vertices, starts, self._row = np.unique(
             pieces.vertex, return_index=True, return_inverse=True
         )
@@ -87,9 +98,12 @@ class Likelihood:
         low, high = cut_of[: 2 * len(extra)].reshape(2, -1)
         spans, self._span_of = np.unique(low * len(cuts) + high, return_inverse=True)
         self._low, self._high = np.divmod(spans, len(cuts))
-        self._widths = np.diff(cuts)
+        self._cuts, self._widths = cuts, np.diff(cuts)
         self._y = cuts[:-1] - 0.5 + _GAUSS * self._widths
         self._shape = len(vertices), len(spans)
+        # In these pieces the threshold does not explain an adoption, or not as surely.
+        self._only_outside = ~pieces.ready & self._adopted[self._row]
+        self._early = np.flatnonzero(self._only_outside | (extra < 0))
 
     @property
     def has_delays(self) -> bool:
@@ -101,16 +115,26 @@ class Likelihood:
         """The number of adoptions among the histories."""
         return int(self._adopted.sum())
 
-    def __call__(self, a: float, b: float, q: float) -> Evaluation:
+    def __call__(self, point: Floats) -> Evaluation:
         """Evaluate at one point."""
+        a, b, q = point[:3]
         spans, (first, second, third, fourth) = self._integrals(a, b)
         weights, derivatives = self._weights(q)
         sums, slopes = self._by_node(weights) @ spans, self._by_node(derivatives) @ spans[:, 0]
+        log_held, by_rates = 0.0, np.zeros((len(sums), 0))
+        if self.outside:
+            rest, rest_slopes = self._rest(spans, weights, derivatives)
+            gains = (sums + rest) / q - sums
+            terms = self.outside.terms(point[3:], sums[:, 0] + _TINY, gains[:, 0])
+            gain_slopes = (slopes + rest_slopes - (sums + rest)[:, 0] / q) / q - slopes
+            sums, slopes = sums + terms.chance[:, None] * gains, slopes + terms.chance * gain_slopes
+            by_chance = gains[:, :1] / (sums[:, :1] + _TINY)
+            log_held, by_rates = terms.log_held, terms.chance_slopes * by_chance + terms.held_scores
         chance, stay = sums[:, 0] + _TINY, max(1 - q, _TINY)
         value = np.log(chance).sum() + self.adoptions * np.log(q)
-        value += self._surely.sum() * np.log(stay)
+        value += self._surely.sum() * np.log(stay) + log_held
         by_q = slopes / chance + self._adopted / q - self._surely / stay
-        scores = np.column_stack([sums[:, 1:] / chance[:, None] - [first, second], by_q])
+        scores = np.column_stack([sums[:, 1:] / chance[:, None] - [first, second], by_q, by_rates])
 
         # In an exponential family, the derivatives of moments are covariances.
         of_first = np.array([second - first**2, third - first * second, 0])
@@ -119,19 +143,60 @@ class Likelihood:
         gradients = np.array([of_first, (of_second - 2 * first * of_first) / (2 * sd)])
         return Evaluation(float(value), scores, np.array([first + 0.5, sd]), gradients)
 
-    def posterior(self, a: float, b: float, q: float) -> Floats:
+    def posterior(self, point: Floats) -> Floats:
         """Return the chance that each piece holds its node's threshold, given the history."""
-        mass = self._integrals(a, b)[0][self._span_of, 0] + _TINY
-        weights = mass * self._weights(q)[0][self._wait_of]
+        mass = self._integrals(*point[:2])[0][self._span_of, 0] + _TINY
+        weights = mass * self._piece_weights(point)
         return weights / np.bincount(self._row, weights)[self._row]
 
-    def by_bins(self, edges: Floats, q: float) -> Floats:
+    def survival(self, point: Floats) -> tuple[Floats, Floats]:
+        """Return a fine grid of thresholds, and the share of thresholds above each."""
+        cells = self._density(*point[:2]).sum(axis=0)
+        return self._cuts, np.append(np.cumsum(cells[::-1])[::-1], 0)
+
+    def cdf(self, point: Floats, thresholds: Floats) -> Floats:
+        """Return the share of thresholds up to each of some."""
+        return (1 - np.interp(thresholds, *self.survival(point))).clip(0, 1)
+
+    def outside_terms(self, point: Floats) -> tuple[Floats, Floats]:
+        """Return each node's likelihood, up to a factor, as base + h·gain for the outside rate h."""
+        mass = self._integrals(*point[:2])[0][self._span_of, 0] + _TINY
+        base, gain = (np.bincount(self._row, mass * part) for part in self._split(point[2]))
+        return base + _TINY, gain
+
+    def by_bins(self, edges: Floats, point: Floats) -> Floats:
         """Return each node's likelihood, up to a factor, for thresholds uniform on each bin."""
-        pieces, weights = self.pieces, self._weights(q)[0][self._wait_of]
+        pieces, weights = self.pieces, self._piece_weights(point)
         below = [
             np.bincount(self._row, weights * np.clip(x, pieces.low, pieces.high)) for x in edges
         ]
         return np.diff(below, axis=0).T / np.diff(edges)
+
+    def _split(self, q: float) -> tuple[Floats, Floats]:
+        """Return the chance of the history in each piece, up to a factor, as base + h·gain."""
+        held = self._weights(q)[0][self._wait_of]
+        base = np.where(self._only_outside, 0, held)
+        held[self._early] = 1
+        return base, held / q - base
+
+    def _piece_weights(self, point: Floats) -> Floats:
+        base, gain = self._split(point[2])
+        if not self.outside:
+            return base
+        terms = self.outside.terms(point[3:], *self.outside_terms(point))
+        return base + terms.chance[self._row] * gain
+
+    def _rest(self, spans: Floats, weights: Floats, derivatives: Floats) -> tuple[Floats, Floats]:
+        """Return what each node's sums lack of its chance to hold out until it adopted.
+
+        The second result is the derivative by q.
+        """
+        early, n = self._early, self._shape[0]
+        rows, is_ready, waits = self._row[early], self.pieces.ready[early], self._wait_of[early]
+        integrals = spans.take(self._span_of[early], axis=0).T
+        lacking = 1 - is_ready * weights[waits]
+        sums = np.column_stack([np.bincount(rows, lacking * part, n) for part in integrals])
+        return sums, np.bincount(rows, -derivatives[waits] * is_ready * integrals[0], n)
 
     def _weights(self, q: float) -> tuple[Floats, Floats]:
         """Return the chance of each distinct wait, less any factor q, and its derivative by q."""
@@ -145,16 +210,19 @@ class Likelihood:
     def _by_node(self, weight_of_wait: Floats) -> Any:
         from scipy import sparse
 
-        arrays = weight_of_wait[self._wait_of], self._span_of, self._offsets
-        return sparse.csr_array(arrays, shape=self._shape)
+        weights = np.where(self._only_outside, 0, weight_of_wait[self._wait_of])
+        return sparse.csr_array((weights, self._span_of, self._offsets), shape=self._shape)
+
+    def _density(self, a: float, b: float) -> Floats:
+        """Return the share of thresholds at each cell's two points of integration."""
+        exponent = self._y * (a + b * self._y)
+        # The floor keeps clear of denormal numbers, which are slow.
+        shares = np.exp(np.maximum(exponent - exponent.max(), -600)) * self._widths
+        return shares / shares.sum()
 
     def _integrals(self, a: float, b: float) -> tuple[Floats, list[float]]:
         """Return ∫ 1, y and y² over each distinct piece, and the first four moments of y."""
-        y = self._y
-        exponent = y * (a + b * y)
-        # The floor keeps clear of denormal numbers, which are slow.
-        terms = [np.exp(np.maximum(exponent - exponent.max(), -600)) * self._widths]
-        terms[0] /= terms[0].sum()
+        y, terms = self._y, [self._density(a, b)]
         for _ in range(4):
             terms.append(terms[-1] * y)
         # Far in the upper tail, sums from the left differ by less than their rounding. So each

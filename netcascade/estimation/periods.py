@@ -1,16 +1,17 @@
 """From the times of an adoption log to whole steps, and back."""
 
 import datetime
-from collections.abc import Callable
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
 from netcascade._base.arguments import is_collection, is_number, real
+from netcascade._base.dates import first_of_month
 from netcascade._base.errors import some, warn
-from netcascade._base.timestamps import as_duration, as_times
+from netcascade._base.timestamps import Duration, as_duration, as_times, dates_from_digits
 from netcascade.model.rule import TIE
 
 _CALENDAR = {
@@ -21,6 +22,7 @@ _CALENDAR = {
     **dict.fromkeys(["Y", "YS", "YE", "year"], "Y"),
 }
 _DAY = pd.Timedelta(days=1)
+_LAST_YEAR = 9999
 _LARGEST_STEP = 2**53
 _LATEST = 2**62  # beyond it, differences of times overflow
 _ENOUGH_TIMES = 8  # distinct ones, of which a common divisor is hardly chance
@@ -28,14 +30,71 @@ _ENOUGH_TIMES = 8  # distinct ones, of which a common divisor is hardly chance
 Steps = NDArray[np.int64]
 
 
-class Periods(NamedTuple):
-    """How times fall into steps, and when each step begins. Steps that were given do not begin."""
+class Periods:
+    """How times fall into steps. Here they are whole numbers, which keep their values."""
 
-    step_of: Callable[[pd.Index], Steps]
-    start_of: Callable[[Steps], Any] | None
+    def step_of(self, times: pd.Index) -> Steps:
+        """Return the step that holds each time."""
+        return _whole(times)
+
+    def columns(self, steps: Steps) -> dict[str, Any]:
+        """Return a table's column ``step`` and, where steps are periods, the ``time`` they begin."""
+        return {"step": steps}
 
 
-def as_periods(period: Any, times: pd.Index) -> Periods:
+@dataclass(frozen=True)
+class _Numbers(Periods):
+    origin: float
+    length: float
+
+    def step_of(self, times: pd.Index) -> Steps:
+        slack = TIE * np.maximum(np.abs(times), abs(self.origin)) * (times.dtype.kind == "f")
+        return _whole(np.floor((times - self.origin + slack) / float(self.length)))
+
+    def columns(self, steps: Steps) -> dict[str, Any]:
+        return {"step": steps, "time": self.origin + steps * self.length}
+
+
+@dataclass(frozen=True)
+class _Calendar(Periods):
+    frequency: str
+    origin: int = 0
+
+    def step_of(self, times: pd.Index) -> Steps:
+        return times.tz_localize(None).to_period(self.frequency).asi8 - self.origin
+
+    def columns(self, steps: Steps) -> dict[str, Any]:
+        periods = pd.PeriodIndex.from_ordinals(self.origin + steps, freq=self.frequency)
+        return {"step": steps, "time": periods.start_time}
+
+
+@dataclass(frozen=True)
+class _Durations(Periods):
+    origin: pd.Timestamp | pd.Timedelta
+    length: pd.Timedelta
+
+    def step_of(self, times: pd.Index) -> Steps:
+        return np.asarray((_clock(times, self.length) - self.origin) // self.length)
+
+    def columns(self, steps: Steps) -> dict[str, Any]:
+        return {"step": steps, "time": self.origin + pd.Index(steps) * self.length}
+
+
+def dated(times: pd.Index, period: Duration | None) -> pd.Index:
+    """Take numbers such as 202311 for dates if the period is one for dates, and else warn."""
+    if times.dtype.kind not in "if" or (dates := dates_from_digits(times)) is None:
+        return times
+    if not (period is None or is_number(period)):
+        return dates
+    if period is None and times.min() > _LAST_YEAR and times.nunique() > 1:
+        warn(
+            f"steps has numbers such as {times[0]:.0f}, which look like dates. As numbers, they "
+            "leap at the turn of a year. To read them as dates, pass period='M' or 'D'."
+        )
+    return times
+
+
+def as_periods(period: Duration | None, times: pd.Index) -> Periods:
     """Resolve ``period=``. Step 0 is the period that holds the earliest of the times."""
     if times.dtype.kind in "Mm":
         if period is None:
@@ -44,71 +103,59 @@ def as_periods(period: Any, times: pd.Index) -> Periods:
                 "'W' or 'M'."
             )
         if isinstance(period, str) and period in _CALENDAR and times.dtype.kind == "M":
-            return _calendar(_CALENDAR[period], times)
+            frequency = _CALENDAR[period]
+            return _Calendar(frequency, _Calendar(frequency).step_of(times).min())
         return _durations(as_duration(period, "period"), times)
     if period is None:
         _warn_of_gaps(_whole(times))
-        return Periods(_whole, None)
+        return Periods()
     if not is_number(period):
         raise TypeError(f"steps holds plain numbers, so period must be one too, not {period!r}.")
-    if not (length := real("period", period, 0)):
+    if not real("period", period, 0):
         raise ValueError("period=0 must be above 0.")
-    origin = times.min()
-
-    def step_of(times: pd.Index) -> Steps:
-        slack = TIE * np.maximum(np.abs(times), abs(origin)) * (times.dtype.kind == "f")
-        return _whole(np.floor((times - origin + slack) / length))
-
-    return Periods(step_of, lambda steps: origin + steps * period)
+    return _Numbers(times.min(), period if isinstance(period, int) else real("period", period))
 
 
-def as_end(until: Any, times: pd.Index) -> pd.Index:
-    """Resolve ``until=`` to the last time observed, as an index of one. A day counts in full."""
+def as_end(until: Any, times: pd.Index, argument: str = "until") -> pd.Index:
+    """Resolve the last time observed, as an index of one. A day, month or year counts in full."""
     if is_collection(until) or pd.isna(until):
-        raise TypeError(f"until must be one number or date, not {until!r}.")
+        raise TypeError(f"{argument} must be one number or date, not {until!r}.")
     if is_number(until) and not isinstance(until, np.timedelta64):
-        real("until", until, -_LATEST, _LATEST)
-    end = as_times([until], "until")
+        real(argument, until, -_LATEST, _LATEST)
+    end = as_times([until], argument)
+    unit = "D" if type(until) is datetime.date else None
+    if isinstance(until, str) and ":" not in until:
+        unit = "M" if first_of_month(until) else "D"
+    is_digits = times.dtype.kind == "M" and end.dtype.kind in "if"
+    if is_digits and (dates := dates_from_digits(end)) is not None:
+        end, unit = dates, {4: "Y", 6: "M", 8: "D"}[len(f"{end[0]:.0f}")]
     if {end.dtype.kind, times.dtype.kind} - set("if") and end.dtype.kind != times.dtype.kind:
-        raise TypeError(f"until={until!r} must be of the same kind as steps, such as {times[0]}.")
+        raise TypeError(
+            f"{argument}={until!r} must be of the same kind as steps, such as {times[0]}."
+        )
     if end.dtype.kind != "M":
         return end
-    if type(until) is datetime.date or (isinstance(until, str) and ":" not in until):
-        end = end + (_DAY - pd.Timedelta(microseconds=1))
+    if unit:
+        end = end.to_period(unit).end_time.floor("us")
     if end.tz is None:
         return end.tz_localize(times.tz, ambiguous=False, nonexistent="shift_forward")
     if times.tz is None:
-        raise ValueError(f"until={until!r} has a time zone, but the dates in steps have none.")
+        raise ValueError(f"{argument}={until!r} has a time zone, but the dates in steps have none.")
     return end.tz_convert(times.tz)
 
 
-def _calendar(frequency: str, times: pd.DatetimeIndex) -> Periods:
-    def ordinals(times: pd.Index) -> Steps:
-        return times.tz_localize(None).to_period(frequency).asi8
-
-    origin = ordinals(times).min()
-    return Periods(
-        lambda times: ordinals(times) - origin,
-        lambda steps: pd.PeriodIndex.from_ordinals(origin + steps, freq=frequency).start_time,
-    )
-
-
 def _durations(length: pd.Timedelta, times: pd.Index) -> Periods:
-    """Count from midnight. Whole days follow the local clock, which summer time shifts."""
+    """Count from the midnight before the first time."""
     if not length:
         raise ValueError("period must be longer than 0.")
-    is_dated = times.dtype.kind == "M"
+    first = _clock(times, length).min()
+    origin = first.normalize() if times.dtype.kind == "M" else first
+    return _Durations(origin + (first - origin) // length * length, length)
 
-    def clock(times: pd.Index) -> pd.Index:
-        return times.tz_localize(None) if is_dated and not length % _DAY else times
 
-    first = clock(times).min()
-    origin = first.normalize() if is_dated else first
-    origin += (first - origin) // length * length
-    return Periods(
-        lambda times: np.asarray((clock(times) - origin) // length),
-        lambda steps: origin + pd.Index(steps) * length,
-    )
+def _clock(times: pd.Index, length: pd.Timedelta) -> pd.Index:
+    """Let whole days follow the local clock, which summer time shifts."""
+    return times.tz_localize(None) if times.dtype.kind == "M" and not length % _DAY else times
 
 
 def _whole(times: Any) -> Steps:

@@ -31,8 +31,8 @@ class Spells(NamedTuple):
         Nodes see what others had done `lag` steps before.
         """
         adjacency, opening = graph.adjacency, log.start + lag
-        final = np.minimum(log.steps, log.end)
-        chooses = ~log.initiator & ~log.immune & (final >= opening)
+        final = log.final
+        chooses = log.chooses & (final >= opening)
         targets = adjacency.targets
         weights = graph.arc_weights(rule.weights).values if rule.weights else np.ones(len(targets))
         seen = np.maximum(np.repeat(log.steps, np.diff(adjacency.offsets)) + lag, opening)

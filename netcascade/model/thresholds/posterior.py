@@ -5,14 +5,16 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from netcascade._base.errors import some
+from netcascade._base.errors import some, warn
 from netcascade.graph.nodes import locate
 from netcascade.graph.prepared import PreparedGraph
 from netcascade.model.knots import Knots
 from netcascade.model.rule import TIE, Rule
 from netcascade.model.table import UNIFORM_BITS, Integers, NeedRows
 from netcascade.model.thresholds.base import Floats, ShareDistribution, Thresholds
+from netcascade.model.timing import Timing
 
+_SLOW = 0.9  # a promptness below which prompt nodes run visibly ahead
 _FAINT = 1e-9  # a piece with less of the prior's mass is too far in a tail for its cdf to resolve
 
 
@@ -26,7 +28,11 @@ class Posterior(Thresholds):
     owner, low, high, chance
         With that chance, the threshold of the node at place `owner` is in (`low`, `high`]. A node
         without pieces keeps its prior.
+    promptness
+        That of the fit; with several groups, the lowest.
     """
+
+    _promptness = 1.0  # for pickles that lack it
 
     def __init__(
         self,
@@ -37,8 +43,9 @@ class Posterior(Thresholds):
         low: Floats,
         high: Floats,
         chance: Floats,
+        promptness: float = 1.0,
     ) -> None:
-        self._nodes, self._priors = nodes, list(priors)
+        self._nodes, self._priors, self._promptness = nodes, list(priors), promptness
         bare = np.setdiff1d(np.arange(len(nodes)), owner)
         whole = np.column_stack([bare, np.tile([0, 1, 1], (len(bare), 1))])
         pieces = np.vstack([np.column_stack([owner, low, high, chance])[chance > 0], whole])
@@ -54,6 +61,15 @@ class Posterior(Thresholds):
 
     def __repr__(self) -> str:
         return "estimated per node"
+
+    def _check_timing(self, timing: Timing) -> None:
+        if timing.steps is not None and timing.promptness == 1 and self._promptness < _SLOW:
+            warn(
+                "These thresholds were fitted to nodes that react slowly, with a promptness of "
+                f"{self._promptness:.2g}. Here they react at once, so steps={timing.steps} goes "
+                "much further than as many steps of the log. Use the estimate's .forecast("
+                f"{timing.steps}), or pass promptness={self._promptness:.2g}."
+            )
 
     def _rows(self, graph: PreparedGraph, vertices: Integers, rule: Rule) -> NeedRows:
         # These distributions are continuous, so the tie rule makes no difference.
