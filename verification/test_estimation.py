@@ -1,15 +1,17 @@
-"""Estimates from one cascade on Facebook: how near they come, and how often their intervals cover.
+"""Fits, tests and forecasts on simulated logs: how near they come, and how often they cover.
 
 Run with ``-s`` to see the figures that docs/estimation.md quotes.
 """
 
 import math
+import warnings
 
 import numpy as np
 import pytest
 
 import netcascade as nc
 from benchmarks.harness import facebook
+from tests.estimation.simulated import VILLAGES, coin_flips, simulate, villages
 from tests.observation import observe
 
 TRUTH, P, SEEDS = nc.TruncatedNormal(0.5, 0.2), 0.2, 100
@@ -33,7 +35,7 @@ def test_one_cascade_recovers_mean_and_sd_and_the_intervals_cover(promptness, wi
     tables, late = [], []
     first = SEEDS * round(1 / promptness)  # so that each promptness has thresholds of its own
     for seed in range(first, first + SEEDS):
-        fit = nc.estimate_thresholds(graph, observe(graph, TRUTH, P, promptness, seed)[0])
+        fit = nc.estimate_thresholds(graph, observe(graph, TRUTH, P, promptness, seed)[0], outside=None)
         assert fit.unexplained == 0
         tables.append(fit.parameters[["low", "estimate", "high"]].to_numpy().T)
         late.append(fit.nodes.query("adopted and not initiator")["late"].mean())
@@ -61,7 +63,7 @@ def test_asynchronous_updating_removes_most_of_the_bias_of_binned_times(period, 
     for seed in range(10):
         time = nc.cascade(graph, TRUTH, P, update="asynchronous", rng=seed).nodes["time"]
         for update, found in means.items():
-            options = {"until": round(8 / period), "update": update}
+            options = {"until": round(8 / period), "update": update, "outside": None}
             fit = nc.estimate_thresholds(graph, np.ceil(time / period), **options)
             found.append(fit.distribution.mean)
     plain, corrected = (np.mean(found) - TRUTH.mean for found in means.values())
@@ -69,15 +71,72 @@ def test_asynchronous_updating_removes_most_of_the_bias_of_binned_times(period, 
     assert abs(corrected) < abs(plain) / 2
 
 
-def test_a_forecast_from_the_first_steps_is_calibrated():
-    graph, forecasts = nc.prepare(facebook()), []
-    for seed in range(20):
-        future = nc.cascade(graph, TRUTH, P, rng=seed).nodes
-        fit = nc.estimate_thresholds(graph, future, until=4)
-        options = {"active": fit.adopters, "steps": 4, "replicates": 200, "rng": 1000 + seed}
-        chance = nc.spread(graph, fit.thresholds, [], **options).nodes["adoption_probability"]
-        forecasts.append([chance.mean(), future["step"].le(8).sum() / len(future)])
-    miss = np.subtract(*np.transpose(forecasts))
-    print(f"\nforecast of step 8 from step 4: mean error {miss.mean():.4f}, sd {miss.std():.4f}")
-    assert abs(miss.mean()) <= 4 * miss.std() / math.sqrt(len(miss))
-    assert miss.std() < np.std(forecasts, axis=0)[1]
+def assert_covers(name, covered):
+    """Each column covers 95%, to within three standard errors."""
+    shares = np.mean(covered, axis=0)
+    print(f"\n{name}, {len(covered)} logs: coverage {shares.round(3)}")
+    assert (np.abs(shares - 0.95) <= 3 * math.sqrt(0.95 * 0.05 / len(covered))).all()
+
+
+def quiet_fit(*arguments, **options):
+    with warnings.catch_warnings(action="ignore", category=nc.DataWarning):
+        return nc.estimate_thresholds(*arguments, **options)
+
+
+def test_thresholds_and_the_outside_rate_are_recovered_together():
+    graph, truth = nc.prepare(nc.ErdosRenyi(2000, 8).sample(rng=1)), [0.5, 0.2, 0.5, 0.03]
+    timing, tables = {"promptness": 0.5, "spontaneous": 0.03, "steps": 15}, []
+    for seed in range(3 * SEEDS):
+        observed = nc.cascade(graph, TRUTH, 0.02, **timing, rng=seed)
+        table = nc.estimate_thresholds(graph, observed, until=15).parameters
+        tables.append(table[["low", "estimate", "high"]].to_numpy().T)
+    low, estimate, high = np.stack(tables, axis=1)
+    print(f"\nmean {estimate.mean(axis=0).round(4)}, sd {estimate.std(axis=0).round(4)}")
+    assert (np.abs(estimate.mean(axis=0) - truth) < estimate.std(axis=0) / 3).all()
+    assert_covers("mean, sd, promptness, outside", (low <= truth) & (truth <= high))
+
+
+MODELS = {
+    "constant": (500, {"promptness": 0.4, "outside": 0.02}),
+    "bass": (500, {"promptness": 0.3, "outside": 0.01, "imitation": 0.15}),
+    "no contagion": (200, {"promptness": 0, "outside": 0.06}),
+}
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_the_intervals_of_forecasts_cover_what_happens(model):
+    n, truth = MODELS[model]
+    graph, thresholds = villages(n), nc.TruncatedNormal(0.4, 0.2)
+    options = {"outside": "bass" if model == "bass" else "constant", "outside_by": "village"}
+    covered, errors, parameters = [], [], []
+    for seed in range(2 * SEEDS):
+        steps = simulate(graph, thresholds, **truth, steps=10, seed=seed)
+        fit = quiet_fit(graph, steps, until=6, **options)
+        curve = fit.forecast(4, replicates=400, rng=seed, workers=1).curve
+        actual = (steps[:, None] <= curve["step"].to_numpy()).sum(axis=0)
+        covered.append((curve["low"] <= actual) & (actual <= curve["high"]))
+        errors.append(curve["adopters"].iloc[-1] - actual[-1])
+        true = {"mean": 0.4, "sd": 0.2} | truth
+        parameters.append([row.low <= true[row.Index] <= row.high for row in fit.parameters.itertuples()])
+    print(f"\n{model}: error after 4 steps {np.mean(errors):.2f}, sd {np.std(errors):.2f}")
+    print(f"the parameters' coverage {np.mean(parameters, axis=0).round(3)}")
+    assert abs(np.mean(errors)) < np.std(errors) / 2
+    assert_covers(f"{model}, 1 to 4 steps ahead", covered)
+
+
+@pytest.mark.parametrize("differing", ["nothing", "time", "time and group"])
+def test_the_test_rejects_at_its_level_without_contagion(differing):
+    graph, logs = nc.prepare(villages(400)), 10 * SEEDS
+    rejected = np.zeros(2)
+    for seed in range(logs):
+        rng = np.random.default_rng(seed)
+        shape = {"nothing": (1, 1), "time": (1, 12), "time and group": (VILLAGES, 12)}[differing]
+        steps = coin_flips(400, np.broadcast_to(rng.uniform(0, 0.25, shape), (VILLAGES, 12)), rng)
+        if np.isfinite(steps).any():
+            options = {"until": 12, "permutations": 199, "rng": seed, "workers": 1}
+            with warnings.catch_warnings(action="ignore", category=nc.DataWarning):
+                tests = [nc.contagion_test(graph, steps, by=by, **options) for by in ("village", None)]
+            rejected += [test.pvalue <= 0.05 for test in tests]
+    within, pooled = rejected / logs
+    print(f"\nrates differ by {differing}: {within:.1%} rejected by village, {pooled:.1%} without")
+    assert abs(within - 0.05) <= 3 * math.sqrt(0.05 * 0.95 / logs)

@@ -24,7 +24,7 @@ _SHORTEST = 0.1  # of a difference, that is proposed
 
 
 def draw_fit(surface: Surface, fitted: Fit, rng: np.random.Generator, cancelled: Flag) -> Floats:
-    """Draw rows (a, b, q, *rates), under a prior that is flat in the mean, the sd, q and `Roots`."""
+    """Draw rows (a, b, q, *rates), with a flat prior on the mean, the sd, q and `Roots`."""
 
     def log_density(x: Floats) -> float:
         point = surface.at(x)

@@ -84,7 +84,7 @@ def exposure(
     Warns
     -----
     DataWarning
-        If `steps` has nodes that the graph lacks, or values that look like codes and not like times.
+        If `steps` has nodes that the graph lacks, or times that look like codes.
 
     Examples
     --------

@@ -128,7 +128,7 @@ class _Search:
         optimize.minimize(loss, 0 * scale, jac=True, method="L-BFGS-B", bounds=box, tol=1e-7)
 
     def pushes(self, from_ends: bool) -> list[Task]:
-        """List a push of each parameter both ways, from the summit or the furthest point by then."""
+        """List a push of each parameter both ways, from the summit or the furthest point yet."""
 
         def push(parameter: int, sign: int) -> None:
             start = self._furthest(parameter, sign) if from_ends else self.best

@@ -32,7 +32,7 @@ class Forecast(Result):
         A row for each ``step`` ahead: the mean number of ``adopters``, which counts everyone so
         far, and its interval from ``low`` to ``high``, at the level of the fit's ``confidence``.
     nodes
-        Each node's ``adoption_probability`` by the last step, and whether it had ``adopted`` before.
+        Each node's ``adoption_probability`` by the last step, and whether it had ``adopted``.
     observed
         The ``adopters`` in the log, at each step at which they grew. It goes on into the forecast's
         steps if the log does, although the fit has not seen those. With groups it has rows for each

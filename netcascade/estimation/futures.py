@@ -122,7 +122,7 @@ class Futures:
 
     @cached_property
     def _histories(self) -> list[tuple[Integers, Integers, Floats]]:
-        """For each group: whose are the pieces of being ready, where they are, and the exposures."""
+        """For each group: the owners and places of the ready pieces, and the last exposures."""
         histories, adopted = [], self.study.log.adopted
         for surface, vertices in zip(self.study.surfaces, self._undecided, strict=True):
             pieces, floor = surface.likelihood.pieces, np.zeros(len(vertices))

@@ -159,7 +159,7 @@ class Likelihood:
         return (1 - np.interp(thresholds, *self.survival(point))).clip(0, 1)
 
     def outside_terms(self, point: Floats) -> tuple[Floats, Floats]:
-        """Return each node's likelihood, up to a factor, as base + h·gain for the outside rate h."""
+        """Return each node's likelihood, up to a factor, as base + h·gain at an outside rate h."""
         mass = self._integrals(*point[:2])[0][self._span_of, 0] + _TINY
         base, gain = (np.bincount(self._row, mass * part) for part in self._split(point[2]))
         return base + _TINY, gain

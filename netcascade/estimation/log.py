@@ -63,7 +63,7 @@ class Log:
         return self.final - self.adopted
 
     def cut(self, end: int) -> Self:
-        """Return what was known at an earlier step. An initiator yet to adopt is not known as one."""
+        """Return what was known at an earlier step. Later initiators are not known as such."""
         steps = np.where(self.steps <= end, self.steps, NEVER)
         return replace(
             self,

@@ -38,7 +38,7 @@ class Periods:
         return _whole(times)
 
     def columns(self, steps: Steps) -> dict[str, Any]:
-        """Return a table's column ``step`` and, where steps are periods, the ``time`` they begin."""
+        """Return the column ``step`` and, where steps are periods, the ``time`` they begin."""
         return {"step": steps}
 
 
