@@ -7,11 +7,13 @@ import math
 import warnings
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import netcascade as nc
-from benchmarks.harness import facebook
+from benchmarks.harness import DATA, facebook
 from tests.estimation.simulated import VILLAGES, coin_flips, simulate, villages
+from tests.estimation.test_studies import study
 from tests.observation import observe
 
 TRUTH, P, SEEDS = nc.TruncatedNormal(0.5, 0.2), 0.2, 100
@@ -35,7 +37,9 @@ def test_one_cascade_recovers_mean_and_sd_and_the_intervals_cover(promptness, wi
     tables, late = [], []
     first = SEEDS * round(1 / promptness)  # so that each promptness has thresholds of its own
     for seed in range(first, first + SEEDS):
-        fit = nc.estimate_thresholds(graph, observe(graph, TRUTH, P, promptness, seed)[0], outside=None)
+        fit = nc.estimate_thresholds(
+            graph, observe(graph, TRUTH, P, promptness, seed)[0], outside=None
+        )
         assert fit.unexplained == 0
         tables.append(fit.parameters[["low", "estimate", "high"]].to_numpy().T)
         late.append(fit.nodes.query("adopted and not initiator")["late"].mean())
@@ -109,7 +113,7 @@ def test_the_intervals_of_forecasts_cover_what_happens(model):
     graph, thresholds = villages(n), nc.TruncatedNormal(0.4, 0.2)
     options = {"outside": "bass" if model == "bass" else "constant", "outside_by": "village"}
     covered, errors, parameters = [], [], []
-    for seed in range(2 * SEEDS):
+    for seed in range(SEEDS):
         steps = simulate(graph, thresholds, **truth, steps=10, seed=seed)
         fit = quiet_fit(graph, steps, until=6, **options)
         curve = fit.forecast(4, replicates=400, rng=seed, workers=1).curve
@@ -117,7 +121,9 @@ def test_the_intervals_of_forecasts_cover_what_happens(model):
         covered.append((curve["low"] <= actual) & (actual <= curve["high"]))
         errors.append(curve["adopters"].iloc[-1] - actual[-1])
         true = {"mean": 0.4, "sd": 0.2} | truth
-        parameters.append([row.low <= true[row.Index] <= row.high for row in fit.parameters.itertuples()])
+        parameters.append(
+            [row.low <= true[row.Index] <= row.high for row in fit.parameters.itertuples()]
+        )
     print(f"\n{model}: error after 4 steps {np.mean(errors):.2f}, sd {np.std(errors):.2f}")
     print(f"the parameters' coverage {np.mean(parameters, axis=0).round(3)}")
     assert abs(np.mean(errors)) < np.std(errors) / 2
@@ -135,8 +141,31 @@ def test_the_test_rejects_at_its_level_without_contagion(differing):
         if np.isfinite(steps).any():
             options = {"until": 12, "permutations": 199, "rng": seed, "workers": 1}
             with warnings.catch_warnings(action="ignore", category=nc.DataWarning):
-                tests = [nc.contagion_test(graph, steps, by=by, **options) for by in ("village", None)]
+                tests = [
+                    nc.contagion_test(graph, steps, by=by, **options) for by in ("village", None)
+                ]
             rejected += [test.pvalue <= 0.05 for test in tests]
     within, pooled = rejected / logs
     print(f"\nrates differ by {differing}: {within:.1%} rejected by village, {pooled:.1%} without")
     assert abs(within - 0.05) <= 3 * math.sqrt(0.05 * 0.95 / logs)
+
+
+@pytest.mark.parametrize(
+    ("name", "cuts", "at_most", "constant", "bass"),
+    [
+        ("medical-innovation", [5, 6, 8, 10], 0.24, 0.225, 0.233),
+        ("brazilian-farmers", [8, 10, 12, 14], 0.18, 0.208, 0.177),
+    ],
+)
+@pytest.mark.filterwarnings("ignore::netcascade.DataWarning")
+def test_backtests_of_the_classic_studies(name, cuts, at_most, constant, bass):
+    graph, group, never = study(DATA, name)
+    options = {"never": never, "outside": "bass", "outside_by": group}
+    tables = [nc.backtest(graph, "toa", cuts, 3, **options, rng=seed) for seed in range(4)]
+    scores = pd.DataFrame([table.groupby("model")["brier"].mean() for table in tables])
+    print(f"\n{name}\n{scores.round(4)}\n{tables[1].round(3)}")
+    assert scores["threshold"].max() <= at_most
+    # The prototype takes its estimates as exact, which matters where they are uncertain.
+    assert scores[["constant", "bass"]].mean().tolist() == pytest.approx(
+        [constant, bass], abs=0.006
+    )

@@ -18,24 +18,65 @@ from netcascade.runner import Flag
 
 DRAWS = 200
 _BURN_IN = 40  # draws that are thrown away
-_THINNING = 8  # proposals from one draw to the next
+_THINNING = 24  # proposals from one draw to the next
+_MANY = 5000  # adoptions, from which the posterior is so regular that fewer proposals do
+_THINNING_FOR_MANY = 6
 _FIRST_POINTS = 30  # whose differences start the chain off
-_SHORTEST = 0.1  # of a difference, that is proposed
+_SHORTEST = 0.2  # of a difference, that is proposed
+_LEAPS = 0.15  # of proposals, in which one coordinate goes anywhere
+_EDGE = 1e-3  # of the centre and the width, from where they cannot be resolved
 
 
 def draw_fit(surface: Surface, fitted: Fit, rng: np.random.Generator, cancelled: Flag) -> Floats:
-    """Draw rows (a, b, q, *rates), with a flat prior on the mean, the sd, q and `Roots`."""
+    """Draw rows (a, b, q, *rates).
 
-    def log_density(x: Floats) -> float:
-        point = surface.at(x)
-        return point.log_likelihood + np.linalg.slogdet(point.jacobian[:3, :3])[1]
+    The prior is flat in the thresholds' centre and width, and in the roots of q and of the rates.
+    """
 
+    def natural(z: Floats) -> Floats:
+        return np.array([*_shape(z[0], z[1]), z[2] ** 2, *surface.roots.rates(z[3:])])
+
+    def from_surface(x: Floats) -> Floats:
+        z = [*_centre_and_width(*surface.natural(x)[:2]), math.exp(x[2] / 2), *x[3:]]
+        return np.clip(z, *bounds.T)
+
+    def log_density(z: Floats) -> float:
+        return surface.likelihood.value(natural(z))
+
+    shape = (_EDGE, 1 - _EDGE), (_EDGE, 1)
+    bounds = np.array([*shape, np.exp(surface.bounds[2] / 2), *surface.roots.bounds])
     # Searches crowd around the summit, so the extremes are taken in any case.
     points = fitted.plausible
     chosen = [*points.argmin(axis=0), *points.argmax(axis=0)]
     chosen += list(rng.integers(len(points), size=_FIRST_POINTS - len(chosen)))
-    chain = _metropolis(log_density, fitted.best, points[chosen], surface.bounds, rng, cancelled)
-    return np.array(list(map(surface.natural, chain)))
+    first = list(map(from_surface, [*points[chosen], fitted.best]))
+    thinning = _THINNING if surface.likelihood.adoptions < _MANY else _THINNING_FOR_MANY
+    chain = _metropolis(log_density, first, bounds, thinning, rng, cancelled)
+    return np.array(list(map(natural, chain)))
+
+
+def _shape(centre: float, width: float) -> tuple[float, float]:
+    """Return (a, b) for a mean of about `centre`, and an sd of about `width` times its largest."""
+    precision = (width**-2 - 1) / _widest(centre) ** 2
+    return _slope(centre, precision), -precision / 2
+
+
+def _centre_and_width(a: float, b: float) -> tuple[float, float]:
+    from scipy import optimize
+
+    centre = optimize.brentq(lambda centre: _slope(centre, -2 * b) - a, 1e-15, 1 - 1e-15)
+    return centre, (1 - 2 * b * _widest(centre) ** 2) ** -0.5
+
+
+def _slope(centre: float, precision: float) -> float:
+    # The second term is close to the slope of the exponential density that has this mean.
+    y = 2 * centre - 1
+    return precision * y / 2 + 2 * y * (3 - y**2) / (1 - y**2)
+
+
+def _widest(centre: float) -> float:
+    """Approximate `largest_sd`, which is too slow for each proposal."""
+    return centre * (1 - centre) * 2 / math.sqrt(3)
 
 
 def draw_alone(outside: Rates, rng: np.random.Generator, cancelled: Flag) -> Floats:
@@ -47,26 +88,36 @@ def draw_alone(outside: Rates, rng: np.random.Generator, cancelled: Flag) -> Flo
     def log_density(x: Floats) -> float:
         return outside.log_likelihood(roots.rates(x))
 
-    return roots.rates(_metropolis(log_density, best, around, roots.bounds, rng, cancelled))
+    first = [*around, best]
+    return roots.rates(_metropolis(log_density, first, roots.bounds, _THINNING, rng, cancelled))
 
 
 def _metropolis(
     log_density: Callable[[Floats], float],
-    x: Floats,
-    first_points: Floats,
+    first_points: list[Floats],
     bounds: Floats,
+    thinning: int,
     rng: np.random.Generator,
     cancelled: Flag,
 ) -> Floats:
-    points, height = list(first_points), log_density(x)
+    """Run a chain from the last of the first points."""
+    points, x = list(first_points), first_points[-1]
+    height, (low, high) = log_density(x), bounds.T
+
+    def propose() -> Floats:
+        if rng.random() < _LEAPS:  # to other summits, which no difference may point at yet
+            axis, proposal = rng.integers(len(x)), x.copy()
+            proposal[axis] = rng.uniform(*bounds[axis])
+            return proposal
+        one, other = rng.integers(len(points), size=2)
+        move = _SHORTEST ** rng.random() * (points[one] - points[other])
+        # Half of the time some coordinates stay, so that one at its bound blocks no other.
+        return x + (move if rng.random() < 0.5 else 2 * move * (rng.random(len(x)) < 0.5))
+
     for _ in range(_BURN_IN + DRAWS):
-        for _ in range(0 if cancelled[0] else _THINNING):
-            one, other = rng.integers(len(points), size=2)
-            move = _SHORTEST ** rng.random() * (points[one] - points[other])
-            if rng.random() < 0.5:  # some coordinates stay, so that one at its bound blocks none
-                move = 2 * move * (rng.random(len(x)) < 0.5)
-            proposal = x + move
-            if move.any() and (bounds[:, 0] <= proposal).all() and (proposal <= bounds[:, 1]).all():
+        for _ in range(0 if cancelled[0] else thinning):
+            proposal = propose()
+            if (proposal != x).any() and ((low <= proposal) & (proposal <= high)).all():
                 proposed = log_density(proposal)
                 if proposed > height + math.log1p(-rng.random()):
                     x, height = proposal, proposed

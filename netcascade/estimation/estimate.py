@@ -363,7 +363,7 @@ def _warn_if_weak(study: Study, fits: list[Fit], doubt: str) -> None:
             where = study.fitted_by.naming(chosen)
             reasons.append(f"The data say little about thresholds{where}: {reason}.")
     if any(few) and study.fitted_by.labels is not None:
-        reasons.append("Merge those, or pass the groups as outside_by= for one fit to all.")
+        reasons.append("Merge small groups, or pass the groups as outside_by= for one fit to all.")
     if reasons:
         warn(" ".join(reasons))
 

@@ -125,11 +125,10 @@ class Likelihood:
         if self.outside:
             rest, rest_slopes = self._rest(spans, weights, derivatives)
             gains = (sums + rest) / q - sums
-            terms = self.outside.terms(point[3:], sums[:, 0] + _TINY, gains[:, 0])
+            chances, log_held = self.outside.chances(point[3:], sums[:, 0] + _TINY, gains[:, 0])
             gain_slopes = (slopes + rest_slopes - (sums + rest)[:, 0] / q) / q - slopes
-            sums, slopes = sums + terms.chance[:, None] * gains, slopes + terms.chance * gain_slopes
-            by_chance = gains[:, :1] / (sums[:, :1] + _TINY)
-            log_held, by_rates = terms.log_held, terms.chance_slopes * by_chance + terms.held_scores
+            sums, slopes = sums + chances[:, None] * gains, slopes + chances * gain_slopes
+            by_rates = self.outside.scores(point[3:], gains[:, 0] / (sums[:, 0] + _TINY))
         chance, stay = sums[:, 0] + _TINY, max(1 - q, _TINY)
         value = np.log(chance).sum() + self.adoptions * np.log(q)
         value += self._surely.sum() * np.log(stay) + log_held
@@ -143,10 +142,18 @@ class Likelihood:
         gradients = np.array([of_first, (of_second - 2 * first * of_first) / (2 * sd)])
         return Evaluation(float(value), scores, np.array([first + 0.5, sd]), gradients)
 
+    def value(self, point: Floats) -> float:
+        """Return the log-likelihood alone, which is several times as fast."""
+        (chance, gain), q = self.outside_terms(point), point[2]
+        value = self.adoptions * np.log(q) + self._surely.sum() * np.log(max(1 - q, _TINY))
+        if self.outside:
+            chances, log_held = self.outside.chances(point[3:], chance, gain)
+            chance, value = chance + chances * gain, value + log_held
+        return float(value + np.log(chance).sum())
+
     def posterior(self, point: Floats) -> Floats:
         """Return the chance that each piece holds its node's threshold, given the history."""
-        mass = self._integrals(*point[:2])[0][self._span_of, 0] + _TINY
-        weights = mass * self._piece_weights(point)
+        weights = self._masses(point) * self._piece_weights(point)
         return weights / np.bincount(self._row, weights)[self._row]
 
     def survival(self, point: Floats) -> tuple[Floats, Floats]:
@@ -160,7 +167,7 @@ class Likelihood:
 
     def outside_terms(self, point: Floats) -> tuple[Floats, Floats]:
         """Return each node's likelihood, up to a factor, as base + h·gain at an outside rate h."""
-        mass = self._integrals(*point[:2])[0][self._span_of, 0] + _TINY
+        mass = self._masses(point)
         base, gain = (np.bincount(self._row, mass * part) for part in self._split(point[2]))
         return base + _TINY, gain
 
@@ -183,8 +190,8 @@ class Likelihood:
         base, gain = self._split(point[2])
         if not self.outside:
             return base
-        terms = self.outside.terms(point[3:], *self.outside_terms(point))
-        return base + terms.chance[self._row] * gain
+        chances, _ = self.outside.chances(point[3:], *self.outside_terms(point))
+        return base + chances[self._row] * gain
 
     def _rest(self, spans: Floats, weights: Floats, derivatives: Floats) -> tuple[Floats, Floats]:
         """Return what each node's sums lack of its chance to hold out until it adopted.
@@ -225,13 +232,22 @@ class Likelihood:
         y, terms = self._y, [self._density(a, b)]
         for _ in range(4):
             terms.append(terms[-1] * y)
+        cells = np.column_stack([term[0] + term[1] for term in terms[:3]])
+        return self._over_spans(cells), [term.sum() for term in terms[1:]]
+
+    def _masses(self, point: Floats) -> Floats:
+        """Return the share of thresholds in each piece."""
+        cells = self._density(*point[:2]).sum(axis=0)
+        return self._over_spans(cells[:, None])[:, 0].take(self._span_of) + _TINY
+
+    def _over_spans(self, cells: Floats) -> Floats:
+        """Sum columns over the cells of each distinct piece. The first is the density."""
         # Far in the upper tail, sums from the left differ by less than their rounding. So each
         # piece is measured from the nearer end: the sums start again at the median.
-        cells = np.column_stack([term[0] + term[1] for term in terms[:3]])
-        median = int(np.cumsum(cells[:, 0]).searchsorted(0.5))
-        left = np.cumsum(np.vstack([np.zeros(3), cells[:median]]), axis=0)
-        right = np.cumsum(np.vstack([np.zeros(3), cells[median:][::-1]]), axis=0)[::-1]
+        median, none = int(np.cumsum(cells[:, 0]).searchsorted(0.5)), 0 * cells[:1]
+        left = np.cumsum(np.vstack([none, cells[:median]]), axis=0)
+        right = np.cumsum(np.vstack([none, cells[median:][::-1]]), axis=0)[::-1]
         sums = np.vstack([left, -right[1:]])
         spans = sums.take(self._high, axis=0) - sums.take(self._low, axis=0)
         spans[(self._low <= median) & (self._high > median)] += left[-1] + right[0]
-        return spans, [term.sum() for term in terms[1:]]
+        return spans

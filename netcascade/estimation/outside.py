@@ -34,17 +34,6 @@ def outside_chance(rates: Floats, share: Floats) -> Floats:
     return a + (1 - a) * b * share
 
 
-class Terms(NamedTuple):
-    """What outside influence adds to the likelihood. Derivatives have a column for each rate."""
-
-    chance: Floats
-    """Each node's h at the step at which it adopted; 0 if it did not."""
-    chance_slopes: Floats
-    log_held: float
-    """The sum of log(1 − h) over all steps at which nodes held out."""
-    held_scores: Floats
-
-
 class Runs(NamedTuple):
     """Runs of steps in which the active share of a group stays the same, sorted by group."""
 
@@ -117,24 +106,23 @@ class Rates:
         )
         return (found.x * unit).clip(0, 1)
 
-    def terms(self, rates: Floats, base: Floats, gain: Floats) -> Terms:
-        """Evaluate at some rates. They alone decide it."""
-        runs, run_of = self._runs, self._run_of
-        a, b = np.append(rates, 0)[:2].clip([_LEAST, 0], 1 - _LEAST)
+    def chances(self, rates: Floats, base: Floats, gain: Floats) -> tuple[Floats, float]:
+        """Return each node's h when it adopted, or 0; and Σ log(1 − h) over all who held out."""
+        chance = outside_chance(rates, self._runs.share).clip(_LEAST, 1 - _LEAST)
+        return chance.take(self._run_of) * self._adopted, float(self._held @ np.log1p(-chance))
+
+    def scores(self, rates: Floats, by_chance: Floats) -> Floats:
+        """Differentiate each node's log-likelihood by the rates, given that by its `chances`."""
+        runs, run_of, by_chance = self._runs, self._run_of, by_chance * self._adopted
+        a, b = np.minimum(np.append(rates, 0)[:2], 1 - _LEAST)
         share = runs.share[run_of]
-        slopes, scores = [1 - b * share], [-self._steps_held / (1 - a)]
+        scores = [by_chance * (1 - b * share) - self._steps_held / (1 - a)]
         if self.count == 2:
-            each_step = -runs.share / (1 - b * runs.share)
+            each_step = runs.share / (1 - b * runs.share)
             before = np.cumsum(each_step * runs.length) - each_step * runs.length
-            before -= before[runs.first]
-            slopes.append((1 - a) * share)
-            scores.append(before[run_of] + each_step[run_of] * self._held_in_last)
-        return Terms(
-            outside_chance(np.array([a, b]), share) * self._adopted,
-            np.column_stack(slopes) * self._adopted[:, None],
-            float(self._held @ (np.log1p(-a) + np.log1p(-b * runs.share))),
-            np.column_stack(scores),
-        )
+            held = (before - before[runs.first])[run_of] + each_step[run_of] * self._held_in_last
+            scores.append(by_chance * (1 - a) * share - held)
+        return np.column_stack(scores)
 
 
 class RateByStep:
@@ -172,11 +160,15 @@ class RateByStep:
                 break
         return rates
 
-    def terms(self, rates: Floats, base: Floats, gain: Floats) -> Terms:
-        """Evaluate at the `best` rates."""
-        best, chance, none = self.best(base, gain), np.zeros(len(base)), np.zeros((len(base), 0))
+    def chances(self, rates: Floats, base: Floats, gain: Floats) -> tuple[Floats, float]:
+        """Return what `Rates.chances` does, at the `best` rates."""
+        best, chance = self.best(base, gain), np.zeros(len(base))
         chance[self._adopted] = best[self._step_of]
-        return Terms(chance, none, float(self._held @ np.log1p(-best)), none)
+        return chance, float(self._held @ np.log1p(-best))
+
+    def scores(self, rates: Floats, by_chance: Floats) -> Floats:
+        """Return no derivatives. At the best rates they add up to 0."""
+        return np.zeros((len(by_chance), 0))
 
 
 Outside: TypeAlias = Rates | RateByStep

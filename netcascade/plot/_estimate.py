@@ -8,6 +8,8 @@ from netcascade._base.arguments import names_its_options
 from netcascade.estimation.estimate import ThresholdEstimate
 from netcascade.plot._panels import SeriesStyle, panels
 
+_MOST_IN_ONE_PANEL = 4  # communities, whose bands can still be told apart
+
 
 @names_its_options
 def estimate_thresholds(
@@ -20,14 +22,15 @@ def estimate_thresholds(
     """Plot the fitted distribution of thresholds over an estimate that assumes no shape.
 
     Both are cumulative. Points that stray from the dotted line show where a truncated normal does
-    not suit the data.
+    not suit the data. The band is the confidence interval of the fitted share.
 
     Parameters
     ----------
     result
         The result of `netcascade.estimate_thresholds`.
     hue, col, ax
-        As in `sweep`. Communities get a colour each, or a panel each with ``col="community"``.
+        As in `sweep`. Communities get a colour each, or a panel each with ``col="community"``,
+        which is the default for more than four.
 
     Examples
     --------
@@ -42,16 +45,21 @@ def estimate_thresholds(
         )
     share = "cumulative_share_of_nodes"
     table = result.curve.rename(columns={"observed": share})
+    if "community" in table and (hue, col, ax) == (None, None, None):
+        col = "community" if table["community"].nunique() > _MOST_IN_ONE_PANEL else None
 
     def draw(axis: Axes, rows: pd.DataFrame, series: SeriesStyle) -> bool:
         axis.plot(
             rows["threshold"], rows[share], color=series.color, marker=series.marker, ms=4, lw=0.8
         )
         axis.plot(rows["threshold"], rows["fitted"], color=series.color, ls=":", lw=1.8)
+        if "low" in rows:  # estimates of release 0.1.0 have no band
+            band = rows["threshold"], rows["low"], rows["high"]
+            axis.fill_between(*band, color=series.color, alpha=0.18, lw=0)
         axis.set(xlim=(-0.02, 1.02), ylim=(-0.02, 1.02))
         return True
 
-    keys = [("-", "no shape assumed"), (":", "fitted normal")]
+    keys = [("-", "no shape assumed"), (":", "fitted normal, with its interval")]
     return panels(
         table, draw, x="threshold", y=share, along=None, hue=hue, col=col, ax=ax, keys=keys
     )

@@ -47,6 +47,7 @@ def slow_log_likelihood(graph, steps, until, halves):
 
 def errors(table, truth):
     """Return how far estimates are from the truth, in standard errors read from the intervals."""
+    table = table.drop(index="outside", level=table.index.nlevels - 1 or None, errors="ignore")
     stderr = (table["high"] - table["low"]) / 2 / 1.96
     return (table["estimate"] - truth).abs() / stderr
 
@@ -59,13 +60,14 @@ def test_one_cascade_on_facebook_gives_mean_sd_and_promptness(data, promptness, 
     assert (fit.distribution.mean, fit.distribution.sd) == pytest.approx((0.5, 0.2), abs=within)
     assert errors(fit.parameters, [0.5, 0.2, promptness]).max() < 4
     assert fit.unexplained == 0
+    assert fit.parameters.loc["outside", "estimate"] < 0.001
     assert (fit.curve["observed"] - fit.curve["fitted"]).abs().max() < 0.06
 
 
 @pytest.mark.parametrize("update", ["synchronous", "asynchronous"])
 def test_the_maximum_and_the_intervals_are_those_of_the_slow_likelihood(update):
     steps, _ = observe(SMALL, TRUTH, 0.15, 0.5, seed=2)
-    fit = nc.estimate_thresholds(SMALL, steps, until=9, update=update)
+    fit = nc.estimate_thresholds(SMALL, steps, until=9, update=update, outside=None)
     slow = slow_log_likelihood(SMALL, steps, 9, halves=update == "asynchronous")
     best = fit.parameters["estimate"].to_numpy()
     assert slow(*best) == pytest.approx(fit.log_likelihood, abs=1e-6)
@@ -88,7 +90,7 @@ def test_the_maximum_and_the_intervals_are_those_of_the_slow_likelihood(update):
 def test_steps_that_bin_continuous_time_need_asynchronous_updating():
     observed = nc.cascade(GRAPH, TRUTH, 0.1, update="asynchronous", rng=1).nodes["time"]
     right, wrong = (
-        nc.estimate_thresholds(GRAPH, np.ceil(3 * observed), update=update)
+        nc.estimate_thresholds(GRAPH, np.ceil(3 * observed), update=update, outside=None)
         for update in ("asynchronous", "synchronous")
     )
     assert right.unexplained == 0 < wrong.unexplained
@@ -99,25 +101,28 @@ def test_intervals_cover_at_their_level():
     graph, covered = nc.ErdosRenyi(300, 8).sample(rng=1), []
     for seed in range(20):
         steps, _ = observe(graph, TRUTH, 0.15, 0.5, seed)
-        table = nc.estimate_thresholds(graph, steps, until=12, confidence=0.7).parameters
+        table = nc.estimate_thresholds(graph, steps, until=12, confidence=0.7).parameters[:3]
         covered += list((table["low"] <= [0.4, 0.2, 0.5]) & (table["high"] >= [0.4, 0.2, 0.5]))
     assert abs(np.mean(covered) - 0.7) < 3 * np.sqrt(0.7 * 0.3 / len(covered))
 
 
-@settings(max_examples=15)
+@settings(max_examples=25)
 @given(strategies.graphs(), strategies.seeds, st.sampled_from([None, 1, 0.5]), st.data())
 def test_any_log_gives_a_sound_estimate_or_says_that_it_holds_nothing(graph, seed, chance, data):
+    outside = data.draw(st.sampled_from([None, "constant", "bass", "period"]))
     steps = [0, *data.draw(strategies.for_each_node(graph, st.none() | st.integers(0, 4)))[1:]]
     try:
         with warnings.catch_warnings(action="ignore", category=nc.DataWarning):
-            fit = nc.estimate_thresholds(graph, steps, promptness=chance)
+            fit = nc.estimate_thresholds(graph, steps, promptness=chance, outside=outside)
     except ValueError as error:
         assert "say nothing" in str(error)  # noqa: PT017
         return
-    low, estimate, high = fit.parameters[["low", "estimate", "high"]].to_numpy().T
+    low, estimate, high = fit.parameters[["low", "estimate", "high"]].dropna().to_numpy().T
+    assert np.isfinite(fit.log_likelihood)
     assert ((low >= 0) & (low <= estimate) & (estimate <= high) & (high <= 1)).all()
     drawn = nc.cascade(graph, fit.thresholds, 0, rng=seed).nodes
-    assert (drawn["threshold"] <= fit.nodes["upper"])[~fit.nodes["unexplained"]].all()
+    if outside is None:
+        assert (drawn["threshold"] <= fit.nodes["upper"])[~fit.nodes["unexplained"]].all()
     assert (drawn["need"] == np.ceil(drawn["threshold"] * np.maximum(degrees(graph), 1))).all()
 
 
@@ -137,7 +142,7 @@ def test_intervals_late_and_unexplained_nodes_of_a_small_log():
     graph = ig.Graph.Formula("a - b - c - d - e - f, a - g, a - h - i, b - j - f")
     steps = {"a": 0, "b": 1, "c": 2, "h": 3, "e": 2}
     with pytest.warns(nc.DataWarning, match="say little"):
-        fit = nc.estimate_thresholds(graph, steps)
+        fit = nc.estimate_thresholds(graph, steps, outside=None)
     assert fit.nodes.loc[list("bchgj"), ["lower", "upper"]].to_numpy().tolist() == [
         [0, 1 / 3],
         [0, 1 / 2],
@@ -148,7 +153,7 @@ def test_intervals_late_and_unexplained_nodes_of_a_small_log():
     assert set(fit.nodes.query("late").index) == {"d", "g", "h"}
     assert (fit.unexplained, list(fit.nodes.query("unexplained").index)) == (1, ["e"])
     with pytest.warns(nc.DataWarning) as caught:
-        assert nc.estimate_thresholds(graph, steps, promptness=1).unexplained == 2
+        assert nc.estimate_thresholds(graph, steps, promptness=1, outside=None).unexplained == 2
     assert "3 nodes surely reacted late" in str(caught[0].message)
 
 
@@ -157,7 +162,7 @@ def test_thresholds_given_the_history_replay_it(weights):
     graph, rule = GRAPH.copy(), nc.Rule(weights=weights)
     graph.es["w"] = np.random.default_rng(1).uniform(0.1, 1, graph.ecount())
     observed = nc.cascade(graph, TRUTH, 0.1, rule=rule, steps=5, rng=1).nodes
-    fit = nc.estimate_thresholds(graph, observed, promptness=1, rule=rule)
+    fit = nc.estimate_thresholds(graph, observed, promptness=1, outside=None, rule=rule)
     assert errors(fit.parameters[:2], [0.4, 0.2]).max() < 4
     replayed = nc.cascade(
         graph, fit.thresholds, initiators=observed["initiator"], rule=rule, steps=5, rng=2
@@ -174,7 +179,8 @@ def test_thresholds_given_the_history_follow_bayes_rule(weights):
     )
     graph.es["w"] = 2
     steps = {0: 0, 1: 2} | {3004 + v: t for v, t in observe(GRAPH, TRUTH, 0.1, 0.5, 1)[0].items()}
-    fit = nc.estimate_thresholds(graph, steps, until=3, promptness=0.5)
+    with warnings.catch_warnings(action="ignore", category=nc.DataWarning):
+        fit = nc.estimate_thresholds(graph, steps, until=3, promptness=0.5)
     cdf = fit.distribution.cdf
     weight = np.diff(cdf([0, 0.25, 0.5, 0.75, 1])) * [1 / 8, 1 / 2, 1, 1]
     rule = nc.Rule(weights=weights)
@@ -192,7 +198,7 @@ def test_true_thresholds_are_uniform_quantiles_of_the_estimated_ones():
 
 
 def test_every_simulation_takes_the_estimated_thresholds_and_agrees():
-    form, options = pickle.loads(pickle.dumps(midway(0.5)[0].thresholds)), {"rng": 1}
+    form, options = pickle.loads(pickle.dumps(midway(1)[0].thresholds)), {"rng": 1}
     size = nc.cascade(GRAPH, form, 0.05, **options).cascade_size
     table = nc.sweep(GRAPH, form, 0.05, per_replicate=True, replicates=64, **options)
     curve = nc.response(GRAPH, form, replicates=64, **options).curve["cascade_size"]
@@ -263,6 +269,8 @@ def test_the_curve_shows_thresholds_that_are_not_normal():
         ({"by": [[1, 2]] * 400}, "overlap"),
         ({"promptness": 0}, "promptness=0"),
         ({"promptness": 1, "update": "asynchronous"}, "in an instant"),
+        ({"outside": "Bass"}, "Did you mean 'bass'"),
+        ({"outside_by": "village"}, "outside_by='village' is not a vertex attribute"),
         ({"confidence": 95}, "confidence=95"),
         ({"rule": nc.Rule(weights="w", normalize=False)}, "normalize"),
         ({"rule": nc.Rule(immune_fraction=0.1)}, "immune_fraction"),

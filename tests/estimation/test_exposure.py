@@ -193,3 +193,14 @@ DATES = {"a": "2024-01-01", "b": "2024-01-05"}
 def test_a_bad_log_is_refused_with_the_cause(steps, options, message):
     with pytest.raises((ValueError, TypeError), match=message):
         nc.exposure(PATH, steps, **options)
+
+
+def test_attributes_become_columns():
+    graph = PATH.copy()
+    graph.vs["age"], graph.vs["job"], graph.vs["step"] = [30, 40, None, 60], list("wxyz"), 0
+    rows = nc.exposure(graph, STEPS, attributes=["age", "job"]).drop_duplicates("node")
+    assert rows["job"].tolist() == ["x", "y", "z"]
+    assert rows["age"].fillna(0).tolist() == [40, 0, 60]
+    for name, message in [("agee", "Did you mean 'age'"), ("step", "table's own column")]:
+        with pytest.raises(ValueError, match=message):
+            nc.exposure(graph, STEPS, attributes=name)
