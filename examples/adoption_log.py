@@ -8,7 +8,6 @@ be checked; put your own file in its place. Files go to output/.
 from pathlib import Path
 
 import matplotlib.pyplot as plt
-import numpy as np
 import pandas as pd
 
 import netcascade as nc
@@ -29,19 +28,19 @@ log = pd.read_csv(output / "adoption_log.csv")
 fit = nc.estimate_thresholds(graph, log, period="D", until="2024-02-26", update="asynchronous")
 print(fit)
 print(f"The log was made with {truth} and a promptness of 0.133 a day.\n")
+print(fit.test)
 
-# Given its own history, whom will the cascade still reach? Delays change when, but not who.
-forecast = nc.spread(graph, fit.thresholds, [], active=fit.adopters, rng=2)
-low, high = np.quantile(forecast.sizes, [0.05, 0.95])
-print(f"Adopted so far: {fit.nodes['adopted'].mean():.1%}")
-print(f"Forecast for the end: {forecast.cascade_size:.1%} (90% of runs: {low:.1%} to {high:.1%})")
-print(f"What came of it: {world.cascade_size:.1%}\n")
+# Given each person's own history, how many will have adopted four weeks on?
+forecast = fit.forecast(28, replicates=200, rng=2)
+print(forecast)
+print(f"What came of it: {(dates <= '2024-03-25').sum():,}\n")
 
 # For the next launch among the same kind of people, how many must get the product?
 response = nc.response(graph, fit.distribution, rng=3)
 print(f"The cascade grows fastest when {response.tipping_point:.1%} start.")
 
-figure, (left, right) = plt.subplots(1, 2, figsize=(9, 3.5), layout="constrained")
+figure, (left, middle, right) = plt.subplots(1, 3, figsize=(13, 3.5), layout="constrained")
 nc.plot.estimate_thresholds(fit, ax=left).set_title("Thresholds from eight weeks")
+nc.plot.forecast(forecast, ax=middle).set_title("The next four weeks")
 nc.plot.response(response, ax=right).set_title("The next launch")
 figure.savefig(output / "adoption_log.png", dpi=150)

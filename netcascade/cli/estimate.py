@@ -126,7 +126,8 @@ def _steps(name: str, graph: ig.Graph) -> str | pd.DataFrame:
         first = file.readline()
     separator = next((one for one in _SEPARATORS if one in first), ",")
     table = pd.read_csv(name, sep=separator, header=None, dtype=str, skipinitialspace=True)
-    if table.iloc[0, 0] in set(map(as_text, graph.vs["name"])):
+    nodes = graph.vs["name"] if "name" in graph.vertex_attributes() else range(graph.vcount())
+    if table.iloc[0, 0] in set(map(as_text, nodes)):  # so there is no header
         return table
     return table[1:].set_axis(table.iloc[0].fillna("").tolist(), axis=1)
 

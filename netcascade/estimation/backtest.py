@@ -1,8 +1,8 @@
 """Forecasts from earlier cuts of a log, scored against what happened next."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable
 from dataclasses import replace
-from functools import partial
+from typing import cast
 
 import numpy as np
 import pandas as pd
@@ -12,7 +12,7 @@ from netcascade._base.arguments import FilePath, is_collection, real, whole
 from netcascade._base.streams import Rng, as_seed, substream
 from netcascade._base.timestamps import Duration, Moment
 from netcascade.estimation.draws import draw_alone, draw_fit
-from netcascade.estimation.fitting import Task, fit
+from netcascade.estimation.fitting import fit
 from netcascade.estimation.forecast import LONGEST_HORIZON, require_forecasts
 from netcascade.estimation.futures import Futures, interval
 from netcascade.estimation.log import Log
@@ -21,6 +21,7 @@ from netcascade.estimation.periods import as_end
 from netcascade.estimation.rows import Adoptions, Codes
 from netcascade.estimation.spells import Spells
 from netcascade.estimation.study import Partition, Study
+from netcascade.estimation.tracking import until_cancelled
 from netcascade.graph.groups import By
 from netcascade.graph.nodes import Nodes
 from netcascade.graph.prepared import GraphLike, PreparedGraph, borrow
@@ -104,7 +105,7 @@ def backtest(
     whole_study = Study.of("backtest", prepared, locals())
     require_forecasts(whole_study)
     log, runner = whole_study.log, Runner(workers, progress, checkpoint)  # type: ignore[arg-type]
-    listed = list(dict.fromkeys(cuts if is_collection(cuts) else [cuts]))
+    listed = list(dict.fromkeys(cuts if is_collection(cuts) else [cast(Moment, cuts)]))
     if not listed:
         raise ValueError("cuts is empty; give at least one step or date.")
     record = provenance(backtest, locals(), seed)
@@ -164,20 +165,17 @@ def _drawing(study: Study, alone: OutsideKind | None, confidence: float, seed: i
 
     def work(block: range, cancelled: Flag) -> Summary:
         rng = np.random.default_rng(substream(seed, "draws", block.start))
+        run = until_cancelled(cancelled)
         if alone:
-            rows = draw_alone(study.alone(alone), rng, cancelled)
+            rows = draw_alone(study.alone(alone), rng, run)
         else:
             surface = study.surfaces[block.start]
-            fitted = fit(surface, confidence, partial(_unless_cancelled, cancelled))
-            rows = draw_fit(surface, fitted, rng, cancelled)
+            fitted = fit(surface, confidence, run)
+            rows = draw_fit(surface, fitted, rng, run)
         return {"draws": Records(points=rows[None])}
 
     groups = 1 if alone else study.fitted_by.count
     return Job(work, groups, 1, groups)
-
-
-def _unless_cancelled(cancelled: Flag, tasks: Sequence[Task]) -> Iterator[Task]:
-    return (task for task in tasks if not cancelled[0])
 
 
 def _scored(log: Log, known: Log, horizon: int) -> NDArray[np.bool_]:

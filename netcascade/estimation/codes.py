@@ -5,10 +5,12 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from netcascade._base.errors import warn
+from netcascade._base.timestamps import dates_from_digits
 from netcascade.graph.nodes import as_text
 
 _FAR = 10  # usual distances between one time and the next
 _PILE = 3  # rows with one time, or times the rows of the time before
+_LAST_YEAR = 9999
 _NEARLY_ALL = 0.9
 _ENOUGH = 5  # nodes or distinct times, above which a pattern is hardly chance
 
@@ -22,6 +24,11 @@ def warn_of_codes(times: pd.Index, adopters: int, n: int) -> None:
         warn(
             "steps holds only 0 and 1, so it looks like an outcome: whether each node adopted. It "
             "is read as when, with the nodes at 0 adopting first. Thresholds need times."
+        )
+    elif values[0] > _LAST_YEAR and dates_from_digits(pd.Index(values)) is not None:
+        warn(
+            f"steps has numbers such as {as_text(values[0])}, which look like dates. As numbers, "
+            "they leap at the turn of a year. To read them as dates, pass period='M' or 'D'."
         )
     elif suspect := _suspect(values, counts, adopters == n):
         place, reason = suspect

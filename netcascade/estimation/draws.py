@@ -13,8 +13,8 @@ import numpy as np
 from netcascade.estimation.fitting import Fit
 from netcascade.estimation.outside import Rates
 from netcascade.estimation.surface import Roots, Surface
+from netcascade.estimation.tracking import Run
 from netcascade.model.thresholds.base import Floats
-from netcascade.runner import Flag
 
 DRAWS = 200
 _BURN_IN = 40  # draws that are thrown away
@@ -27,7 +27,7 @@ _LEAPS = 0.15  # of proposals, in which one coordinate goes anywhere
 _EDGE = 1e-3  # of the centre and the width, from where they cannot be resolved
 
 
-def draw_fit(surface: Surface, fitted: Fit, rng: np.random.Generator, cancelled: Flag) -> Floats:
+def draw_fit(surface: Surface, fitted: Fit, rng: np.random.Generator, run: Run) -> Floats:
     """Draw rows (a, b, q, *rates).
 
     The prior is flat in the thresholds' centre and width, and in the roots of q and of the rates.
@@ -51,7 +51,7 @@ def draw_fit(surface: Surface, fitted: Fit, rng: np.random.Generator, cancelled:
     chosen += list(rng.integers(len(points), size=_FIRST_POINTS - len(chosen)))
     first = list(map(from_surface, [*points[chosen], fitted.best]))
     thinning = _THINNING if surface.likelihood.adoptions < _MANY else _THINNING_FOR_MANY
-    chain = _metropolis(log_density, first, bounds, thinning, rng, cancelled)
+    chain = _metropolis(log_density, first, bounds, thinning, rng, run)
     return np.array(list(map(natural, chain)))
 
 
@@ -79,7 +79,7 @@ def _widest(centre: float) -> float:
     return centre * (1 - centre) * 2 / math.sqrt(3)
 
 
-def draw_alone(outside: Rates, rng: np.random.Generator, cancelled: Flag) -> Floats:
+def draw_alone(outside: Rates, rng: np.random.Generator, run: Run) -> Floats:
     """Draw rows of rates, for the model in which nobody adopts for any other reason."""
     roots = Roots(outside.resolution)
     best, stderr = roots.of(outside.alone()), np.sqrt(roots.resolution) / 2
@@ -89,7 +89,7 @@ def draw_alone(outside: Rates, rng: np.random.Generator, cancelled: Flag) -> Flo
         return outside.log_likelihood(roots.rates(x))
 
     first = [*around, best]
-    return roots.rates(_metropolis(log_density, first, roots.bounds, _THINNING, rng, cancelled))
+    return roots.rates(_metropolis(log_density, first, roots.bounds, _THINNING, rng, run))
 
 
 def _metropolis(
@@ -98,7 +98,7 @@ def _metropolis(
     bounds: Floats,
     thinning: int,
     rng: np.random.Generator,
-    cancelled: Flag,
+    run: Run,
 ) -> Floats:
     """Run a chain from the last of the first points."""
     points, x = list(first_points), first_points[-1]
@@ -114,13 +114,16 @@ def _metropolis(
         # Half of the time some coordinates stay, so that one at its bound blocks no other.
         return x + (move if rng.random() < 0.5 else 2 * move * (rng.random(len(x)) < 0.5))
 
-    for _ in range(_BURN_IN + DRAWS):
-        for _ in range(0 if cancelled[0] else thinning):
+    def draw() -> None:
+        nonlocal x, height
+        for _ in range(thinning):
             proposal = propose()
             if (proposal != x).any() and ((low <= proposal) & (proposal <= high)).all():
                 proposed = log_density(proposal)
                 if proposed > height + math.log1p(-rng.random()):
                     x, height = proposal, proposed
         points.append(x)
+
+    run([draw] * (_BURN_IN + DRAWS))
     # In a shuffled order, even the first few are spread over the whole posterior.
     return rng.permutation(points[-DRAWS:])

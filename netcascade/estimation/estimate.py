@@ -1,6 +1,6 @@
 """Thresholds estimated from who adopted when."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import cast
@@ -14,13 +14,14 @@ from netcascade._base.result import Result
 from netcascade._base.streams import Rng, as_seed
 from netcascade._base.timestamps import Duration, Moment
 from netcascade.estimation.contagion import PERMUTATIONS, ContagionTest, permutation_test
-from netcascade.estimation.fitting import PARAMETERS, Fit, Task, fit, histogram
+from netcascade.estimation.fitting import PARAMETERS, Fit, fit, histogram
 from netcascade.estimation.forecast import LONGEST_HORIZON, Forecast, forecast
 from netcascade.estimation.likelihood import Pieces
 from netcascade.estimation.outside import RATES, OutsideKind, RateByStep
 from netcascade.estimation.rows import Adoptions, Codes
 from netcascade.estimation.study import Study
 from netcascade.estimation.surface import Surface
+from netcascade.estimation.tracking import with_bar
 from netcascade.graph.groups import By
 from netcascade.graph.nodes import Nodes
 from netcascade.graph.prepared import GraphLike, borrow
@@ -30,7 +31,6 @@ from netcascade.model.thresholds.posterior import Posterior
 from netcascade.model.thresholds.truncated_normal import largest_sd
 from netcascade.model.timing import Update
 from netcascade.runner import Runner, Workers, analysis
-from netcascade.runner.progress import progress_bar
 from netcascade.runner.provenance import provenance
 
 _MANY = 1000  # adoptions, from which an estimate without a shape can bear 20 bins, and not 10
@@ -233,7 +233,8 @@ def estimate_thresholds(
     groups, surfaces, nodes = study.fitted_by, study.surfaces, _node_table(study)
     if study.promptness == 1:
         _warn_if_late(nodes)
-    fits = _fit_each(surfaces, confidence, progress)
+    with with_bar(progress, "search", groups.count) as for_group:
+        fits = [fit(one, confidence, for_group(group)) for group, one in enumerate(surfaces)]
     test, doubt = _test_unless_evident(study, progress), ""
     if test and test.pvalue > _LEVEL:
         doubt = (
@@ -284,22 +285,6 @@ def estimate_thresholds(
     if test:
         vars(result)["test"] = test
     return result
-
-
-def _fit_each(surfaces: list[Surface], confidence: float, progress: bool | None) -> list[Fit]:
-    fits: list[Fit] = []
-    with progress_bar(0, progress, unit="search") as bar:
-
-        def track(tasks: Sequence[Task]) -> Iterator[Task]:
-            bar.total += len(tasks)
-            bar.set_description(f"Fit {len(fits) + 1} of {len(surfaces)}", refresh=False)
-            for task in tasks:
-                yield task
-                bar.update()
-
-        for surface in surfaces:
-            fits.append(fit(surface, confidence, track))
-    return fits
 
 
 def _test(study: Study, permutations: int, progress: bool | None) -> ContagionTest:
@@ -393,9 +378,12 @@ def _curve(surface: Surface, fitted: Fit, normal: TruncatedNormal) -> pd.DataFra
     pieces, edges = likelihood.pieces, np.linspace(0, 1, bins + 1)
     shares = np.append(0, np.cumsum(histogram(likelihood, edges, surface.natural(fitted.best))))
     cdf = normal.cdf(edges)
-    plausible = [cdf, *(likelihood.cdf(surface.natural(x), edges) for x in fitted.plausible)]
+    plausible = [
+        np.asarray(cdf),
+        *(likelihood.cdf(surface.natural(x), edges) for x in fitted.plausible),
+    ]
     if fitted.low[2] == 0:  # nobody need act on a threshold, so any thresholds fit
-        plausible += [edges > 0, edges == 1]
+        plausible += [np.ceil(edges), np.floor(edges)]
     columns = {"low": np.min(plausible, axis=0), "high": np.max(plausible, axis=0)}
     table = pd.DataFrame({"threshold": edges, "fitted": cdf, "observed": shares} | columns)
     return table[edges <= max(pieces.low.max(), pieces.high[pieces.waited > 0].max(initial=0))]

@@ -118,7 +118,7 @@ def exposure(
     )
     table = table.assign(**log.periods.columns(step))
     for name in dict.fromkeys(attributes if is_collection(attributes) else [attributes]):
-        values = pd.Series(prepared.attribute(name, "attributes"))
+        values = pd.Series(prepared.attribute(str(name), "attributes"))
         if name in table:
             raise ValueError(
                 f"attributes={name!r} would replace the table's own column of that name. Copy the "

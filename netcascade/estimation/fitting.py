@@ -6,24 +6,20 @@ set drop of the maximum. So every point that any search visits is kept, and can 
 
 import math
 import warnings
-from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from itertools import product
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 from scipy import special
 
 from netcascade.estimation.likelihood import Likelihood
 from netcascade.estimation.surface import NEARLY, SMALLEST_SD, Point, Surface
+from netcascade.estimation.tracking import Run, Task
 from netcascade.model.thresholds.base import Floats
 
 PARAMETERS = ("mean", "sd", "promptness")
 """Those of every fit. The rates of outside influence follow them."""
-
-Task: TypeAlias = Callable[[], None]
-Track: TypeAlias = Callable[[Sequence[Task]], Iterable[Task]]
-"""Hands back the next tasks of a search one by one, so that it can count them or stop."""
 
 _SLACK = 0.01  # of the log-likelihood, by which a point may miss the contour and still count
 _STARTS = np.array(list(product([-0.3, 0.15], [2.0, 4.5], np.log([0.02, 0.3, 0.9]))))
@@ -45,18 +41,13 @@ class Fit(NamedTuple):
     """A row for each point that was found within the intervals' contour."""
 
 
-def fit(surface: Surface, confidence: float, track: Track) -> Fit:
+def fit(surface: Surface, confidence: float, run: Run) -> Fit:
     """Fit the thresholds, any outside rates, and the promptness unless it is given."""
-
-    def run(*tasks: Task) -> None:
-        for task in track(tasks):
-            task()
-
     search, outside = _Search(surface, confidence), surface.likelihood.outside
     rates = outside.alone() if outside else np.zeros(0)
     starts = [search.at(np.append(x, surface.roots.of(_OUTSIDE_AT_START * rates))) for x in _STARTS]
     # The second climb has the scales of the summit.
-    run(search.climb, search.climb, *search.pushes(from_ends=False))
+    run([search.climb, search.climb, *search.pushes(from_ends=False)])
     without_contagion = None
     if outside and 2 in surface.free:
         without_contagion = search.at(np.append([0, 0, -np.inf], surface.roots.of(rates)))
@@ -64,7 +55,7 @@ def fit(surface: Surface, confidence: float, track: Track) -> Fit:
     if high[0] - low[0] > 0.1 or low[1] < 0.02 or high[2] > 2 * low[2]:
         # Few adoptions give several summits, and nearly identical thresholds a plateau with cliffs.
         climbs = [partial(search.climb, start) for start in starts]
-        run(*climbs, search.climb, search.walk_axes, *2 * search.pushes(from_ends=True))
+        run([*climbs, search.climb, search.walk_axes, *2 * search.pushes(from_ends=True)])
         low, high = search.intervals
     if low[1] < 2 * SMALLEST_SD:
         # Identical thresholds fit too, and they can lie nearer to an exposure than a normal can.

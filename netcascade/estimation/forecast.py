@@ -15,9 +15,9 @@ from netcascade.estimation.fitting import Fit
 from netcascade.estimation.futures import Futures, interval
 from netcascade.estimation.log import NEVER
 from netcascade.estimation.study import Study
+from netcascade.estimation.tracking import with_bar
 from netcascade.model.table import Integers
-from netcascade.runner import Flag, Job, Runner
-from netcascade.runner.summaries import Records, Summary
+from netcascade.runner import Runner
 
 LONGEST_HORIZON = 10**6
 
@@ -77,13 +77,13 @@ def forecast(
     require_forecasts(study)
     log, groups, seed = study.log, study.communities, record["seed"]
 
-    def draw(block: range, cancelled: Flag) -> Summary:
-        rng = np.random.default_rng(substream(seed, "draws", block.start))
-        rows = draw_fit(study.surfaces[block.start], fits[block.start], rng, cancelled)
-        return {"draws": Records(points=rows[None])}
-
-    (drawn,) = runner.run(Job(draw, len(fits), 1, len(fits)))
-    futures = Futures(study, list(drawn["draws"]["points"]), False, horizon, groups, seed)
+    rng = np.random.default_rng(substream(seed, "draws"))
+    with with_bar(runner.progress, "draw", len(fits)) as for_group:
+        draws = [
+            draw_fit(surface, fits[group], rng, for_group(group))
+            for group, surface in enumerate(study.surfaces)
+        ]
+    futures = Futures(study, draws, False, horizon, groups, seed)
     (total,) = runner.run(futures.job(replicates))
     counts = total["counts"]["counts"] + np.bincount(
         groups.group_of[log.adopted], minlength=groups.count

@@ -123,7 +123,8 @@ class Futures:
     @cached_property
     def _histories(self) -> list[tuple[Integers, Integers, Floats]]:
         """For each group: the owners and places of the ready pieces, and the last exposures."""
-        histories, adopted = [], self.study.log.adopted
+        histories: list[tuple[Integers, Integers, Floats]] = []
+        adopted = self.study.log.adopted
         for surface, vertices in zip(self.study.surfaces, self._undecided, strict=True):
             pieces, floor = surface.likelihood.pieces, np.zeros(len(vertices))
             unready = ~adopted[pieces.vertex] & ~pieces.ready

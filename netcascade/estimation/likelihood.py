@@ -168,7 +168,9 @@ class Likelihood:
     def outside_terms(self, point: Floats) -> tuple[Floats, Floats]:
         """Return each node's likelihood, up to a factor, as base + h·gain at an outside rate h."""
         mass = self._masses(point)
-        base, gain = (np.bincount(self._row, mass * part) for part in self._split(point[2]))
+        base, gain = (
+            np.add.reduceat(mass * part, self._offsets[:-1]) for part in self._split(point[2])
+        )
         return base + _TINY, gain
 
     def by_bins(self, edges: Floats, point: Floats) -> Floats:
@@ -203,7 +205,8 @@ class Likelihood:
         integrals = spans.take(self._span_of[early], axis=0).T
         lacking = 1 - is_ready * weights[waits]
         sums = np.column_stack([np.bincount(rows, lacking * part, n) for part in integrals])
-        return sums, np.bincount(rows, -derivatives[waits] * is_ready * integrals[0], n)
+        slopes = np.bincount(rows, -derivatives[waits] * is_ready * integrals[0], n)
+        return sums.astype(np.float64, copy=False), slopes.astype(np.float64, copy=False)
 
     def _weights(self, q: float) -> tuple[Floats, Floats]:
         """Return the chance of each distinct wait, less any factor q, and its derivative by q."""

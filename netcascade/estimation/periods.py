@@ -22,7 +22,6 @@ _CALENDAR = {
     **dict.fromkeys(["Y", "YS", "YE", "year"], "Y"),
 }
 _DAY = pd.Timedelta(days=1)
-_LAST_YEAR = 9999
 _LARGEST_STEP = 2**53
 _LATEST = 2**62  # beyond it, differences of times overflow
 _ENOUGH_TIMES = 8  # distinct ones, of which a common divisor is hardly chance
@@ -81,17 +80,10 @@ class _Durations(Periods):
 
 
 def dated(times: pd.Index, period: Duration | None) -> pd.Index:
-    """Take numbers such as 202311 for dates if the period is one for dates, and else warn."""
-    if times.dtype.kind not in "if" or (dates := dates_from_digits(times)) is None:
+    """Take numbers such as 202311 for dates, if the period is one for dates."""
+    if times.dtype.kind not in "if" or period is None or is_number(period):
         return times
-    if not (period is None or is_number(period)):
-        return dates
-    if period is None and times.min() > _LAST_YEAR and times.nunique() > 1:
-        warn(
-            f"steps has numbers such as {times[0]:.0f}, which look like dates. As numbers, they "
-            "leap at the turn of a year. To read them as dates, pass period='M' or 'D'."
-        )
-    return times
+    return times if (dates := dates_from_digits(times)) is None else dates
 
 
 def as_periods(period: Duration | None, times: pd.Index) -> Periods:

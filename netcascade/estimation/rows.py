@@ -58,9 +58,9 @@ def as_rows(graph: PreparedGraph, steps: Adoptions, never: Codes | None, event: 
     if outcomes is None:
         outcomes = np.ones(len(vertices))
     elif (lacking := (outcomes == 1) & ~is_timed & (vertices >= 0)).any():
-        raise ValueError(
-            f"steps says that {some(by_node.index[lacking].unique())} adopted, but not when. Give "
-            "them times, or leave them out."
+        warn(
+            f"steps says that {some(by_node.index[lacking].unique())} adopted, but not when. Those "
+            "rows are left out, so such nodes count as not having adopted."
         )
     kept = (vertices >= 0) & is_timed & ~np.isnan(outcomes)
     if not outcomes[kept].any():

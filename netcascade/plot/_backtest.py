@@ -62,8 +62,10 @@ def backtest(table: pd.DataFrame, *, y: str = "predicted", ax: Axes | None = Non
         axis.set_ylim(bottom=0)
         entries.append((Line2D([], [], color="0.15"), "what happened"))
     labels = [literal(cut).removesuffix(" 00:00:00") for cut in cuts]
-    slant = {"rotation": 30, "ha": "right"} if len(" ".join(labels)) > _UPRIGHT else {}
-    axis.set_xticks(range(len(cuts)), labels, **slant)
+    crowded = len(" ".join(labels)) > _UPRIGHT
+    axis.set_xticks(
+        range(len(cuts)), labels, rotation=30 * crowded, ha="right" if crowded else "center"
+    )
     axis.set_xlim(-0.5, len(cuts) - 0.5)
     finish(axis, "cut", y)
     axis.set_ylabel(_TITLES[y])

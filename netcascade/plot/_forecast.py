@@ -56,8 +56,9 @@ def forecast(
         )
         axis.plot(after[x], after["adopters"], color=series.color if hue else "0.15", ls=":", lw=2)
         if rows[x].dtype.kind == "M":
-            axis.xaxis.set_major_locator(ticks := AutoDateLocator(maxticks=7))
-            axis.xaxis.set_major_formatter(ConciseDateFormatter(ticks))
+            ticks = AutoDateLocator(minticks=3, maxticks=7)  # type: ignore[no-untyped-call]
+            axis.xaxis.set_major_locator(ticks)
+            axis.xaxis.set_major_formatter(ConciseDateFormatter(ticks))  # type: ignore[no-untyped-call]
         elif x == "step":
             axis.xaxis.set_major_locator(MaxNLocator(6, integer=True))
         return False

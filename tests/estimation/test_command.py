@@ -48,7 +48,7 @@ def test_a_horizon_gives_the_forecast_and_cuts_the_backtest(capsys, tmp_path):
 
 
 def test_a_survey_holds_both_the_network_and_the_log(capsys):
-    named = pd.DataFrame(GRAPH.get_adjlist()).add_prefix("friend")
+    named = pd.DataFrame(dict(enumerate(row)) for row in GRAPH.get_adjlist()).add_prefix("friend")
     LOG.join(named).to_csv("survey.csv", index=False)
     found = run(capsys, "survey.csv time --id id --nominations friend* --never 99")
     expected = nc.estimate_thresholds(GRAPH, STEPS).parameters["estimate"]

@@ -180,7 +180,7 @@ def test_thresholds_given_the_history_follow_bayes_rule(weights):
     graph.es["w"] = 2
     steps = {0: 0, 1: 2} | {3004 + v: t for v, t in observe(GRAPH, TRUTH, 0.1, 0.5, 1)[0].items()}
     with warnings.catch_warnings(action="ignore", category=nc.DataWarning):
-        fit = nc.estimate_thresholds(graph, steps, until=3, promptness=0.5)
+        fit = nc.estimate_thresholds(graph, steps, until=3, promptness=0.5, outside=None)
     cdf = fit.distribution.cdf
     weight = np.diff(cdf([0, 0.25, 0.5, 0.75, 1])) * [1 / 8, 1 / 2, 1, 1]
     rule = nc.Rule(weights=weights)

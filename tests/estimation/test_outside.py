@@ -20,7 +20,7 @@ LOG = pd.DataFrame({"node": range(240), "time": LAST, "adopted": ADOPTED})
 
 
 def slow_log_likelihood(halves):
-    """Return a function of the mean, the sd, the promptness and h(step, active share of village)."""
+    """Return a function of the mean, the sd, the promptness and h(step, village's share)."""
     village, histories = np.array(GRAPH.vs["village"]), []
     steps = np.where(ADOPTED, STEPS, np.inf)
     for v, others in enumerate(reference.influencers(GRAPH)):
