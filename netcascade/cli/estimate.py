@@ -26,7 +26,7 @@ _FIT = (
 )
 _SIMULATION = ("replicates", "rng", "workers", "checkpoint")
 _SURVEY = ("id", "nominations", "group", "missing")
-_NOT_FOR_SURVEYS = ("reverse", "nodes", "format", "source", "target")
+_NOT_FOR_SURVEYS = ("reverse", "giant", "nodes", "format", "source", "target")
 _SEPARATORS = ",;\t "
 
 
@@ -61,6 +61,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     group.add_argument("--outside-by", metavar="ATTRIBUTE", help="groups for bass and the test")
     group.add_argument("--by", metavar="ATTRIBUTE", help="groups that get a fit each")
+    group.add_argument("--weights", metavar="ATTRIBUTE", help="the edge attribute that weighs ties")
     group.add_argument("--promptness", type=float, help="fix the chance to act once ready")
     group.add_argument("--update", help="asynchronous, if steps merely bin continuous time")
     group.add_argument("--confidence", type=float, help="the level of all intervals (0.95)")
@@ -85,6 +86,7 @@ def run(arguments: argparse.Namespace) -> None:
     graph = _graph(arguments)
     steps = _steps(arguments.steps, graph)
     options = _options._given(arguments, _FIT)
+    options["rule"] = nc.Rule(weights=arguments.weights)
     options["outside"] = None if arguments.outside == "none" else arguments.outside
     if arguments.cuts:
         table = nc.backtest(
