@@ -15,8 +15,11 @@ from netcascade.analysis.best_sd import best_sd
 from netcascade.analysis.compare import compare
 from netcascade.analysis.jump_scaling import JumpScaling, jump_scaling
 from netcascade.analysis.tipping_points import tipping_points
+from netcascade.estimation.backtest import backtest
+from netcascade.estimation.contagion import ContagionTest, contagion_test
 from netcascade.estimation.estimate import ThresholdEstimate, estimate_thresholds
 from netcascade.estimation.exposures import exposure
+from netcascade.estimation.forecast import Forecast
 from netcascade.graph.parts import split, vertices
 from netcascade.graph.prepared import PreparedGraph, as_graph
 from netcascade.graph.where import Where
@@ -79,10 +82,12 @@ __all__ = [
     "Clustered",
     "CommunitySummary",
     "ConfigurationModel",
+    "ContagionTest",
     "Count",
     "DataWarning",
     "Ensemble",
     "ErdosRenyi",
+    "Forecast",
     "FormatError",
     "Identical",
     "IndependentCascade",
@@ -104,12 +109,14 @@ __all__ = [
     "__version__",
     "annotate",
     "as_graph",
+    "backtest",
     "best_sd",
     "cascade",
     "cascade_centrality",
     "community_summary",
     "compare",
     "complex_centrality",
+    "contagion_test",
     "describe",
     "diffusion_centrality",
     "estimate_thresholds",

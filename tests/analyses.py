@@ -9,7 +9,12 @@ import pandas as pd
 import netcascade as nc
 from tests.released.calls import CLUB, NORMAL, PLAIN
 
-LATER = {"complex_centrality": partial(nc.complex_centrality, CLUB, NORMAL)}
+GRAPH = nc.ErdosRenyi(200, 6).sample(rng=1)
+LOG = nc.cascade(GRAPH, nc.TruncatedNormal(0.3, 0.15), 0.1, promptness=0.5, rng=1).nodes["step"]
+LATER = {
+    "backtest": partial(nc.backtest, GRAPH, LOG, 4, 2),
+    "complex_centrality": partial(nc.complex_centrality, CLUB, NORMAL),
+}
 ANALYSES = {name: partial(call, rng=1) for name, call in (PLAIN | LATER).items()}
 
 

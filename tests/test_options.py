@@ -147,6 +147,8 @@ class LaterRule(nc.Rule):
 WITH_RULE = CALLS | {
     "exposure": partial(nc.exposure, GRAPH, STEPS),
     "estimate_thresholds": partial(nc.estimate_thresholds, GRAPH, STEPS),
+    "contagion_test": partial(nc.contagion_test, GRAPH, STEPS),
+    "backtest": partial(nc.backtest, GRAPH, STEPS, 2, 1),
     "theory.critical_sd": partial(nc.theory.critical_sd, GRAPH),
     "theory.cascade_window": partial(nc.theory.cascade_window, 0.2),
 }

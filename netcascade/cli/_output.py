@@ -23,9 +23,9 @@ def add_output(parser: argparse.ArgumentParser, *, plot: bool = True) -> None:
         group.add_argument("--plot", type=Path, metavar="FIGURE", help="a .png, .pdf or .svg file")
 
 
-def check_output(arguments: argparse.Namespace) -> None:
+def check_output(arguments: argparse.Namespace, *others: str) -> None:
     """Refuse, before any work is done, files that cannot be written or must not be."""
-    inputs = arguments.file, arguments.nodes, getattr(arguments, "checkpoint", None)
+    inputs = arguments.file, arguments.nodes, getattr(arguments, "checkpoint", None), *others
     taken = [Path(name) for name in inputs if name]
     for option in ("out", "plot"):
         if (path := getattr(arguments, option, None)) is None:

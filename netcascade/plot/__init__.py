@@ -5,9 +5,11 @@ panels; `animation` returns a matplotlib animation. None changes matplotlib's gl
 """
 
 from netcascade.plot._animation import animation
+from netcascade.plot._backtest import backtest
 from netcascade.plot._comparison import comparison
 from netcascade.plot._curves import response, sweep
 from netcascade.plot._estimate import estimate_thresholds
+from netcascade.plot._forecast import forecast
 from netcascade.plot._network import network
 from netcascade.plot._nodes import ranking, reach, scatter
 from netcascade.plot._phase_diagram import phase_diagram
@@ -20,8 +22,10 @@ from netcascade.plot._tipping import jump_scaling, tipping_points
 
 __all__ = [
     "animation",
+    "backtest",
     "comparison",
     "estimate_thresholds",
+    "forecast",
     "jump_scaling",
     "network",
     "phase_diagram",

@@ -117,6 +117,7 @@ class Experiment:
             start.warn_if_nobody(network.labels["n"])
         for form in forms.values():
             form._check_scale(rule)
+            form._check_timing(timing)
         shown = {
             where: _one_or_all([repr(network.source) for network in networks]),
             "thresholds": _one_or_all(list(map(repr, forms.values()))),

@@ -16,6 +16,7 @@ from netcascade.graph.prepared import PreparedGraph
 from netcascade.model.knots import Knots
 from netcascade.model.rule import Rule, highest_met
 from netcascade.model.table import Integers, NeedRows
+from netcascade.model.timing import Timing
 
 Floats = NDArray[np.float64]
 
@@ -48,6 +49,9 @@ class Thresholds(ABC):
 
     def _check_scale(self, rule: Rule) -> None:  # noqa: B027
         """Warn of thresholds that are valid, but look like counts where the rule takes shares."""
+
+    def _check_timing(self, timing: Timing) -> None:  # noqa: B027
+        """Warn of a timing that these thresholds were not made for."""
 
     def _moments(self, graph: PreparedGraph | None) -> tuple[float, float]:
         """Return the mean and sd that label a table's rows. An ensemble has no `graph`."""
