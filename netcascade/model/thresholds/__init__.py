@@ -1,7 +1,7 @@
 """Every form of thresholds. Each compiles to rows of the one adoption table."""
 
 from netcascade.model.thresholds.base import Distribution, ShareDistribution, Thresholds
-from netcascade.model.thresholds.counts import Count, IndependentCascade
+from netcascade.model.thresholds.counts import Count, IndependentCascade, WeightedCascade
 from netcascade.model.thresholds.distributions import Identical, Uniform
 from netcascade.model.thresholds.forms import ByGroup, ThresholdsGrid, ThresholdsLike, as_thresholds
 from netcascade.model.thresholds.per_node import PerNode
@@ -20,5 +20,6 @@ __all__ = [
     "ThresholdsLike",
     "TruncatedNormal",
     "Uniform",
+    "WeightedCascade",
     "as_thresholds",
 ]

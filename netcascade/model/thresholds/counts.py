@@ -85,6 +85,25 @@ class IndependentCascade(Distribution):
         return 1 - np.power(1 - self.probability, active)
 
 
+@dataclass(frozen=True)
+class WeightedCascade(Distribution):
+    """The independent cascade in which each arc's chance is 1 over its target's in-degree.
+
+    With m of its k neighbours active a node has adopted with chance 1 − (1 − 1/k)^m (Kempe et al.
+    2003). Despite the name, it reads no weights.
+
+    Examples
+    --------
+    >>> star = ig.Graph.Star(10)
+    >>> nc.cascade(star, nc.WeightedCascade(), initiators=0).cascade_size
+    1.0
+    """
+
+    def _chance(self, active: Integers, degree: Integers, rule: Rule) -> Floats:
+        _refuse_strict(self, rule)
+        return 1 - np.power(1 - 1 / np.maximum(degree, 1), active)
+
+
 def _refuse_strict(counts: Thresholds, rule: Rule) -> None:
     if rule.strict:
         raise ValueError(
