@@ -1,10 +1,12 @@
 # The C view of `netcascade.model.weights.Weights`, and the need that it gives a node.
 
+from libc.math cimport log
 from libc.stdint cimport int32_t, int64_t
 
 
 cdef enum:
     CELL_BITS = 17  # of u, that lie between two knots that were never halved
+    EXPONENTIAL = -1  # in `varies`: a threshold of mean 1 that has no knots
 
 
 cdef struct Weights:
@@ -30,6 +32,8 @@ cdef inline double threshold_at(const Weights* weights, int32_t node, int32_t u)
     cdef const double* knot = weights.knots + weights.first[node]
     if not weights.varies[node]:
         return knot[0]
+    if weights.varies[node] == EXPONENTIAL:
+        return -log(1 - (u + 0.5) / 2147483648.0)
     cdef int32_t coarser = weights.varies[node] - 1  # each step leaves out every other knot
     cdef int32_t within = (u >> coarser) & ((1 << CELL_BITS) - 1)
     knot += u >> (CELL_BITS + coarser)

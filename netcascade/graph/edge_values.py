@@ -1,7 +1,7 @@
 """An edge attribute, checked and put in the order of an adjacency's arcs."""
 
 from itertools import chain
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import igraph as ig
 import numpy as np
@@ -9,9 +9,10 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from netcascade._base.arguments import is_number
-from netcascade._base.errors import nearest, some
+from netcascade._base.errors import nearest, some, warn
 from netcascade.graph.adjacency import Adjacency
 from netcascade.graph.arrays import GraphArrays, as_values
+from netcascade.graph.edges import arc_places
 
 
 class ArcWeights(NamedTuple):
@@ -21,42 +22,102 @@ class ArcWeights(NamedTuple):
     precision: type[np.floating]
 
 
+class _Column(NamedTuple):
+    """An attribute on the edges that are no loops, as numbers and as it was `given`."""
+
+    graph: ig.Graph | GraphArrays
+    adjacency: Adjacency
+    sources: NDArray[np.integer]
+    targets: NDArray[np.integer]
+    values: NDArray[np.float64]
+    precision: type[np.floating]
+    given: pd.Series
+
+    @classmethod
+    def of(cls, graph: ig.Graph | GraphArrays, adjacency: Adjacency, name: str, user: str) -> Self:
+        sources, targets, given = _listed(graph, name, user)
+        (values, precision), kept = _as_floats(given), sources != targets
+        ends = sources[kept], targets[kept]
+        return cls(graph, adjacency, *ends, values[kept], precision, given[kept])
+
+    def refuse(self, wrong: NDArray[np.bool_], demand: str) -> None:
+        """Name the first of some edges, if there is any."""
+        if wrong.any():
+            raise ValueError(
+                f"{demand}, but the edge {self.edge(int(wrong.argmax()))} has "
+                f"{as_values(self.given[wrong].iloc[:1])[0]!r} ({wrong.sum():,} such in all)."
+            )
+
+    def edge(self, row: int) -> str:
+        ends = (repr(_node(self.graph, int(end[row]))) for end in (self.sources, self.targets))
+        return (" → " if self.adjacency.directed else " – ").join(ends)
+
+    def places(self) -> list[NDArray[np.intp]]:
+        """Return the arc of each edge and, in an undirected graph, the arc back."""
+        if self.adjacency.directed:
+            return [arc_places(self.adjacency, self.sources, self.targets)]
+        # Both arcs of an edge then meet its repeats in one order, whichever way each is listed.
+        low, high = np.minimum(self.sources, self.targets), np.maximum(self.sources, self.targets)
+        return [arc_places(self.adjacency, low, high), arc_places(self.adjacency, high, low)]
+
+
 def arc_weights(graph: ig.Graph | GraphArrays, adjacency: Adjacency, name: str) -> ArcWeights:
     """Read weights from an edge attribute. Repeated edges add up, and loops count for nothing."""
     if not adjacency.arcs:
         return ArcWeights(np.zeros(0), np.float64)
-    sources, targets, given = _listed(graph, name)
-    values, precision = _as_floats(given)
-    counted = sources != targets
-    if (wrong := np.flatnonzero(counted & ~(np.isfinite(values) & (values >= 0)))).size:
-        ends = (repr(_node(graph, int(end[wrong[0]]))) for end in (sources, targets))
-        raise ValueError(
-            f"weights={name!r} must be finite and not negative, but the edge "
-            f"{(' → ' if adjacency.directed else ' – ').join(ends)} has "
-            f"{as_values(given.iloc[wrong[:1]])[0]!r} ({len(wrong):,} such in all)."
-        )
-    sources, targets, values = sources[counted], targets[counted], values[counted]
+    user = f"weights={name!r}"
+    column = _Column.of(graph, adjacency, name, user)
+    values, totals = column.values, np.zeros(adjacency.arcs)
+    column.refuse(~(np.isfinite(values) & (values >= 0)), f"{user} must be finite and not negative")
     with np.errstate(over="ignore"):
         if not np.isfinite(2 * values.sum()):
-            raise ValueError(f"weights={name!r} are too large to add up; scale them down.")
-    if not adjacency.directed:
-        # Both arcs of an edge then add up its repeats in one order, whichever way each is listed.
-        sources, targets = np.minimum(sources, targets), np.maximum(sources, targets)
-
-    n, totals = np.int64(adjacency.n), np.zeros(adjacency.arcs)
-    keys = np.repeat(np.arange(n) * n, np.diff(adjacency.offsets))
-    keys += adjacency.targets
-    for tails, heads in [(sources, targets), (targets, sources)][: 2 - adjacency.directed]:
-        np.add.at(totals, keys.searchsorted(tails * n + heads), values)
-    return ArcWeights(totals, precision)
+            raise ValueError(f"{user} are too large to add up; scale them down.")
+    for places in column.places():
+        np.add.at(totals, places, values)
+    return ArcWeights(totals, column.precision)
 
 
-def _listed(graph: ig.Graph | GraphArrays, name: str) -> tuple[NDArray, NDArray, pd.Series]:
+def arc_chances(
+    graph: ig.Graph | GraphArrays, adjacency: Adjacency, name: str, summed: object
+) -> NDArray[np.float64]:
+    """Read chances from an edge attribute. Repeated edges count once, and must agree.
+
+    `summed` is the graph attribute in which a reader names those whose repeats it has added up.
+    """
+    chances, user = np.zeros(adjacency.arcs), f"IndependentCascade({name!r})"
+    if not adjacency.arcs:
+        return chances
+    column = _Column.of(graph, adjacency, name, f"In {user}, {name!r}")
+    if f",{name}," in f",{summed or ''},":
+        warn(
+            f"{user} takes for chances what nc.read has summed over repeated edges: 0.3 listed in "
+            "both directions is now 0.6. Read the file with combine='max' or 'mean', or with "
+            "directed=True."
+        )
+    values, both_ways = column.values, column.places()
+    column.refuse(~((values >= 0) & (values <= 1)), f"{user} needs chances from 0 to 1")
+    for places in both_ways:
+        chances[places] = values
+    others = chances[both_ways[0]]
+    if (differing := np.flatnonzero(others != values)).size:
+        row = differing[0]
+        raise ValueError(
+            f"{user} counts a repeated edge once, but the edge {column.edge(row)} has both "
+            f"{values[row]} and {others[row]}. Keep one of them."
+            + " For a chance each way, use a directed graph."
+            * (not adjacency.directed)
+        )
+    return chances
+
+
+def _listed(
+    graph: ig.Graph | GraphArrays, name: str, user: str
+) -> tuple[NDArray, NDArray, pd.Series]:
     """Return the source, the target and the attribute of each edge."""
     names = list(graph.edge_attributes if isinstance(graph, GraphArrays) else graph.es.attributes())
     if name not in names:
         raise ValueError(
-            f"weights={name!r} is not an edge attribute.{nearest(name, names)} "
+            f"{user} is not an edge attribute.{nearest(name, names)} "
             f"The graph has {some(names, limit=20) or 'none'}."
         )
     if isinstance(graph, GraphArrays):

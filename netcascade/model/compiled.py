@@ -15,6 +15,7 @@ class Model:
     """A graph, the needs of its nodes, who is active, who may start, and the streams' seed.
 
     With `weights` it is they that hold the thresholds, and the table only tells who is immune.
+    The `adjacency` lacks the arcs that the rule cuts, so a need may exceed any degree in it.
     """
 
     adjacency: Adjacency

@@ -28,6 +28,17 @@ class LiveArcs(NamedTuple):
     cutoffs: NDArray[np.uint32] | None
     chance: NDArray[np.float64]
     independent: NDArray[np.bool_]
+    thinning: NDArray[np.float64] | None = None
+
+    @classmethod
+    def of(cls, model: Model, influencers: Influencers, shape: "Shape") -> Self:
+        """Give the arcs into each node their chances."""
+        if model.weights is None or (chances := model.weights.chances) is None:
+            return cls(*influencers, shape.chance, shape.independent)
+        targets = model.adjacency.targets
+        shares = chances / np.where(shape.chance, shape.chance, 1)[targets]
+        thinning = shares[np.argsort(targets, kind="stable")]
+        return cls(*influencers[:2], None, shape.chance, shape.independent, thinning)
 
 
 class Shape(NamedTuple):
@@ -40,6 +51,7 @@ class Shape(NamedTuple):
     linear, independent
         The masks of the nodes with F(m) = m · chance, and else with F(m) = 1 − (1 − chance)^m.
         With weights, m is a share of weight and `chance` is 1, or 0 for an immune node.
+        Where each arc has a chance of its own, `chance` is the largest into the node.
     uniform
         The mask of the linear nodes whose F is that of uniform thresholds.
     """
@@ -55,7 +67,12 @@ class Shape(NamedTuple):
         """Look at all nodes."""
         table, degree = model.table, model.adjacency.degree
         if model.weights is not None:
-            return cls._of_weights(model.weights, able=table.rows[table.row_of, 0] == 1)
+            able = table.rows[table.row_of, 0] == 1
+            if model.weights.chances is None:
+                return cls._of_weights(model.weights, able)
+            largest = np.zeros(len(able))
+            np.maximum.at(largest, model.adjacency.targets, model.weights.chances)
+            return cls(True, ~able, able, largest * able, np.zeros_like(able))
         kinds, kind_of = np.unique(
             table.row_of.astype(np.int64) << 32 | degree, return_inverse=True
         )

@@ -16,6 +16,12 @@ IN_TABLE = {"strict", "immune"}
 
 WEIGHTED = {"weights", "normalize"}
 
+BY_EDGE = "chances"
+"""Stands among the options for thresholds that read a chance from each edge."""
+
+ON_ARCS = {"cut", BY_EDGE}
+"""The options that a model's own adjacency and weights express, and the graph's do not."""
+
 DELAYING = {"update", "promptness"}
 """The options that change when nodes adopt, but not who does in the end."""
 
@@ -39,9 +45,10 @@ def restrict(user: str, options: Iterable[str], honoured: Collection[str]) -> No
     """Refuse the first of the options in use that `user` does not honour."""
     for option in options:
         if option not in honoured:
-            spelled = (
-                f"{option}="
-                if option == "active" or hasattr(Timing, option)
-                else f"Rule({option}=...)"
-            )
-            raise NotApplicableError(f"{user} cannot honour {spelled}; leave that out.")
+            raise NotApplicableError(f"{user} cannot honour {_spelled(option)}; leave that out.")
+
+
+def _spelled(option: str) -> str:
+    if option == BY_EDGE:
+        return "IndependentCascade with a chance for each edge"
+    return f"{option}=" if option == "active" or hasattr(Timing, option) else f"Rule({option}=...)"

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from netcascade._base.arguments import flag, is_number, names_its_options, real
+from netcascade.graph.edges import Edges, as_pairs
 from netcascade.graph.nodes import Nodes
 
 TIE = 4 * float(np.finfo(np.float64).eps)
@@ -35,6 +36,9 @@ class Rule:
         Nodes that never adopt and are never initiators, but still count as neighbours.
     immune_fraction
         A share of all nodes, drawn anew in each replicate, that is immune as well.
+    cut
+        Edges, as (source, target) pairs, that carry no influence but still count in their targets'
+        degrees or weights. An undirected edge is cut both ways.
 
     Examples
     --------
@@ -52,6 +56,7 @@ class Rule:
     normalize: bool = True
     immune: Nodes | None = None
     immune_fraction: float = 0.0
+    cut: Edges | None = None
 
     def __post_init__(self) -> None:
         if not isinstance(self.weights, str | None):
@@ -71,6 +76,7 @@ class Rule:
             normalize=bool(self.normalize),
             immune=tuple(cast(Iterable[Any], self.immune)) if listed else self.immune,
             immune_fraction=real("immune_fraction", self.immune_fraction, 0, 1),
+            cut=None if self.cut is None else as_pairs(self.cut, "cut") or None,
         )
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from netcascade._base.arguments import is_number, whole
-from netcascade._base.errors import warn
+from netcascade._base.errors import NotApplicableError, warn
 from netcascade._base.streams import Rng, as_seed
 from netcascade.graph.prepared import PreparedGraph
 from netcascade.model.knots import Knots
@@ -41,6 +41,18 @@ class Thresholds(ABC):
         raise ValueError(
             f"Rule(weights=...) is for shares, and {self!r} counts neighbours. Leave it out; for "
             "a plain sum of weights, use thresholds with normalize=False."
+        )
+
+    @property
+    def _by_edge(self) -> bool:
+        """Whether some arcs have chances of their own, so that no table by degree can serve."""
+        return False
+
+    def _arc_chances(self, graph: PreparedGraph, arcs: Integers, rule: Rule) -> Floats:
+        """Return the chance that each of some arcs convinces its target on its own."""
+        raise NotApplicableError(
+            f"ByGroup cannot mix {self!r} with an IndependentCascade that has a chance for each "
+            "edge. Only IndependentCascade and WeightedCascade go with that."
         )
 
     def _values(self, graph: PreparedGraph, vertices: Integers, quantiles: Floats) -> Floats:

@@ -69,20 +69,46 @@ class IndependentCascade(Distribution):
     That is a threshold model whose counts are geometric: with m active neighbours a node has
     adopted with chance 1 − (1 − `probability`)^m.
 
+    Parameters
+    ----------
+    probability
+        One chance for all edges, or the name of the edge attribute that holds each one's own.
+        Repeated edges count once, and must have the same chance. No theory takes an attribute.
+
     Examples
     --------
     >>> nc.cascade(ig.Graph.Ring(10), nc.IndependentCascade(1), initiators=0).cascade_size
     1.0
+    >>> path = ig.Graph([(0, 1), (1, 2), (2, 3)], edge_attrs={"trust": [1, 0, 1]})
+    >>> nc.cascade(path, nc.IndependentCascade("trust"), initiators=0).cascade_size
+    0.5
     """
 
-    probability: float
+    probability: float | str
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "probability", real("probability", self.probability, 0, 1))
+        given = self.probability
+        checked = str(given) if self._by_edge else real("probability", given, 0, 1)
+        object.__setattr__(self, "probability", checked)
+
+    @property
+    def _by_edge(self) -> bool:
+        return isinstance(self.probability, str)
 
     def _chance(self, active: Integers, degree: Integers, rule: Rule) -> Floats:
         _refuse_strict(self, rule)
+        if isinstance(self.probability, str):
+            raise NotApplicableError(
+                f"Theory cannot honour {self!r}, with a chance for each edge. It takes one number, "
+                "or nc.WeightedCascade()."
+            )
         return 1 - np.power(1 - self.probability, active)
+
+    def _arc_chances(self, graph: PreparedGraph, arcs: Integers, rule: Rule) -> Floats:
+        _refuse_strict(self, rule)
+        if isinstance(self.probability, str):
+            return graph.arc_chances(self.probability)[arcs]
+        return np.full(len(arcs), self.probability)
 
 
 @dataclass(frozen=True)
@@ -102,6 +128,10 @@ class WeightedCascade(Distribution):
     def _chance(self, active: Integers, degree: Integers, rule: Rule) -> Floats:
         _refuse_strict(self, rule)
         return 1 - np.power(1 - 1 / np.maximum(degree, 1), active)
+
+    def _arc_chances(self, graph: PreparedGraph, arcs: Integers, rule: Rule) -> Floats:
+        _refuse_strict(self, rule)
+        return 1 / graph.adjacency.degree[graph.adjacency.targets[arcs]]
 
 
 def _refuse_strict(counts: Thresholds, rule: Rule) -> None:

@@ -157,6 +157,16 @@ class ByGroup(Thresholds):
         knots = [(places, form._knots(graph, vertices[places])) for places, form in parts]
         return Knots.joined(knots, len(vertices))
 
+    @property
+    def _by_edge(self) -> bool:
+        return any(form and form._by_edge for form in [*self.thresholds.values(), self.default])
+
+    def _arc_chances(self, graph: PreparedGraph, arcs: Integers, rule: Rule) -> Floats:
+        chances = np.empty(len(arcs))
+        for places, form in self._split(graph, graph.adjacency.targets[arcs]):
+            chances[places] = form._arc_chances(graph, arcs[places], rule)
+        return chances
+
     def _values(self, graph: PreparedGraph, vertices: Integers, quantiles: Floats) -> Floats:
         values = np.empty(len(vertices))
         for places, form in self._split(graph, vertices):
