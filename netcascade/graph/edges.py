@@ -32,7 +32,9 @@ def as_pairs(edges: Edges, argument: str) -> tuple[Pair, ...]:
 def _as_pair(edge: object, argument: str) -> Pair:
     if isinstance(edge, ig.Edge):
         edge = edge.source_vertex, edge.target_vertex
-    if not is_collection(edge) or isinstance(edge, Set | Mapping):
+    if not (is_collection(edge) or isinstance(edge, ig.VertexSeq)) or isinstance(
+        edge, Set | Mapping
+    ):
         raise _no_pairs(argument, edge)
     ends = [
         end.attributes().get("name", end.index) if isinstance(end, ig.Vertex) else end

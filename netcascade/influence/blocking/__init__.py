@@ -1,0 +1,1 @@
+"""Nodes to block, or edges to cut, so that few adopt."""

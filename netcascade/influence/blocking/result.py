@@ -1,0 +1,116 @@
+"""What a choice of blockers achieves."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from netcascade._base.storable import storable
+from netcascade.graph.nodes import find
+from netcascade.influence.blocking.removals import NodeRemoval, Places, Removal
+from netcascade.model import kernels
+from netcascade.runner import Plan, Total
+from netcascade.runner.progress import progress_bar
+from netcascade.runner.summaries import Records, Summary, Tally
+from netcascade.simulation.experiment import Experiment
+from netcascade.simulation.spread import Spread, measured
+
+_SUM_BYTES = 100  # for each node
+
+
+@storable
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class BlockedSpread(Spread):
+    """The `Spread` that `select_blockers` returns, and describes."""
+
+    blockers: list[Hashable]
+    removed: str
+    unblocked: float
+    curve: NDArray[np.float64]
+    _stderrs: NDArray[np.float64]
+    """Those of `unblocked` and of the `curve`."""
+
+    def __repr__(self) -> str:
+        count, n = len(self.blockers), len(self.nodes)
+        what = "blocked node" if self.removed == "nodes" else "cut edge"
+        error = f" ± {self.stderr:.2g}" if self.stderr > 0 else ""
+        after, before = (round(size * n, 1) for size in (self.cascade_size, self.unblocked))
+        return (
+            f"<Spread with {count:,} {what}{'s' * (count != 1)} by {self.method!r}: "
+            f"{after:,.10g} of {n:,} nodes active instead of {before:,.10g} "
+            f"(cascade_size={self.cascade_size:.4g}{error})>"
+        )
+
+
+def judged(experiment: Experiment, removal: Removal, chosen: Places, method: str) -> BlockedSpread:
+    """Measure a choice, and each start of it, on the call's own replicates."""
+    sizes, stderrs = [], []
+    with progress_bar(len(chosen), experiment.runner.progress, "blocker") as bar:
+        for count in range(len(chosen)):
+            tally = _size(experiment, removal, chosen[:count])
+            sizes.append(float(tally.mean))
+            stderrs.append(0.0 if removal.is_fixed else float(tally.stderr))
+            bar.update()
+    blocked = replace(experiment, rule=removal.without(chosen).rule)
+    if (given := experiment.start.initiators) is not None:
+        spread = measured(blocked, find(removal.scenario.graph, given, "initiators"), method)
+    else:
+        spread = _from_anyone(blocked, removal.count, method)
+    sizes.append(spread.cascade_size)
+    return BlockedSpread(
+        **vars(spread),
+        blockers=removal.labels(chosen),
+        removed="nodes" if isinstance(removal, NodeRemoval) else "edges",
+        unblocked=sizes[0],
+        curve=np.array(sizes[1:]),
+        _stderrs=np.array([*stderrs, spread.stderr]),
+    )
+
+
+def _size(experiment: Experiment, removal: Removal, chosen: Places) -> Tally:
+    """Use the draws that `spread` uses for the whole choice, so that differences are not noise.
+
+    It may follow live arcs past immune nodes, but under a cut it always draws thresholds.
+    """
+    scenario, n = removal.without(chosen), removal.scenario.graph.n
+    if isinstance(removal, NodeRemoval) and kernels.follows_live_arcs(scenario):
+        kernel = kernels.following(scenario, removal.count).then(lambda _, sums: sums[2])
+    else:
+        kernel = kernels.final_sizes(scenario, np.array([removal.count], np.int32))
+    kernel = kernel.then(lambda _, sizes: {"size": Tally.of(sizes.ravel(), n)})
+    job = kernel.job(1 if removal.is_fixed else experiment.replicates)
+    return experiment.runner._replace(progress=False).run(job)[0]["size"]
+
+
+def _from_anyone(experiment: Experiment, count: int, method: str) -> Spread:
+    """Do what `measured` does, for initiators that each replicate draws anew."""
+    scenario = experiment.scenario
+    n = scenario.graph.n
+
+    def summarise(block: range, sums: tuple[Any, ...]) -> Summary:
+        adoption, steps, sizes, _ = sums
+        return {
+            "adoption": Tally(len(block), *adoption),
+            "steps": Tally(len(block), *steps),
+            "sizes": Records(adopters=sizes),
+        }
+
+    def finish(totals: list[Total]) -> Spread:
+        (total,) = totals
+        # The kernel's sums leave out the replicates in which a node starts.
+        adoptions = total["adoption"].x + (total.replicates - total["adoption"].w)
+        columns = {
+            "adoption_probability": adoptions / total.replicates,
+            "mean_adoption_step": total["steps"].x / np.where(adoptions, adoptions, np.nan),
+            "initiator": False,
+            "active": False,
+        }
+        nodes, adopters = pd.DataFrame(columns, scenario.graph.index), total["sizes"]["adopters"]
+        nodes.attrs, tally = experiment.record, Tally.of(adopters, n)
+        return Spread([], float(tally.mean), float(tally.stderr), adopters / n, nodes, method)
+
+    kernel = kernels.following(scenario, count).then(summarise, memory=n * _SUM_BYTES)
+    return experiment.runner.execute(Plan([kernel.job(experiment.replicates)], finish))
