@@ -40,13 +40,21 @@ cdef struct Link:
     int64_t source
 
 
+cdef struct Drawn:
+    # The only live arc into a node. Adopters share many neighbours, so it is asked for often.
+    int32_t replicate
+    int32_t source
+
+
 cdef struct Search:
     const Model* model
     LiveArcs arcs
     const double* chances  # of the arcs out of each node, if they have their own
     const int32_t* needs  # they tell who is immune, if that is drawn; or NULL
     double horizon
+    int32_t replicate  # counted from 1 within the block
     uint64_t key
+    Drawn* drawn
     int32_t* number
     Adopter* adopters
     int32_t count
@@ -55,16 +63,20 @@ cdef struct Search:
     int64_t work
 
 
-cdef inline bint is_live(const Search* search, int32_t source, int64_t arc) noexcept nogil:
+cdef inline bint is_live(Search* search, int32_t source, int64_t arc) noexcept nogil:
     cdef const LiveArcs* arcs = &search.arcs
     cdef int32_t target = search.model.graph.targets[arc]
+    cdef Drawn* drawn = &search.drawn[target]
+    if drawn.replicate == search.replicate:
+        return drawn.source == source
     cdef double chance = arcs.chance[target]
     if not chance:
         return False
     if arcs.independent[target]:
         return random_unit(search.key, arc) < (search.chances[arc] if search.chances else chance)
     arc = only_live_arc(arcs, target, random_unit(~search.key, target))
-    return arc < arcs.offsets[target + 1] and arcs.sources[arc] == source
+    drawn[0] = Drawn(search.replicate, arcs.sources[arc] if arc < arcs.offsets[target + 1] else NONE)
+    return drawn.source == source
 
 
 cdef inline int32_t adopt(
@@ -177,6 +189,7 @@ def savings(
     search.chances = &chances[0] if chances is not None and chances.shape[0] else NULL
     search.horizon, search.work, search.number = horizon, 0, zeros(memory, n)
     search.adopters = <Adopter*>zeros(memory, (<int64_t>n + 1) * (sizeof(Adopter) // 4))
+    search.drawn, search.replicate = <Drawn*>zeros(memory, 2 * <int64_t>n), 0
     links = model.adjacency.arcs if arcs.independent.any() else 0
     search.links = <Link*>zeros(memory, links * (sizeof(Link) // 4))
     with nogil:
@@ -184,6 +197,7 @@ def savings(
             if view.cancelled[0]:
                 break
             search.key = stream_key(view.seed, replicate, THRESHOLDS)
+            search.replicate += 1
             search.count = search.link_count = 0
             if needs:
                 draw_needs(&view, replicate, needs)

@@ -9,7 +9,7 @@ from netcascade.cli import _options, _output
 from netcascade.influence.blocking.result import BlockedSpread
 from netcascade.model.thresholds import ThresholdsLike
 
-_PASSED_ON = ("initiators", "p", "initiator_count", "remove", "candidates", "steps")
+_PASSED_ON = ("initiators", "p", "initiator_count", "remove", "candidates")
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -19,7 +19,6 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--method", nargs="+", default=["auto"], help="one, or several to compare")
     parser.add_argument("--remove", choices=["nodes", "edges"], default="nodes", help="(nodes)")
     parser.add_argument("--candidates", nargs="+", metavar="NODE", help="block among these only")
-    parser.add_argument("--steps", type=int, metavar="N", help="count adopters by this step")
     group = parser.add_argument_group("who starts").add_mutually_exclusive_group(required=True)
     group.add_argument("--initiators", nargs="+", metavar="NODE", help="these nodes")
     group.add_argument("--p", type=float, metavar="SHARE", help="a random share of the nodes")
@@ -32,6 +31,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--chance", help="of each edge in an independent cascade: a number, or an edge attribute"
     )
     group.add_argument("--weighted-cascade", action="store_true", help="a chance of 1 / in-degree")
+    _options.add_keywords(parser, nc.select_blockers)
     _options.add_simulation(parser)
     _output.add_output(parser)
 

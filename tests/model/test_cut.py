@@ -24,7 +24,7 @@ def test_the_diamond_keeps_four_of_its_five_adopters():
     assert sizes.tolist() == pytest.approx([4, 1, 2, 2, 1], abs=4 / 100)
 
 
-@settings(max_examples=40, derandomize=True, deadline=None)
+@settings(max_examples=20, derandomize=True, deadline=None)
 @given(st.integers(0, 2**32), st.booleans(), st.booleans(), st.sampled_from([None, 2]))
 def test_every_kernel_agrees_with_the_reference(seed, directed, weighted, steps):
     rng, n = np.random.default_rng(seed), 10

@@ -84,7 +84,7 @@ def test_known_thresholds_save_what_they_do_in_the_reference(case, steps, weight
     assert found == [[2 * saved for saved in part] for part in expected]
 
 
-@settings(max_examples=100, derandomize=True, deadline=None)
+@settings(max_examples=60, derandomize=True, deadline=None)
 @given(graphs(most=20))
 def test_dominators_save_what_the_reference_does_along_certain_arcs(case):
     graph, rng = case

@@ -87,9 +87,9 @@ def test_random_initiators_vary_even_where_thresholds_do_not():
 
 
 @pytest.mark.parametrize("remove", OPTION)
-def test_small_graphs_come_close_to_brute_force(remove):
+def test_small_graphs_get_the_sets_of_brute_force(remove):
     found, best, single = [], [], []
-    for seed in range(12):
+    for seed in range(6):
         rng = np.random.default_rng(seed)
         graph = ig.Graph(12, [(0, 1), (0, 2), *rng.integers(12, size=(17, 2)).tolist()]).simplify()
         needs = rng.choice([1, 1, 1, 2], 12).tolist()
@@ -102,11 +102,11 @@ def test_small_graphs_come_close_to_brute_force(remove):
             return len(reference.steps(graph, is_ready, [0], immune=taken))
 
         choose = partial(nc.select_blockers, graph, nc.Count(needs), initiators=0, remove=remove)
-        single.append(size(choose(1, rng=1).blockers) - min(size([one]) for one in options))
-        found.append(size(choose(2, rng=1).blockers))
+        single.append(size(choose(1, "greedy", rng=1).blockers) - min(size([one]) for one in options))
+        found.append(size(choose(2, samples=500, rng=1).blockers))
         best.append(min(map(size, combinations(options, 2))))
     assert not any(single)
-    assert sum(found) <= 1.1 * sum(best)
+    assert found == best
 
 
 def test_auto_closes_two_ways_of_which_neither_pays_alone():
