@@ -59,10 +59,13 @@ def test_every_kernel_agrees_with_the_reference(seed, directed, weighted, steps)
     assert sizes.tolist() == [len(expected([v])) for v in range(n)]
 
 
-def test_a_hub_that_has_lost_most_edges_still_needs_its_share_of_all():
-    star, rule = ig.Graph.Star(1001), nc.Rule(cut=[(leaf, 0) for leaf in range(11, 1001)])
-    result = nc.spread(star, nc.Uniform(), range(1, 1001), rule=rule, replicates=20_000, rng=1)
-    assert result.nodes["adoption_probability"][0] == pytest.approx(0.01, abs=4 * 0.0007)
+@pytest.mark.parametrize("left", [10, 400])
+def test_a_hub_that_has_lost_most_edges_still_needs_its_share_of_all(left):
+    star, rule = ig.Graph.Star(1001), nc.Rule(cut=[(leaf, 0) for leaf in range(left + 1, 1001)])
+    result = nc.spread(star, nc.Uniform(), range(1, 1001), rule=rule, replicates=5000, rng=1)
+    chance = left / 1000
+    error = 4 * np.sqrt(chance * (1 - chance) / 5000)
+    assert result.nodes["adoption_probability"][0] == pytest.approx(chance, abs=error)
 
 
 @pytest.mark.parametrize("method", ["imm", "ldag", "greedy", "cascade-centrality"])

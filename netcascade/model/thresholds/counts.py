@@ -116,7 +116,7 @@ class WeightedCascade(Distribution):
     """The independent cascade in which each arc's chance is 1 over its target's in-degree.
 
     With m of its k neighbours active a node has adopted with chance 1 − (1 − 1/k)^m (Kempe et al.
-    2003). Despite the name, it reads no weights.
+    2003). Despite the name, it reads no weights. In a temporal cascade k counts all contacts.
 
     Examples
     --------
