@@ -1,7 +1,7 @@
 """What a choice of blockers achieves."""
 
 from collections.abc import Hashable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -9,14 +9,15 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from netcascade._base.storable import storable
-from netcascade.graph.nodes import find
+from netcascade.graph.nodes import NOBODY, find
 from netcascade.influence.blocking.removals import NodeRemoval, Places, Removal
 from netcascade.model import kernels
+from netcascade.model.initiators import mask_of
 from netcascade.runner import Plan, Total
 from netcascade.runner.progress import progress_bar
 from netcascade.runner.summaries import Records, Summary, Tally
 from netcascade.simulation.experiment import Experiment
-from netcascade.simulation.spread import Spread, measured
+from netcascade.simulation.spread import Spread
 
 _SUM_BYTES = 100  # for each node
 
@@ -54,20 +55,19 @@ def judged(experiment: Experiment, removal: Removal, chosen: Places, method: str
             sizes.append(float(tally.mean))
             stderrs.append(0.0 if removal.is_fixed else float(tally.stderr))
             bar.update()
-    blocked = replace(experiment, rule=removal.without(chosen).rule)
-    if (given := experiment.start.initiators) is not None:
-        spread = measured(blocked, find(removal.scenario.graph, given, "initiators"), method)
-    else:
-        spread = _from_anyone(blocked, removal.count, method)
-    sizes.append(spread.cascade_size)
-    return BlockedSpread(
-        **vars(spread),
-        blockers=removal.labels(chosen),
-        removed="nodes" if isinstance(removal, NodeRemoval) else "edges",
-        unblocked=sizes[0],
-        curve=np.array(sizes[1:]),
-        _stderrs=np.array([*stderrs, spread.stderr]),
-    )
+
+    def completed(spread: Spread) -> BlockedSpread:
+        shares = [*sizes, spread.cascade_size]
+        return BlockedSpread(
+            **vars(spread),
+            blockers=removal.labels(chosen),
+            removed="nodes" if isinstance(removal, NodeRemoval) else "edges",
+            unblocked=shares[0],
+            curve=np.array(shares[1:]),
+            _stderrs=np.array([*stderrs, spread.stderr]),
+        )
+
+    return experiment.runner.execute(_plan(experiment, removal, chosen, method).then(completed))
 
 
 def _size(experiment: Experiment, removal: Removal, chosen: Places) -> Tally:
@@ -85,10 +85,11 @@ def _size(experiment: Experiment, removal: Removal, chosen: Places) -> Tally:
     return experiment.runner._replace(progress=False).run(job)[0]["size"]
 
 
-def _from_anyone(experiment: Experiment, count: int, method: str) -> Spread:
-    """Do what `measured` does, for initiators that each replicate draws anew."""
-    scenario = experiment.scenario
-    n = scenario.graph.n
+def _plan(experiment: Experiment, removal: Removal, chosen: Places, method: str) -> Plan[Spread]:
+    """Plan what `spread` measures, also for initiators that each replicate draws anew."""
+    scenario, given = removal.without(chosen), experiment.start.initiators
+    n, index, repeats = scenario.graph.n, scenario.graph.index, experiment.replicates
+    initiators = NOBODY if given is None else find(scenario.graph, given, "initiators")
 
     def summarise(block: range, sums: tuple[Any, ...]) -> Summary:
         adoption, steps, sizes, _ = sums
@@ -105,12 +106,14 @@ def _from_anyone(experiment: Experiment, count: int, method: str) -> Spread:
         columns = {
             "adoption_probability": adoptions / total.replicates,
             "mean_adoption_step": total["steps"].x / np.where(adoptions, adoptions, np.nan),
-            "initiator": False,
+            "initiator": mask_of(initiators, n),
             "active": False,
         }
-        nodes, adopters = pd.DataFrame(columns, scenario.graph.index), total["sizes"]["adopters"]
+        nodes, adopters = pd.DataFrame(columns, index), total["sizes"]["adopters"]
         nodes.attrs, tally = experiment.record, Tally.of(adopters, n)
-        return Spread([], float(tally.mean), float(tally.stderr), adopters / n, nodes, method)
+        stderr = 0.0 if removal.is_fixed else float(tally.stderr)
+        sizes = adopters.repeat(repeats if removal.is_fixed else 1) / n
+        return Spread(index[initiators].tolist(), float(tally.mean), stderr, sizes, nodes, method)
 
-    kernel = kernels.following(scenario, count).then(summarise, memory=n * _SUM_BYTES)
-    return experiment.runner.execute(Plan([kernel.job(experiment.replicates)], finish))
+    kernel = kernels.following(scenario, removal.count).then(summarise, memory=n * _SUM_BYTES)
+    return Plan([kernel.job(1 if removal.is_fixed else repeats)], finish)

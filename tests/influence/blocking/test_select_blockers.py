@@ -60,6 +60,7 @@ def test_a_rule_replays_the_result_and_each_point_of_its_curve(thresholds, optio
     assert len(set(result.blockers) - {*start, *options.get(option, [])}) == 3
     assert result.initiators == start
     assert result.nodes.equals(replayed(3).nodes)
+    assert result.sizes.tolist() == replayed(3).sizes.tolist()
     assert result.curve.tolist() == [replayed(count).cascade_size for count in (1, 2, 3)]
     assert (np.diff([result.unblocked, *result.curve]) <= 0).all() or "immune_fraction" in options
     assert result.cascade_size < result.unblocked
