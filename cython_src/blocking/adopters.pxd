@@ -1,7 +1,7 @@
 # Who adopts in a replicate, in what order, and with how much influence to spare.
 #
 # An arc is critical if its target could not have adopted at its turn without it. Taking away an arc
-# that is not, or a node that has none, leaves every other turn as it was. So only the others matter.
+# that is not, or a node that has none, leaves all other turns as they were.
 
 from libc.stdint cimport int32_t, int64_t
 

@@ -75,7 +75,8 @@ cdef inline bint is_live(Search* search, int32_t source, int64_t arc) noexcept n
     if arcs.independent[target]:
         return random_unit(search.key, arc) < (search.chances[arc] if search.chances else chance)
     arc = only_live_arc(arcs, target, random_unit(~search.key, target))
-    drawn[0] = Drawn(search.replicate, arcs.sources[arc] if arc < arcs.offsets[target + 1] else NONE)
+    drawn.replicate = search.replicate
+    drawn.source = arcs.sources[arc] if arc < arcs.offsets[target + 1] else NONE
     return drawn.source == source
 
 
@@ -148,6 +149,10 @@ cdef void build_tree(Search* search) noexcept nogil:
         adopters[adopters[i].dominator].size += adopters[i].size
 
 
+cdef inline bint dominates(const Adopter* above, const Adopter* below) noexcept nogil:
+    return above.start <= below.start < above.start + above.size
+
+
 cdef void price_arcs(Search* search, int64_t* saved) noexcept nogil:
     """An arc saves its target's subtree if all other live arcs into that come from the subtree."""
     cdef Adopter* adopters = search.adopters
@@ -162,7 +167,7 @@ cdef void price_arcs(Search* search, int64_t* saved) noexcept nogil:
         adopters[own.dominator].free += own.size
     for i in range(1, search.count + 1):
         own, link = &adopters[i], adopters[i].links
-        while link != NONE and 0 <= adopters[search.links[link].source].start - own.start < own.size:
+        while link != NONE and dominates(own, &adopters[search.links[link].source]):
             link = search.links[link].next
         if link == NONE and own.entry != NONE:
             saved[own.entry] += own.size

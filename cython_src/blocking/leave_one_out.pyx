@@ -54,7 +54,8 @@ cdef void release(Pricing* pricing, int64_t first, int64_t stop) noexcept nogil:
         place = pricing.items[i].place
         if pricing.units:
             pricing.units[place] = full_weight(pricing, place)
-            node, unit = cascade.graph.targets[place], pricing.units[place] * pricing.items[i].has_told
+            node = cascade.graph.targets[place]
+            unit = pricing.units[place] * pricing.items[i].has_told
         else:
             node, unit = <int32_t>place, barrier()
         if suffices(unit, cascade.missing[node]):

@@ -64,6 +64,14 @@ def test_a_response_starts_at_the_mean_of_single_initiators():
     assert curve["cascade_size"][1] == pytest.approx(exact, abs=4 * curve["stderr"][1])
 
 
+def test_one_chance_on_all_edges_gives_the_very_replicates_of_that_number():
+    club, rule = ig.Graph.Famous("Zachary"), nc.Rule(immune_fraction=0.1, cut=[(0, 1)])
+    club.es["q"] = 0.2
+    options = {"rule": rule, "noise": 0.05, "steps": 3, "update": "asynchronous", "rng": 1}
+    ours, plain = (nc.spread(club, f, 0, **options) for f in (BY_EDGE, nc.IndependentCascade(0.2)))
+    assert ours.sizes.tolist() == plain.sizes.tolist()
+
+
 def test_chances_of_0_and_1_are_exact():
     stars = {(0, leaf): leaf % 2 for leaf in range(1, 2001)}
     result = nc.spread(graph_of(stars), BY_EDGE, 0, replicates=1000, rng=1)

@@ -103,7 +103,9 @@ def test_small_graphs_get_the_sets_of_brute_force(remove):
             return len(reference.steps(graph, is_ready, [0], immune=taken))
 
         choose = partial(nc.select_blockers, graph, nc.Count(needs), initiators=0, remove=remove)
-        single.append(size(choose(1, "greedy", rng=1).blockers) - min(size([one]) for one in options))
+        single.append(
+            size(choose(1, "greedy", rng=1).blockers) - min(size([one]) for one in options)
+        )
         found.append(size(choose(2, samples=500, rng=1).blockers))
         best.append(min(map(size, combinations(options, 2))))
     assert not any(single)
