@@ -23,6 +23,7 @@ from netcascade.estimation.forecast import Forecast
 from netcascade.graph.parts import split, vertices
 from netcascade.graph.prepared import PreparedGraph, as_graph
 from netcascade.graph.where import Where
+from netcascade.influence.blocking.methods import select_blockers
 from netcascade.influence.centrality.by_community import CommunitySummary, community_summary
 from netcascade.influence.centrality.by_node import node_summary
 from netcascade.influence.centrality.complex_centrality import complex_centrality
@@ -38,6 +39,7 @@ from netcascade.model.thresholds import (
     IndependentCascade,
     TruncatedNormal,
     Uniform,
+    WeightedCascade,
 )
 from netcascade.networks.annotation import annotate
 from netcascade.networks.communities import find_communities
@@ -105,6 +107,7 @@ __all__ = [
     "ThresholdEstimate",
     "TruncatedNormal",
     "Uniform",
+    "WeightedCascade",
     "Where",
     "__version__",
     "annotate",
@@ -135,6 +138,7 @@ __all__ = [
     "read_contacts",
     "read_nominations",
     "response",
+    "select_blockers",
     "select_initiators",
     "split",
     "spread",

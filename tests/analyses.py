@@ -14,6 +14,7 @@ LOG = nc.cascade(GRAPH, nc.TruncatedNormal(0.3, 0.15), 0.1, promptness=0.5, rng=
 LATER = {
     "backtest": partial(nc.backtest, GRAPH, LOG, 4, 2),
     "complex_centrality": partial(nc.complex_centrality, CLUB, NORMAL),
+    "select_blockers": partial(nc.select_blockers, CLUB, NORMAL, 2, p=0.1, samples=50),
 }
 ANALYSES = {name: partial(call, rng=1) for name, call in (PLAIN | LATER).items()}
 

@@ -48,6 +48,7 @@ CALLS = {
     "node_summary": partial(nc.node_summary, GRAPH, TIED, 0.1),
     "community_summary": partial(nc.community_summary, GRAPH, TIED, 0.1),
     "select_initiators": partial(nc.select_initiators, GRAPH, TIED, 4, "greedy", samples=10),
+    "select_blockers": partial(nc.select_blockers, GRAPH, TIED, 2, p=0.1, samples=10),
     "target_set": partial(nc.target_set, GRAPH, 0.5, "greedy", coverage=0.5),
     "describe": partial(nc.describe, GRAPH),
     "theory.final_size": partial(nc.theory.final_size, GRAPH, TIED, 0.1),
@@ -66,6 +67,7 @@ RULES = {
     "normalize": {"weights": "hours", "normalize": False},
     "immune": {"immune": range(10, 120, 3)},
     "immune_fraction": {"immune_fraction": 0.2},
+    "cut": {"cut": GRAPH.get_edgelist()[::3]},
 }
 # An option comes last, after any that it needs.
 OPTIONS = {

@@ -13,7 +13,7 @@ from libc.math cimport log, log1p
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 
 from common.cascade cimport prefetch
-from common.live cimport LiveArcs, only_live_arc, view_live_arcs
+from common.live cimport LiveArcs, only_live_arc, stays_live, view_live_arcs
 from common.streams cimport Stream, next_unit, random_below, random_bits, random_unit
 
 cdef double MARGIN = 1e-9  # far above the rounding of a logarithm
@@ -62,7 +62,8 @@ cdef inline void add_live_sources(
             arc += <int64_t>min(log(u) / rate, <double>arcs.n)
         if arc >= end:
             return
-        add(search, arcs, arcs.sources[arc])
+        if stays_live(arcs, arc, search.stream.key):
+            add(search, arcs, arcs.sources[arc])
         arc += 1
 
 

@@ -8,6 +8,7 @@ from typing import Any, TypeAlias
 import igraph as ig
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from netcascade._base.arguments import flag, names_its_options
 from netcascade._base.errors import nearest, some
@@ -20,7 +21,7 @@ from netcascade.graph.conversion import (
     SparseMatrix,
     convert,
 )
-from netcascade.graph.edge_values import ArcWeights, arc_weights
+from netcascade.graph.edge_values import ArcWeights, arc_chances, arc_weights
 from netcascade.graph.nodes import NAMING, node_index
 
 
@@ -136,6 +137,13 @@ class PreparedGraph:
         if name not in self._weights:
             self._weights[name] = arc_weights(self._given, self.adjacency, name)
         return self._weights[name]
+
+    def arc_chances(self, name: str) -> NDArray[np.float64]:
+        """Return an edge attribute as a chance for each of the adjacency's arcs."""
+        if name not in (known := vars(self).setdefault("_chances", {})):  # old pickles lack it
+            summed = self._graph_attribute("summed")
+            known[name] = arc_chances(self._given, self.adjacency, name, summed)
+        return known[name]
 
     def _identity(self) -> list[Any]:
         """Return all that an analysis can depend on, whatever form and order the edges came in."""

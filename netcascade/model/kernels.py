@@ -13,9 +13,12 @@ from numpy.typing import NDArray
 from netcascade._kernels import (
     addition,
     complex_paths,
+    delays,
+    dominators,
     followers,
     forests,
     lanes,
+    leave_one_out,
     live_followers,
     margins,
     nesting,
@@ -32,12 +35,13 @@ from netcascade.runner import Flag, Job, block_size
 _IN_TIME = COMPILED | DELAYING | {"spontaneous", "noise", "steps"}
 _TO_THE_END = COMPILED | DELAYING
 _BY_DEADLINE = COMPILED | {"steps"}
-_LANES = IN_TABLE | DELAYING | {"active"}
-_LANES_IN_STEPS = IN_TABLE | {"active", "steps"}
+_LANES = IN_TABLE | DELAYING | {"active", "cut"}
+_LANES_IN_STEPS = IN_TABLE | {"active", "cut", "steps"}
 _FORESTS = IN_TABLE | WEIGHTED | {"immune_fraction", "steps"}
 _ALONG_LIVE_ARCS = _FORESTS | {"active"}
 
 NODE_BYTES = 150  # for a kernel's state and a block's summary
+_ARC_BYTES = 48  # the same, where arcs have a state
 
 
 class Kernel(NamedTuple):
@@ -196,15 +200,21 @@ def rises(scenario: Scenario, pools: Groups | None) -> Kernel:
     )
 
 
-def following(scenario: Scenario, count: int, *, pooled: bool = False) -> Kernel:
-    """Sum whether and when each node adopts, as ``followers.follow`` describes."""
-    model, groups = _timed(scenario).model, scenario.groups
-    if (
+def follows_live_arcs(scenario: Scenario) -> bool:
+    """Tell whether `following` draws live arcs, and so other replicates than `final_sizes`."""
+    model = scenario.model
+    return bool(
         model.seeding.given
         and _suits(scenario, _ALONG_LIVE_ARCS)
         and not (model.is_fixed or model.draws_immune)
         and scenario.shape.linear.all()
-    ):
+    )
+
+
+def following(scenario: Scenario, count: int, *, pooled: bool = False) -> Kernel:
+    """Sum whether and when each node adopts, as ``followers.follow`` describes."""
+    model, groups = _timed(scenario).model, scenario.groups
+    if follows_live_arcs(scenario):
         started = np.union1d(model.active, model.seeding.pool)
         arguments = scenario.live_arcs, started, model.seed, scenario.timing.horizon, groups
         kernel = Kernel.on(scenario, partial(live_followers.follow, model.adjacency, *arguments))
@@ -219,6 +229,23 @@ def following(scenario: Scenario, count: int, *, pooled: bool = False) -> Kernel
         return (in_lanes if _fills_lanes(block, lanes_cost) else one_by_one)(block, cancelled)
 
     return Kernel.on(scenario, run, 1 / 8)._replace(width=lanes.WIDTH)
+
+
+def savings(
+    scenario: Scenario, count: int, eligible: NDArray[np.bool_], *, of_arcs: bool
+) -> Kernel:
+    """Sum the adopters that blocking a node or an arc saves, as ``dominators.savings`` says."""
+    restrict("Blocking", scenario.options, _BY_DEADLINE - {"active"})
+    model, shape, is_timed = scenario.model, scenario.shape, has_deadline(scenario)
+    # By a deadline a detour may come too late, which dominators do not see. A forest has none.
+    if shape.linear.all() if is_timed else shape.has_live_arcs:
+        run = partial(dominators.savings, model, scenario.live_arcs, scenario.timing.horizon)
+    elif is_timed:
+        run = partial(delays.savings, model, _deadline(scenario), eligible)
+    else:
+        run = partial(leave_one_out.savings, model, eligible)
+    kernel = Kernel.on(scenario, partial(run, count, of_arcs))
+    return kernel._replace(memory=kernel.memory + model.adjacency.arcs * _ARC_BYTES)
 
 
 def has_forests(scenario: Scenario) -> bool:

@@ -12,10 +12,11 @@ from netcascade.graph.groups import Groups
 from netcascade.graph.nodes import NOBODY, Vertices
 from netcascade.graph.prepared import PreparedGraph
 from netcascade.model.compiled import Model
+from netcascade.model.cut import with_cut
 from netcascade.model.immunity import IMMUNE, Immunity, named_immune, refuse_immune
 from netcascade.model.initiators import Seeding, mask_of
 from netcascade.model.live_arcs import Influencers, LiveArcs, Shape
-from netcascade.model.options import IN_TABLE, WEIGHTED, in_use, restrict
+from netcascade.model.options import BY_EDGE, IN_TABLE, ON_ARCS, WEIGHTED, in_use, restrict
 from netcascade.model.rule import Rule
 from netcascade.model.table import AdoptionTable, NeedRows
 from netcascade.model.table_cache import Tables, cached_tables
@@ -24,7 +25,7 @@ from netcascade.model.timing import Timing
 from netcascade.model.weights import Weights
 from netcascade.runner import new_flag
 
-COMPILED = IN_TABLE | WEIGHTED | {"immune_fraction", "active"}
+COMPILED = IN_TABLE | WEIGHTED | ON_ARCS | {"immune_fraction", "active"}
 """The options that `Scenario.model` expresses."""
 
 
@@ -66,7 +67,8 @@ class Scenario:
     @property
     def options(self) -> list[str]:
         """The names of the options that are in use."""
-        return in_use(self.rule, self.timing) + ["active"] * bool(len(self.active))
+        others = ["active"] * bool(len(self.active)) + [BY_EDGE] * self.thresholds._by_edge
+        return in_use(self.rule, self.timing) + others
 
     @property
     def size(self) -> int:
@@ -110,15 +112,15 @@ class Scenario:
         table, weights = cached_tables(graph, self.thresholds, rule, immune, self._tables)
         seeding = self.candidates
         immunity = Immunity.compile(rule.immune_fraction, immune | self.is_active, seeding)
-        return Model(graph.adjacency, table, self.active, seeding, immunity, weights, self.seed)
+        whole = Model(graph.adjacency, table, self.active, seeding, immunity, weights, self.seed)
+        return with_cut(whole, graph, rule)
 
     def _tables(self) -> Tables:
         graph, rule, immune = self.graph, self.rule, self.immune
         vertices = np.arange(graph.n)
-        if rule.weights is None:
-            weights, rows = None, self.thresholds._rows(graph, vertices, rule)
+        if (weights := Weights.of(graph, self.thresholds, rule)) is None:
+            rows = self.thresholds._rows(graph, vertices, rule)
         else:
-            weights = Weights.compile(graph, self.thresholds._knots(graph, vertices), rule)
             rows = NeedRows.fixed(np.ones(graph.n, int))
         if immune.any():
             never = NeedRows.fixed(np.full(immune.sum(), IMMUNE))
@@ -148,4 +150,4 @@ class Scenario:
     @property
     def live_arcs(self) -> LiveArcs:
         """The arcs with their chances, where the `shape` allows live arcs."""
-        return LiveArcs(*self.influencers, self.shape.chance, self.shape.independent)
+        return LiveArcs.of(self.model, self.influencers, self.shape)

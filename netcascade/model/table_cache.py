@@ -19,12 +19,13 @@ from netcascade.model.thresholds import (
     Thresholds,
     TruncatedNormal,
     Uniform,
+    WeightedCascade,
 )
 from netcascade.model.weights import Weights
 
 Tables: TypeAlias = tuple[AdoptionTable, Weights | None]
 
-_KNOWN_OPTIONS = IN_TABLE | WEIGHTED | {"immune_fraction"}  # in the key, or in no table
+_KNOWN_OPTIONS = IN_TABLE | WEIGHTED | {"immune_fraction", "cut"}  # in the key, or in no table
 _MOST_TABLES = 32
 _LEAST_ROOM = 2**24  # bytes; a larger graph's tables may take as much as its arcs do
 
@@ -36,7 +37,7 @@ def is_immutable(form: Thresholds) -> bool:
     """Tell the forms that are just a few numbers from those that hold something of the user's."""
     if type(form) is Count:
         return isinstance(form.m, int)
-    return type(form) in (Identical, IndependentCascade, TruncatedNormal, Uniform)
+    return type(form) in (Identical, IndependentCascade, TruncatedNormal, Uniform, WeightedCascade)
 
 
 def cached_tables(

@@ -120,10 +120,18 @@ class Network:
             )
         return self.graph
 
-    def check_weights(self, rule: Rule) -> None:
-        """Refuse weights on an ensemble whose graphs have none."""
-        if rule.weights is not None and (why := getattr(self.source, "_why_no_weights", None)):
+    def check_edges(self, rule: Rule, forms: Iterable[Thresholds]) -> None:
+        """Refuse what needs edges, or their attributes, that an ensemble's graphs do not keep."""
+        if not (why := getattr(self.source, "_why_no_weights", None)):
+            return
+        if rule.weights is not None:
             raise NotApplicableError(f"{self.source!r} cannot honour Rule(weights=...): {why}.")
+        if rule.cut is not None:
+            raise NotApplicableError(
+                f"{self.source!r} cannot honour Rule(cut=...): each of its graphs has other edges."
+            )
+        if by_edge := [form for form in forms if form._by_edge]:
+            raise NotApplicableError(f"{self.source!r} cannot honour {by_edge[0]!r}: {why}.")
 
     def seed(self, call_seed: int) -> int:
         """Return the seed of the kernels' streams on this network."""

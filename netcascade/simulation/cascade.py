@@ -14,10 +14,11 @@ from netcascade._kernels import queue
 from netcascade.graph.nodes import Nodes
 from netcascade.graph.prepared import PreparedGraph, as_graph, snapshot
 from netcascade.model import kernels
+from netcascade.model.cut import idle_arcs, uncut
 from netcascade.model.immunity import IMMUNE
 from netcascade.model.rule import Rule
 from netcascade.model.scenario import Scenario
-from netcascade.model.table import quantile_of
+from netcascade.model.table import Integers, quantile_of
 from netcascade.model.table_cache import is_immutable
 from netcascade.model.thresholds import ThresholdsLike
 from netcascade.model.thresholds.base import Floats
@@ -42,7 +43,8 @@ class Cascade(DeferredResult):
         neighbours (above its degree for never); whether it is an ``initiator``; whether it
         ``adopted``; the ``step`` at which it did (0 for initiators, missing for never); and its
         ``exposure``, the active share of its neighbours at the step before, or else at the end.
-        With weights, exposure is a share (or sum) of weight and the need is missing. Immune
+        With weights, exposure is a share (or sum) of weight. The need is then missing, as it is
+        with a chance for each edge. Exposure leaves out what would come along cut edges. Immune
         nodes add the column ``immune``, and those who were active already ``active``.
         Asynchronous updating adds the exact ``time``, of which the step is the ceiling.
     phase_space
@@ -54,6 +56,7 @@ class Cascade(DeferredResult):
     phase_space: pd.DataFrame
     _graph: PreparedGraph
     _weights: str | None = None
+    _idle_arcs: Integers | None = None
 
     @property
     def graph(self) -> ig.Graph:
@@ -79,7 +82,7 @@ class Cascade(DeferredResult):
         A node that needed several neighbours has several arcs in, so this is a directed acyclic
         graph rather than a strict tree. Its vertices are the adopters, in the graph's order, with
         the attributes of `annotate` and always a ``name``. With weights, the arcs carry them, and
-        an edge of weight 0 gives no arc.
+        an edge of weight 0 gives no arc. Nor does one that is cut, or has a chance of 0.
 
         Examples
         --------
@@ -93,6 +96,8 @@ class Cascade(DeferredResult):
         times = nodes["time" if "time" in nodes else "step"].to_numpy(float, na_value=np.nan)
         sources = np.repeat(np.arange(graph.n), np.diff(adjacency.offsets))
         tipped = times[sources] < times[adjacency.targets]
+        if self._idle_arcs is not None:
+            tipped[self._idle_arcs] = False
         weights = {}
         if self._weights is not None:
             values = graph.arc_weights(self._weights).values
@@ -205,6 +210,7 @@ def cascade(
         cascade_size=len(order) / n,
         _graph=scenario.graph,
         _weights=scenario.rule.weights,
+        _idle_arcs=idle_arcs(scenario.graph, scenario.thresholds, scenario.rule),
     )
 
 
@@ -223,10 +229,13 @@ def _node_table(scenario: Scenario, times: Floats, thresholds: Floats) -> pd.Dat
     adjacency, adopted, immune = graph.adjacency, np.isfinite(times), needs == IMMUNE
     if rule.weights is None:
         need: Any = np.where(immune, adjacency.degree + 1, needs).astype(np.int64)
+        need = np.nan if scenario.thresholds._by_edge else need
         weights, total = None, adjacency.degree.astype(float)
     else:
         need, weights = np.nan, graph.arc_weights(rule.weights).values
         total = np.bincount(adjacency.targets, weights, graph.n) * rule.normalize
+    if rule.cut is not None:
+        weights = np.where(uncut(graph, rule), 1.0 if weights is None else weights, 0.0)
     exposure = queue.earlier_influence(adjacency, times, weights) / np.where(total, total, 1)
     steps = np.ceil(np.where(adopted, times, 0)).astype(np.int64)
     columns = {

@@ -24,6 +24,7 @@ from netcascade.model.scenario import Scenario
 from netcascade.model.thresholds import Thresholds, as_thresholds
 from netcascade.model.thresholds.base import Floats
 from netcascade.model.timing import Timing
+from netcascade.model.weights import arc_chances
 from netcascade.networks.grid import Network, as_network, network_grid, thresholds_grid
 from netcascade.ranking import Strategy, strategy_grid
 from netcascade.ranking.choice import Choice
@@ -133,6 +134,11 @@ class Experiment:
         experiment = cls(*design, seed, replicates, graphs, runner, record)
         if runner.checkpoint and any(one and one.is_function for one in strategies):
             runner.checkpoint.identify("strategy", experiment._orders())
+        if runner.checkpoint and (by_edge := [form for form in forms.values() if form._by_edge]):
+            # A graph's digest adds repeated edges up, so two of chance 0.3 look like one of 0.6.
+            fixed = [network.graph for network in networks if network.graph]
+            chances = [arc_chances(graph, form, rule) for graph in fixed for form in by_edge]
+            runner.checkpoint.identify("chances", chances)
         return experiment
 
     def _orders(self) -> list[Any]:
@@ -157,7 +163,7 @@ class Experiment:
         """An experiment for each network and strategy. The members below are for such a one."""
         parts = []
         for network in self.networks:
-            network.check_weights(self.rule)
+            network.check_edges(self.rule, self.forms.values())
             groups = None if self.by is None else as_groups(self.by, network.draw(self.seed, 0))
             part = replace(self, networks=[network], communities=groups and groups.labels)
             parts += [replace(part, strategies=[one]) for one in self.strategies]

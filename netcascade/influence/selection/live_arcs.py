@@ -4,10 +4,10 @@ import numpy as np
 
 from netcascade._base.errors import NotApplicableError
 from netcascade.model.live_arcs import LiveArcs
-from netcascade.model.options import IN_TABLE, WEIGHTED, restrict
+from netcascade.model.options import IN_TABLE, ON_ARCS, WEIGHTED, restrict
 from netcascade.model.scenario import Scenario
 
-_HONOURED_BY_LDAG = IN_TABLE | WEIGHTED | {"active"}
+_HONOURED_BY_LDAG = IN_TABLE | WEIGHTED | ON_ARCS | {"active"}
 _HONOURED_BY_IMM = _HONOURED_BY_LDAG | {"steps"}
 
 
