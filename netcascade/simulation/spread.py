@@ -19,6 +19,7 @@ from netcascade.model import kernels
 from netcascade.model.amounts import amounts
 from netcascade.model.initiators import mask_of
 from netcascade.model.rule import Rule
+from netcascade.model.scenario import Scenario
 from netcascade.model.thresholds import ThresholdsLike
 from netcascade.model.thresholds.per_node import ByNode
 from netcascade.model.timing import Update
@@ -140,9 +141,24 @@ def measured(
     values: NDArray[np.float64] | None = None,
 ) -> Spread:
     """Run the replicates of an experiment on one graph, from some vertices."""
-    scenario, replicates = experiment.scenario.starting(initiators), experiment.replicates
+    scenario = experiment.scenario.starting(initiators)
+    initiators = initiators[~scenario.is_active[initiators]]
+    plan = plan_spread(experiment, scenario, initiators, len(initiators), method, values)
+    return experiment.runner.execute(plan)
+
+
+def plan_spread(
+    experiment: Experiment,
+    scenario: Scenario,
+    initiators: Vertices,
+    count: int,
+    method: str | None,
+    values: NDArray[np.float64] | None = None,
+) -> Plan[Spread]:
+    """Plan to start `count` nodes: the `initiators`, or else ones that each replicate draws."""
     n, index, groups = scenario.graph.n, scenario.graph.index, scenario.groups
-    initiators, nodes_in = initiators[~scenario.is_active[initiators]], scenario.group_sizes
+    replicates, nodes_in = experiment.replicates, scenario.group_sizes
+    is_fixed = scenario.is_fixed and scenario.seeding.given
 
     def summarise(block: range, sums: tuple[Any, ...]) -> Summary:
         adoption, steps, sizes, by_group = sums
@@ -155,25 +171,27 @@ def measured(
 
     def finish(totals: list[Total]) -> Spread:
         (total,), initiator, active = totals, mask_of(initiators, n), scenario.is_active
+        # The kernel's sums leave out the replicates in which a node starts.
+        adoptions = total["adoption"].x + (total.replicates - total["adoption"].w)
+        steps = total["steps"].x / np.where(adoptions, adoptions, np.nan)
         columns = {
-            "adoption_probability": np.where(initiator | active, 1, total["adoption"].mean),
-            "mean_adoption_step": np.where(initiator | active, 0, total["steps"].mean),
+            "adoption_probability": np.where(initiator | active, 1, adoptions / total.replicates),
+            "mean_adoption_step": np.where(initiator | active, 0, steps),
             "initiator": initiator,
             "active": active,
         }
         nodes, adopters = pd.DataFrame(columns, index), total["sizes"]["adopters"]
         nodes.attrs, tally = experiment.record, Tally.of(adopters, n)
-        stderr = 0.0 if scenario.is_fixed else float(tally.stderr)
-        sizes = (adopters.repeat(replicates) if scenario.is_fixed else adopters) / n
+        stderr = 0.0 if is_fixed else float(tally.stderr)
+        sizes = (adopters.repeat(replicates) if is_fixed else adopters) / n
         communities = None
         if groups:
             communities = tables.community_table(groups, total["sizes by group"], experiment.record)
-            communities["stderr"] = 0.0 if scenario.is_fixed else communities["stderr"]
+            communities["stderr"] = 0.0 if is_fixed else communities["stderr"]
         listed = index[initiators].tolist()
         value = None if values is None else float((columns["adoption_probability"] * values).sum())
         size = float(tally.mean)
         return Spread(listed, size, stderr, sizes, nodes, method, communities, value=value)
 
-    kernel = kernels.following(scenario, len(initiators)).then(summarise, memory=n * _SUM_BYTES)
-    plan = Plan([kernel.job(1 if scenario.is_fixed else replicates)], finish)
-    return experiment.runner.execute(plan)
+    kernel = kernels.following(scenario, count).then(summarise, memory=n * _SUM_BYTES)
+    return Plan([kernel.job(1 if is_fixed else replicates)], finish)

@@ -2,24 +2,18 @@
 
 from collections.abc import Hashable
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
-import pandas as pd
 from numpy.typing import NDArray
 
 from netcascade._base.storable import storable
 from netcascade.graph.nodes import NOBODY, find
 from netcascade.influence.blocking.removals import NodeRemoval, Places, Removal
 from netcascade.model import kernels
-from netcascade.model.initiators import mask_of
-from netcascade.runner import Plan, Total
 from netcascade.runner.progress import progress_bar
-from netcascade.runner.summaries import Records, Summary, Tally
+from netcascade.runner.summaries import Tally
 from netcascade.simulation.experiment import Experiment
-from netcascade.simulation.spread import Spread
-
-_SUM_BYTES = 100  # for each node
+from netcascade.simulation.spread import Spread, plan_spread
 
 
 @storable
@@ -67,7 +61,10 @@ def judged(experiment: Experiment, removal: Removal, chosen: Places, method: str
             _stderrs=np.array([*stderrs, spread.stderr]),
         )
 
-    return experiment.runner.execute(_plan(experiment, removal, chosen, method).then(completed))
+    scenario, given = removal.without(chosen), experiment.start.initiators
+    initiators = NOBODY if given is None else find(scenario.graph, given, "initiators")
+    plan = plan_spread(experiment, scenario, initiators, removal.count, method)
+    return experiment.runner.execute(plan.then(completed))
 
 
 def _size(experiment: Experiment, removal: Removal, chosen: Places) -> Tally:
@@ -83,37 +80,3 @@ def _size(experiment: Experiment, removal: Removal, chosen: Places) -> Tally:
     kernel = kernel.then(lambda _, sizes: {"size": Tally.of(sizes.ravel(), n)})
     job = kernel.job(1 if removal.is_fixed else experiment.replicates)
     return experiment.runner._replace(progress=False).run(job)[0]["size"]
-
-
-def _plan(experiment: Experiment, removal: Removal, chosen: Places, method: str) -> Plan[Spread]:
-    """Plan what `spread` measures, also for initiators that each replicate draws anew."""
-    scenario, given = removal.without(chosen), experiment.start.initiators
-    n, index, repeats = scenario.graph.n, scenario.graph.index, experiment.replicates
-    initiators = NOBODY if given is None else find(scenario.graph, given, "initiators")
-
-    def summarise(block: range, sums: tuple[Any, ...]) -> Summary:
-        adoption, steps, sizes, _ = sums
-        return {
-            "adoption": Tally(len(block), *adoption),
-            "steps": Tally(len(block), *steps),
-            "sizes": Records(adopters=sizes),
-        }
-
-    def finish(totals: list[Total]) -> Spread:
-        (total,) = totals
-        # The kernel's sums leave out the replicates in which a node starts.
-        adoptions = total["adoption"].x + (total.replicates - total["adoption"].w)
-        columns = {
-            "adoption_probability": adoptions / total.replicates,
-            "mean_adoption_step": total["steps"].x / np.where(adoptions, adoptions, np.nan),
-            "initiator": mask_of(initiators, n),
-            "active": False,
-        }
-        nodes, adopters = pd.DataFrame(columns, index), total["sizes"]["adopters"]
-        nodes.attrs, tally = experiment.record, Tally.of(adopters, n)
-        stderr = 0.0 if removal.is_fixed else float(tally.stderr)
-        sizes = adopters.repeat(repeats if removal.is_fixed else 1) / n
-        return Spread(index[initiators].tolist(), float(tally.mean), stderr, sizes, nodes, method)
-
-    kernel = kernels.following(scenario, removal.count).then(summarise, memory=n * _SUM_BYTES)
-    return Plan([kernel.job(1 if removal.is_fixed else repeats)], finish)
