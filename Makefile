@@ -4,7 +4,14 @@ PYTHON ?= python3
 KERNELS := setup.py $(wildcard cython_src/*/*)
 DEV := $(CURDIR)/.venv/bin
 
-.PHONY: demo test lint docs figures verify bench package sanitize oldest clean
+# Real networks are not part of the project. Without this folder, what needs them is skipped.
+NETCASCADE_TEST_DATA ?= $(wildcard $(abspath ../shared/data))
+ifneq ($(NETCASCADE_TEST_DATA),)
+export NETCASCADE_TEST_DATA
+export NETCASCADE_DATA ?= $(NETCASCADE_TEST_DATA)/snap:$(NETCASCADE_TEST_DATA)/diffusion
+endif
+
+.PHONY: demo test lint docs figures gallery verify bench package sanitize oldest clean
 
 demo: .venv-demo/installed
 	.venv-demo/bin/python examples/demo.py $(if $(NETWORK),"$(NETWORK)")
@@ -25,6 +32,13 @@ docs: .venv/built
 # Takes QUICK=1, SCHOOL=file and REDRAW=1.
 figures: .venv/built
 	"$(DEV)/python" examples/figures
+
+# Runs the replications and the examples in full, and renews the manual's copies of all figures.
+gallery: .venv/built
+	for script in examples/*.py; do "$(DEV)/python" $$script || exit; done
+	for script in examples/papers/*_*.py; do \
+		"$(DEV)/python" $$script "$(NETCASCADE_TEST_DATA)/diffusion" || exit; done
+	"$(DEV)/python" docs/figures/shrink.py
 
 verify: .venv/built .venv/peers
 	"$(DEV)/pytest" verification
@@ -47,7 +61,6 @@ sanitize: .venv/built
 	cp -R *.py *.toml *.md cython_src datasets docs examples netcascade tests build/sanitize
 	cd build/sanitize && NETCASCADE_SANITIZE=1 "$(DEV)/python" setup.py --quiet build_ext --inplace --force
 	cd build/sanitize && PYTHONPATH="$$PWD" PYTHONMALLOC=malloc ASAN_OPTIONS=detect_leaks=0 \
-		NETCASCADE_TEST_DATA="$${NETCASCADE_TEST_DATA:-$(CURDIR)/../shared/data}" \
 		LD_PRELOAD="$$(gcc -print-file-name=libasan.so) $$(gcc -print-file-name=libstdc++.so)" \
 		"$(DEV)/pytest" -n auto --dist loadfile
 

@@ -1,20 +1,88 @@
-"""How Sphinx builds the manual."""
+"""How Sphinx builds the manual. Blocks marked ``python`` are run, and those marked ``py`` not."""
+
+import ast
+import inspect
+import os
+import re
+import textwrap
+from pathlib import Path
+
+from sphinx.application import Sphinx
 
 import netcascade
 
+HERE = Path(__file__).parent
 project = "netcascade"
 release = netcascade.__version__
 
-extensions = ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.autosummary", "sphinx.ext.napoleon"]
-myst_enable_extensions = ["dollarmath"]
-myst_heading_anchors = 3
-default_role = "py:obj"
-autodoc_typehints = "none"
-autodoc_default_options = {"members": True, "inherited-members": "BaseException"}
-napoleon_use_ivar = True
+extensions = [
+    "matplotlib.sphinxext.plot_directive",
+    "myst_nb",
+    "sphinx.ext.autodoc",
+    "sphinx.ext.autosummary",
+    "sphinx.ext.napoleon",
+    "sphinx_design",
+]
 templates_path = ["_templates"]
 exclude_patterns = ["_templates"]
+myst_enable_extensions = ["colon_fence", "dollarmath"]
+myst_heading_anchors = 3
+
+nb_custom_formats = {".md": ["jupytext.reads", {"fmt": "md:markdown"}]}
+nb_execution_mode = "auto"
+nb_execution_in_temp = True
+nb_execution_timeout = 300
+nb_execution_raise_on_error = True
+nb_merge_streams = True
+os.environ["PYTHONSTARTUP"] = str(HERE / "_startup.py")
+os.environ.pop("MPLBACKEND", None)  # so that the kernels keep their inline figures
+
+# The build downloads nothing, so without a folder of real networks their pages show code alone.
+if not os.environ.get("NETCASCADE_DATA"):
+    real = netcascade.datasets.catalog().query("source != 'built in'").index
+    loads = re.compile(f"""load\\("({"|".join(real)})\"""")
+    nb_execution_excludepatterns = [
+        page.name for page in HERE.glob("*.md") if loads.search(page.read_text("utf-8"))
+    ]
+
+default_role = "py:obj"
+autodoc_default_options = {"members": True, "inherited-members": "BaseException"}
+maximum_signature_line_length = 60
+python_use_unqualified_type_names = True
+napoleon_use_ivar = True
+napoleon_use_param = False  # parameters that share a description stay together
+plot_pre_code = "import igraph as ig, netcascade as nc, numpy as np, pandas as pd"
+plot_formats = [("png", 110)]
+plot_include_source = True
+plot_html_show_formats = plot_html_show_source_link = False
 
 html_theme = "furo"
 html_title = "netcascade"
 html_show_copyright = False
+html_static_path = ["_static"]
+html_css_files = ["outputs.css"]
+
+
+def draw_example(
+    app: Sphinx, what: str, name: str, _: object, __: object, lines: list[str]
+) -> None:
+    """Show the picture that a plot function's example makes."""
+    if name.startswith("netcascade.plot.") and what == "function":
+        start = lines.index(".. rubric:: Examples") + 2
+        lines[start:] = [".. plot::", "", *(f"   {line}" for line in lines[start:])]
+
+
+def as_written(
+    app: Sphinx, what: str, name: str, thing: object, *_: object
+) -> tuple[str, str] | None:
+    """Give a signature as the source has it, where short aliases stand for long unions."""
+    if what != "function" or not inspect.isfunction(thing):
+        return None
+    function = ast.parse(textwrap.dedent(inspect.getsource(thing))).body[0]
+    return f"({ast.unparse(function.args)})", ast.unparse(function.returns)
+
+
+def setup(app: Sphinx) -> None:
+    """Connect the hooks; that for examples runs after Napoleon's own."""
+    app.connect("autodoc-process-signature", as_written)
+    app.connect("autodoc-process-docstring", draw_example, priority=600)

@@ -20,36 +20,45 @@ PAGES = [
     for page in sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")])
     if BLOCK.search(page.read_text(encoding="utf-8"))
 ]
+EXAMPLES = sorted([*ROOT.glob("examples/*.py"), *ROOT.glob("examples/papers/*_*.py")])
+REAL = "|".join(nc.datasets.catalog().query("source != 'built in'").index)
+NEEDS_DATA = re.compile(rf'(load\("|netcascade \w+ )({REAL})\b|Usage: \S+ FOLDER')
 
 
 @pytest.fixture
-def desk(data, tmp_path, monkeypatch):
-    """A folder that holds only the file which the tutorial has its reader fetch."""
-    (tmp_path / "facebook_combined.txt").symlink_to(data / "snap" / "facebook_combined.txt")
-    monkeypatch.setenv("NETCASCADE_DATA", f"{data / 'snap'}{os.pathsep}{data / 'diffusion'}")
+def desk(path, request, tmp_path, monkeypatch):
+    """An empty folder to work in, with the real networks at hand if the file asks for one."""
+    if NEEDS_DATA.search(path.read_text(encoding="utf-8")):
+        data = request.getfixturevalue("data")
+        monkeypatch.setenv("NETCASCADE_DATA", f"{data / 'snap'}{os.pathsep}{data / 'diffusion'}")
+        folder = [str(data / "diffusion")] if path.parent.name == "papers" else []
+        monkeypatch.setattr(sys, "argv", [str(path), *folder])
+    else:
+        monkeypatch.setattr(sys, "argv", [str(path)])
     monkeypatch.chdir(tmp_path)
     with plt.rc_context({"figure.max_open_warning": 0}):
         yield tmp_path
     plt.close("all")
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_the_code_of_a_page_runs(page, desk):
-    text, names = page.read_text(encoding="utf-8"), {"__name__": "__main__"}
+@pytest.mark.parametrize("path", PAGES, ids=lambda path: path.name)
+def test_the_code_of_a_page_runs(path, desk):
+    text, names = path.read_text(encoding="utf-8"), {"__name__": "__main__"}
     for block in BLOCK.finditer(text):
         if block[1] == "python":
             above = "\n" * text.count("\n", 0, block.start(2))  # for true line numbers
-            exec(compile(above + block[2], page, "exec"), names)
+            exec(compile(above + block[2], path, "exec"), names)
             continue
         for command in re.findall(r"^\$ netcascade (.*)", block[2].replace("\\\n", ""), re.M):
             assert main(shlex.split(command)) == 0, command
 
 
-@pytest.mark.parametrize("example", sorted(ROOT.glob("examples/*.py")), ids=lambda path: path.name)
-def test_an_example_runs_and_saves_a_figure(example, desk, monkeypatch):
-    monkeypatch.setattr(sys, "argv", [str(example)])
-    runpy.run_path(str(example), run_name="__main__")
-    assert list(desk.glob("output/*.png"))
+@pytest.mark.parametrize("path", EXAMPLES, ids=lambda path: path.name)
+def test_an_example_runs_and_saves_a_figure(path, desk, monkeypatch):
+    monkeypatch.setenv("QUICK", "1")
+    monkeypatch.syspath_prepend(path.parent)
+    runpy.run_path(str(path), run_name="__main__")
+    assert list(desk.glob("output/**/*.png"))
 
 
 def test_the_reference_lists_every_public_name():

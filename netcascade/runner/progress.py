@@ -6,6 +6,11 @@ from typing import Any
 
 from netcascade._base.arguments import flag
 
+with warnings.catch_warnings():
+    # In a notebook without widgets tqdm says so, and falls back to a bar that works as well.
+    warnings.filterwarnings("ignore", "IProgress not found")
+    from tqdm.auto import tqdm
+
 _LONG_WORK = 1.0  # seconds
 
 
@@ -13,11 +18,6 @@ def progress_bar(
     total: int, progress: bool | None, unit: str = "replicate", initial: int = 0
 ) -> Any:
     """Return a tqdm bar. With `progress` None it shows on long work, and never in a pipe."""
-    with warnings.catch_warnings():
-        # In a notebook without widgets tqdm says so, and falls back to a bar that works as well.
-        warnings.filterwarnings("ignore", "IProgress not found")
-        from tqdm.auto import tqdm
-
     if progress is None:
         watched = "ipykernel" in sys.modules or (sys.stderr is not None and sys.stderr.isatty())
         shown, delay = watched, _LONG_WORK

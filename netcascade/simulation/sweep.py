@@ -80,9 +80,13 @@ def sweep(
     thresholds
         Any form of thresholds; or a list of distributions, or a dict of them by label. A list of
         numbers is one value for each node.
-    p, initiator_count, initiators
-        Who starts; give one of the three. `p` is a share of all nodes and `initiator_count` a
-        number of them, drawn at random; each may be a list. `initiators` are given nodes.
+    p
+        The share of all nodes that start, drawn at random; or a list of shares. Give one of `p`,
+        `initiator_count` and `initiators`.
+    initiator_count
+        The number of nodes that start, drawn at random; or a list of numbers.
+    initiators
+        The very nodes that start.
     within
         The nodes from which random initiators are drawn. `p` stays a share of all nodes.
     active

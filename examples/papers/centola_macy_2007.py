@@ -1,0 +1,31 @@
+"""Centola and Macy (2007): long ties speed a simple contagion, and stop a complex one.
+
+Checked, on a torus with eight neighbours that is seeded by one neighbourhood: where one neighbour
+suffices, rewiring only shortens the time to 99%. Where three are needed, it stops the cascade.
+It fails for a little rewiring, which speeds complex contagion too, above all at a need of two.
+"""
+
+from paper import QUICK, panels, save
+
+import netcascade as nc
+
+SIDE, REPLICATES = (20, 10) if QUICK else (50, 200)
+REWIRING = [0, 0.02, 0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5, 0.6, 0.8, 1]
+
+networks = nc.grid(nc.SmallWorld, n=SIDE**2, degree=8, rewiring=REWIRING, dimensions=2)
+needs = {f"needs {m}": nc.Count(m) for m in (1, 2, 3)}
+table = nc.sweep(
+    networks,
+    needs,
+    initiator_count=9,
+    strategy="neighborhood",
+    time_to=0.99,
+    replicates=REPLICATES,
+    rng=2007,
+)
+
+axes = panels("How often 99% adopt", "How long that takes")
+nc.plot.sweep(table, x="rewiring", y="reached", ax=axes[0])
+nc.plot.sweep(table, x="rewiring", y="time_to", ax=axes[1])
+axes[1].set(yscale="log", ylabel="Steps to 99%")
+save(__file__)
