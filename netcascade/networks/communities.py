@@ -9,7 +9,8 @@ import igraph as ig
 import numpy as np
 import pandas as pd
 
-from netcascade._base.errors import nearest, some, unknown_choice
+from netcascade._base.arguments import one_of
+from netcascade._base.errors import nearest, some
 from netcascade._base.streams import Rng, as_seed, seeded_igraph, substream
 from netcascade.graph.prepared import GraphLike, as_graph
 
@@ -69,8 +70,7 @@ def find_communities(
     >>> nc.find_communities(two_cliques).membership
     [1, 1, 1, 0, 0, 0, 0]
     """
-    if not isinstance(method, str) or method not in _METHODS:
-        raise unknown_choice("method", method, _METHODS)
+    one_of("method", method, _METHODS)
     find, weights_option = _METHODS[method]
     known = [name for name in _options_of(find) if name != weights_option]
     # igraph's own name for the weights, and its old one for the resolution, work too.

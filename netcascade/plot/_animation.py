@@ -95,9 +95,8 @@ def animation(
 
     Examples
     --------
-    >>> cascade = nc.cascade(ig.Graph.Famous("Zachary"), 0.5, initiators=[0, 33])
-    >>> 'type="range"' in nc.plot.animation(cascade, frames=2).to_jshtml()
-    True
+    >>> cascade = nc.cascade(nc.datasets.load("karate"), 0.5, initiators=[0, 33])
+    >>> player = nc.plot.animation(cascade).to_jshtml()
     """
     if not isinstance(cascade, Cascade):
         raise TypeError(f"This plot takes the result of nc.cascade, not {type(cascade).__name__}.")

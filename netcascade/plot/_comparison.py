@@ -6,8 +6,7 @@ import pandas as pd
 import seaborn as sns
 from matplotlib.axes import Axes
 
-from netcascade._base.arguments import names_its_options
-from netcascade._base.errors import unknown_choice
+from netcascade._base.arguments import names_its_options, one_of
 from netcascade.analysis.compare import THEORIES
 from netcascade.plot._curves import curves
 from netcascade.plot._panels import check_columns, numeric_labels, require
@@ -41,12 +40,13 @@ def comparison(
 
     Examples
     --------
-    >>> club, models = ig.Graph.Famous("Zachary"), ["empirical", "rewired", "tree-like"]
-    >>> ax = nc.plot.comparison(nc.compare(club, 0.5, p=[0.1, 0.2, 0.3], models=models, rng=1))
+    >>> school = nc.datasets.load("synthetic-school")
+    >>> models, p = ["empirical", "rewired", "tree-like"], np.arange(0, 0.3, 0.02)
+    >>> table = nc.compare(school, 0.5, p, models=models, replicates=200, graphs=4, rng=1)
+    >>> ax = nc.plot.comparison(table)
     """
     require(table, ["model", *_Y_COLUMNS], "nc.compare")
-    if not isinstance(y, str) or y not in _Y_COLUMNS:
-        raise unknown_choice("y", y, _Y_COLUMNS)
+    one_of("y", y, _Y_COLUMNS)
     check_columns(table, x=x, hue=hue, col=col)
     if x is None:
         x = [*numeric_labels(table, ["model", hue, col]), "model"][0]

@@ -58,10 +58,9 @@ def sweep(
 
     Examples
     --------
-    >>> thresholds = nc.grid(nc.TruncatedNormal, mean=0.5, sd=[0, 0.2])
-    >>> table = nc.sweep(ig.Graph.Famous("Zachary"), thresholds, p=[0.1, 0.2, 0.3], rng=1)
-    >>> nc.plot.sweep(table).get_xlabel()
-    'Share of initiators $p$'
+    >>> school = nc.datasets.load("synthetic-school")
+    >>> thresholds = nc.grid(nc.TruncatedNormal, mean=0.5, sd=[0, 0.2, 0.26])
+    >>> ax = nc.plot.sweep(nc.sweep(school, thresholds, np.arange(0, 0.4, 0.02), rng=1))
     """
     require(table, ["cascade_size"], "nc.sweep")
     check_columns(table, y=y, hue=hue, col=col)

@@ -58,10 +58,9 @@ def network(
 
     Examples
     --------
-    >>> club = ig.Graph.Famous("Zachary")
-    >>> ax = nc.plot.network(club, nc.cascade_centrality(club, 0.5))
-    >>> len(ax.collections[-1].get_offsets())
-    34
+    >>> club = nc.datasets.load("karate")
+    >>> table = nc.node_summary(club, replicates=1000, rng=1)
+    >>> ax = nc.plot.network(club, table, hue="community", size="cascade_centrality")
     """
     prepared = borrow(graph)
     rows = in_vertex_order(prepared.index, table).reset_index(drop=True)

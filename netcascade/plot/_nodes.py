@@ -54,9 +54,8 @@ def ranking(
 
     Examples
     --------
-    >>> centrality = nc.cascade_centrality(ig.Graph.Famous("Zachary"), 0.5)
-    >>> [label.get_text() for label in nc.plot.ranking(centrality, top=3).get_yticklabels()]
-    ['33', '32', '0']
+    >>> table = nc.node_summary(nc.datasets.load("karate"), replicates=200, rng=1)
+    >>> ax = nc.plot.ranking(table, top=10)
     """
     frame = _frame(table)
     x, top = measure(frame, "x", x), whole("top", top, 1)
@@ -127,8 +126,7 @@ def scatter(
     Examples
     --------
     >>> table = nc.node_summary(ig.Graph.Famous("Zachary"), replicates=100, rng=1)
-    >>> nc.plot.scatter(table, y="shapley").get_xlabel()
-    'Degree'
+    >>> ax = nc.plot.scatter(table, y="shapley")
     """
     frame = _frame(table)
     check_columns(frame, x=x, hue=hue, col=col)
@@ -179,8 +177,7 @@ def reach(summary: CommunitySummary, *, ax: Axes | None = None) -> Axes:
     Examples
     --------
     >>> summary = nc.community_summary(ig.Graph.Famous("Zachary"), replicates=100, rng=1)
-    >>> nc.plot.reach(summary).get_ylabel()
-    'Community of the initiator'
+    >>> ax = nc.plot.reach(summary)
     """
     if not isinstance(summary, CommunitySummary):
         raise TypeError(

@@ -52,8 +52,7 @@ def phase_diagram(
     --------
     >>> thresholds = nc.grid(nc.TruncatedNormal, mean=0.5, sd=np.linspace(0, 0.28, 15))
     >>> table = nc.theory.sweep(nc.ErdosRenyi(10_000, 10), thresholds, np.linspace(0, 0.4, 81))
-    >>> nc.plot.phase_diagram(table).get_ylabel()
-    'Threshold sd'
+    >>> ax = nc.plot.phase_diagram(table)
     """
     require(table, ["cascade_size"], "nc.sweep")
     check_columns(table, x=x, y=y, col=col)

@@ -9,8 +9,7 @@ import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
-from netcascade._base.arguments import names_its_options, whole
-from netcascade._base.errors import unknown_choice
+from netcascade._base.arguments import names_its_options, one_of, whole
 from netcascade.plot._curves import prediction_key
 from netcascade.plot._panels import SeriesStyle, panels, require
 from netcascade.plot._style import BAND
@@ -55,8 +54,7 @@ def phase_space(
     steps = table.phase_space if isinstance(table, Cascade) else table
     require(steps, _AXES, "nc.phase_space")
     for argument, column in (("x", x), ("y", y)):
-        if not isinstance(column, str) or column not in _AXES:
-            raise unknown_choice(argument, column, _AXES)
+        one_of(argument, column, _AXES)
     if "replicate" not in steps:
         steps = steps.assign(replicate=0)
     draw = partial(_draw_runs, x, y, whole("runs", runs))

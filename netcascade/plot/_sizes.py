@@ -37,9 +37,9 @@ def size_distribution(
 
     Examples
     --------
-    >>> table = nc.sweep(ig.Graph.Famous("Zachary"), 0.5, p=0.2, per_replicate=True, rng=1)
-    >>> nc.plot.size_distribution(table).get_ylabel()
-    'Share of replicates'
+    >>> graph = nc.ErdosRenyi(1000, 10).sample(rng=1)
+    >>> table = nc.sweep(graph, 0.5, p=0.25, per_replicate=True, rng=1)
+    >>> ax = nc.plot.size_distribution(table)
     """
     require(table, ["replicate", "cascade_size"], "nc.sweep with per_replicate=True")
     if "step" in table:

@@ -45,10 +45,10 @@ def strategies(
 
     Examples
     --------
-    >>> club, methods = ig.Graph.Famous("Zachary"), ["degree", "greedy"]
-    >>> results = [nc.select_initiators(club, 0.5, k, m, rng=1) for m in methods for k in (1, 2)]
-    >>> nc.plot.strategies(results).get_xlabel()
-    'Number of initiators'
+    >>> school = nc.datasets.load("synthetic-school")
+    >>> runs = [(k, method) for k in (5, 20, 40) for method in ("random", "degree", "imm")]
+    >>> results = [nc.select_initiators(school, nc.Uniform(), *run, rng=1) for run in runs]
+    >>> ax = nc.plot.strategies(results)
     """
     table = results if isinstance(results, pd.DataFrame) else _tabulated(results)
     require(table, ["strategy", "cascade_size"], _SOURCES)

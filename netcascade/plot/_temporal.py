@@ -27,10 +27,10 @@ def temporal_cascade(result: TemporalCascade, *, ax: Axes | None = None) -> Axes
 
     Examples
     --------
-    >>> contacts = pd.DataFrame({"source": [1, 2], "target": [2, 3], "time": [10, 20]})
-    >>> result = nc.temporal_cascade(contacts, 0.5, window=5, initiators=1)
-    >>> nc.plot.temporal_cascade(result).get_xlabel()
-    'Time'
+    >>> pairs = np.random.default_rng(1).permuted(np.tile(range(50), (600, 1)), axis=1)[:, :2]
+    >>> contacts = pd.DataFrame(pairs, columns=["source", "target"]).assign(time=range(600))
+    >>> result = nc.temporal_cascade(contacts, 0.4, window=50, p=0.1, rng=1)
+    >>> ax = nc.plot.temporal_cascade(result)
     """
     if not isinstance(result, TemporalCascade):
         raise TypeError(

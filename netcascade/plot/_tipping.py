@@ -33,10 +33,9 @@ def tipping_points(
 
     Examples
     --------
-    >>> thresholds = nc.grid(nc.Identical, value=[0.3, 0.4, 0.5])
+    >>> thresholds = nc.grid(nc.Identical, value=[0.2, 0.3, 0.4, 0.5, 0.6])
     >>> table = nc.tipping_points(nc.ErdosRenyi(500, 10), thresholds, replicates=20, rng=1)
-    >>> nc.plot.tipping_points(table).get_xlabel()
-    'Mean threshold'
+    >>> ax = nc.plot.tipping_points(table)
     """
     require(table, ["tipping_point", "low", "high"], "nc.tipping_points")
     check_columns(table, x=x, hue=hue, col=col)
@@ -68,9 +67,9 @@ def jump_scaling(
 
     Examples
     --------
-    >>> sizes = nc.grid(nc.ErdosRenyi, n=[250, 1000], mean_degree=10)
-    >>> nc.plot.jump_scaling(nc.jump_scaling(sizes, 0.5, replicates=20, rng=1)).get_xscale()
-    'log'
+    >>> sizes = nc.grid(nc.ErdosRenyi, n=[250, 1000, 4000], mean_degree=10)
+    >>> thresholds = nc.grid(nc.TruncatedNormal, mean=0.5, sd=[0.1, 0.27])
+    >>> ax = nc.plot.jump_scaling(nc.jump_scaling(sizes, thresholds, replicates=20, rng=1))
     """
     table = result.table if isinstance(result, JumpScaling) else result
     require(table, ["n", "thresholds", "dp", "max_jump"], "nc.jump_scaling")

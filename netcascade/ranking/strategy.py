@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
+from difflib import get_close_matches
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -150,6 +151,10 @@ def _given(values: Any, graph: PreparedGraph) -> Scores:
         one_of("strategy", values, [*_NAMED, *graph.attribute_names])
     if isinstance(values, str) or _are_scores(values, graph):
         return _as_scores(values, graph, "strategy")
+    if isinstance(values, list | tuple) and (locate(graph.index, values) < 0).all():
+        for name in values:  # no nodes, but perhaps the names of strategies with a slip
+            if isinstance(name, str) and get_close_matches(name, _NAMED, cutoff=0.8):
+                one_of("strategy", name, _NAMED)
     return in_order(find(graph.index, values, "strategy"), graph.n)
 
 

@@ -29,3 +29,9 @@ def test_an_adaptive_ranking_passes_over_those_whom_it_has_converted(strategy):
 def test_the_balanced_index_refuses_thresholds_that_it_cannot_know():
     with pytest.raises(ValueError, match="'balanced-index' needs known thresholds"):
         nc.sweep(ig.Graph.Ring(9), nc.Uniform(), p=0.2, strategy="balanced-index")
+
+
+@pytest.mark.parametrize("names", [["degre"], ["core", "degre"]])
+def test_a_slip_in_a_list_of_strategies_is_not_taken_for_a_node(names):
+    with pytest.raises(ValueError, match="Did you mean 'degree'"):
+        nc.sweep(nc.datasets.load("karate"), 0.5, p=0.1, strategy=names)
