@@ -54,7 +54,8 @@ def mean_sizes(part: Experiment, form: Thresholds, p: Floats, *, warns: bool = T
     if counts.any() and (chance := global_chance(population)):
         alone = recursion.size.active(p[counts == 1], 0.0)
         sizes[counts == 1] = chance * sizes[counts == 1] + (1 - chance) * alone
-        _warn_of_few(counts[counts > 1] if warns else counts[:0], chance)
+        if warns:
+            _warn_of_few(counts[(counts > 1) & (counts < n)], chance)
     return sizes
 
 
