@@ -11,7 +11,16 @@ import igraph as ig
 
 import netcascade as nc
 
-_FILE_ONLY = ("nodes", "format", "source", "target", "relation")
+_FILE_ONLY = [
+    "nodes",
+    "format",
+    "source",
+    "target",
+    "relation",
+    "missing",
+    "drop_zeros",
+    "two_mode",
+]
 
 # By the name of the keyword that each flag sets: of a function, and of `netcascade.Rule`.
 _KEYWORDS: dict[str, dict[str, Any]] = {
@@ -46,6 +55,10 @@ _RULE: dict[str, dict[str, Any]] = {
 }
 
 
+def _flag(keyword: str) -> str:
+    return f"--{keyword.replace('_', '-')}"
+
+
 def add_network(parser: argparse.ArgumentParser) -> None:
     """Add the file, and the options of `netcascade.read`."""
     parser.add_argument(
@@ -60,14 +73,21 @@ def add_network(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--source", metavar="COLUMN", help="the column where edges start")
     group.add_argument("--target", metavar="COLUMN", help="the column where edges end")
     group.add_argument("--relation", metavar="NAME", help="which of several in the file")
+    group.add_argument("--missing", nargs="+", metavar="CODE", help="ids that stand for nobody")
+    either = argparse.BooleanOptionalAction
+    group.add_argument("--drop-zeros", action=either, help="a row of weight 0 is no edge")
+    group.add_argument("--two-mode", action=either, help="the two ends are of different kinds")
 
 
 def network(arguments: argparse.Namespace) -> ig.Graph:
     """Read the file or, if there is none, load the dataset of that name."""
     path, arcs = Path(arguments.file), _given(arguments, ("directed", "reverse"))
+    options = {
+        name: value for name in _FILE_ONLY if (value := getattr(arguments, name)) is not None
+    }
     if not path.is_file() and arguments.file.lower() in nc.datasets.catalog().index:
-        for name in _given(arguments, _FILE_ONLY):
-            raise ValueError(f"--{name} is for a file, and {arguments.file} is a dataset.")
+        for name in options:
+            raise ValueError(f"{_flag(name)} is for a file, and {arguments.file} is a dataset.")
         graph = nc.datasets.load(arguments.file, **arcs)
         if not graph.is_named():  # the command line names nodes by text
             graph.vs["name"] = list(map(str, range(graph.vcount())))
@@ -75,7 +95,7 @@ def network(arguments: argparse.Namespace) -> ig.Graph:
     if arguments.file == path.stem and not path.exists():
         known = ", ".join(nc.datasets.catalog().index)
         raise OSError(errno.ENOENT, f"No such file or dataset. The datasets are {known}.", path)
-    return nc.read(arguments.file, **arcs, **_given(arguments, ("giant", *_FILE_ONLY)))
+    return nc.read(arguments.file, giant=arguments.giant, **arcs, **options)
 
 
 def add_keywords(parser: argparse.ArgumentParser, *functions: Callable[..., object]) -> None:
@@ -85,7 +105,7 @@ def add_keywords(parser: argparse.ArgumentParser, *functions: Callable[..., obje
     rule = _RULE if "rule" in taken else {}
     group = parser.add_argument_group("model")
     for name, flag in (own | rule).items():
-        group.add_argument(f"--{name.replace('_', '-')}", **flag)
+        group.add_argument(_flag(name), **flag)
     parser.set_defaults(keywords=tuple(own))
 
 

@@ -2,16 +2,18 @@
 
 from collections.abc import Callable, Hashable
 from dataclasses import astuple, is_dataclass
+from functools import lru_cache
 from typing import TypeAlias
 from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import NDArray
 
+from netcascade.graph.drawn import DrawnGraph
 from netcascade.graph.prepared import PreparedGraph
 from netcascade.model.options import IN_TABLE, WEIGHTED, in_use
 from netcascade.model.rule import Rule
-from netcascade.model.table import AdoptionTable
+from netcascade.model.table import AdoptionTable, NeedRows
 from netcascade.model.thresholds import (
     Count,
     Identical,
@@ -27,6 +29,7 @@ Tables: TypeAlias = tuple[AdoptionTable, Weights | None]
 
 _KNOWN_OPTIONS = IN_TABLE | WEIGHTED | {"immune_fraction", "cut"}  # in the key, or in no table
 _MOST_TABLES = 32
+_MOST_SHARED_DEGREE = 255  # a table for all degrees up to k has k² entries
 _LEAST_ROOM = 2**24  # bytes; a larger graph's tables may take as much as its arcs do
 
 # They are kept beside the graph, so they go when it does and are in none of its pickles.
@@ -50,6 +53,10 @@ def cached_tables(
     """Compile tables unless the graph has them. Those used longest ago make room."""
     if not (is_immutable(form) and is_dataclass(form) and _KNOWN_OPTIONS.issuperset(in_use(rule))):
         return compile_tables()
+    if isinstance(graph, DrawnGraph):  # it is used once, but the next draw has like degrees
+        is_plain = rule.weights is None and not immune.any()
+        shared = _shared_table(graph.adjacency.degree, form, rule) if is_plain else None
+        return (shared, None) if shared else compile_tables()
     # Equality would not do: it ignores the precision of a threshold, which decides ties.
     options = rule.strict, rule.weights, rule.normalize, np.packbits(immune).tobytes()
     key = type(form), astuple(form), options
@@ -60,6 +67,25 @@ def cached_tables(
         del kept[next(iter(kept))]
     _kept[graph] = kept
     return tables
+
+
+def _shared_table(degree: NDArray[np.int32], form: Thresholds, rule: Rule) -> AdoptionTable | None:
+    """Take each node's row from a table that has one for every degree."""
+    largest = int(degree.max())
+    if largest > _MOST_SHARED_DEGREE or isinstance(form, Count):
+        return None
+    key = pickle.dumps((form, replace(rule, immune=None)))
+    table = _table_by_degree(key, 1 << largest.bit_length())
+    # A row that no node has must not make the table look random.
+    is_right = table.is_fixed or table.rows[largest, 2] > 0
+    return table._replace(row_of=degree) if is_right else None
+
+
+@lru_cache(_MOST_TABLES)
+def _table_by_degree(key: bytes, degrees: int) -> AdoptionTable:
+    form, rule = pickle.loads(key)
+    rows = NeedRows.tabulated(lambda m, k: form._chance(m, k, rule), np.arange(degrees))
+    return AdoptionTable.from_rows(rows)
 
 
 def _bytes_in(tables: Tables) -> int:

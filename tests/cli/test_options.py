@@ -88,3 +88,15 @@ def test_a_file_wins_over_the_dataset_of_its_name(run, tmp_path):
 )
 def test_errors_name_their_cause(run, arguments, cause):
     assert cause in run(arguments)
+
+
+@pytest.mark.parametrize(
+    ("flags", "nodes", "edges"),
+    [("--no-drop-zeros", 4, 3), ("--drop-zeros", 4, 2), ("--drop-zeros --missing x", 3, 1)],
+)
+def test_flags_settle_what_a_file_leaves_open(flags, nodes, edges, tmp_path, capsys):
+    (path := tmp_path / "ties.csv").write_text("source,target,weight\na,b,1\nb,c,0\nc,x,2\n")
+    assert main(["describe", str(path), *flags.split()]) == 0
+    printed = capsys.readouterr()
+    row = pd.read_csv(io.StringIO(printed.out), index_col="statistic")["value"].astype(str)
+    assert (row["nodes"], row["edges"], printed.err) == (str(nodes), str(edges), "")
