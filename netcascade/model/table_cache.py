@@ -51,15 +51,14 @@ def cached_tables(
     compile_tables: Callable[[], Tables],
 ) -> Tables:
     """Compile tables unless the graph has them. Those used longest ago make room."""
-    if not (is_immutable(form) and is_dataclass(form) and _KNOWN_OPTIONS.issuperset(in_use(rule))):
+    if not (is_immutable(form) and _KNOWN_OPTIONS.issuperset(in_use(rule))):
         return compile_tables()
     if isinstance(graph, DrawnGraph):  # it is used once, but the next draw has like degrees
-        is_plain = rule.weights is None and not immune.any()
+        is_plain = rule.weights is None and rule.normalize and not immune.any()
         shared = _shared_table(graph.adjacency.degree, form, rule) if is_plain else None
         return (shared, None) if shared else compile_tables()
-    # Equality would not do: it ignores the precision of a threshold, which decides ties.
     options = rule.strict, rule.weights, rule.normalize, np.packbits(immune).tobytes()
-    key = type(form), astuple(form), options
+    key = type(form), _numbers(form), options
     kept = dict(_kept.get(graph, {}))  # a copy, since other threads may be reading
     tables = kept[key] = kept.pop(key) if key in kept else compile_tables()
     room = max(_LEAST_ROOM, graph.adjacency.targets.nbytes)
@@ -69,21 +68,25 @@ def cached_tables(
     return tables
 
 
+def _numbers(form: Thresholds) -> Hashable:
+    """Return all fields. Equality ignores the precision of a threshold, which decides ties."""
+    return astuple(form) if is_dataclass(form) else form
+
+
 def _shared_table(degree: NDArray[np.int32], form: Thresholds, rule: Rule) -> AdoptionTable | None:
     """Take each node's row from a table that has one for every degree."""
     largest = int(degree.max())
     if largest > _MOST_SHARED_DEGREE or isinstance(form, Count):
         return None
-    key = pickle.dumps((form, replace(rule, immune=None)))
-    table = _table_by_degree(key, 1 << largest.bit_length())
+    table = _table_by_degree(form, _numbers(form), rule.strict, 1 << largest.bit_length())
     # A row that no node has must not make the table look random.
     is_right = table.is_fixed or table.rows[largest, 2] > 0
     return table._replace(row_of=degree) if is_right else None
 
 
 @lru_cache(_MOST_TABLES)
-def _table_by_degree(key: bytes, degrees: int) -> AdoptionTable:
-    form, rule = pickle.loads(key)
+def _table_by_degree(form: Thresholds, _: Hashable, strict: bool, degrees: int) -> AdoptionTable:
+    rule = Rule(strict=strict)
     rows = NeedRows.tabulated(lambda m, k: form._chance(m, k, rule), np.arange(degrees))
     return AdoptionTable.from_rows(rows)
 
