@@ -6,13 +6,13 @@ from matplotlib.figure import Figure
 
 import netcascade as nc
 
-CAPTION = "Facebook at successive steps, from the same initiators: p = 0.2, mean threshold 0.5."
+NAME, GRAPH = list(study.real().items())[-1]
+CAPTION = f"{NAME} at successive steps, from the same initiators: p = 0.2, mean threshold 0.5."
 
 
 def cascades() -> dict[str, nc.Cascade]:
-    facebook = study.real()["Facebook"]
     return {
-        f"Threshold sd = {form.sd:g}": nc.cascade(facebook, form, p=0.2, rng=study.RUN["rng"])
+        f"Threshold sd = {form.sd:g}": nc.cascade(GRAPH, form, p=0.2, rng=study.RUN["rng"])
         for form in study.normal([0, 0.2])
     }
 

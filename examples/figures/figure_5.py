@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 
 import netcascade as nc
 
-CAPTION = f"Scale-free networks of mean degree 10. {study.SETTING} {study.SHARED}"
+CAPTION = f"Scale-free networks of mean degree 10. {study.SETTING}"
 
 
 def measure() -> pd.DataFrame:

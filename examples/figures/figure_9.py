@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 import netcascade as nc
 
-CAPTION = f"The largest jump, at mean degree 10. {study.SETTING} {study.SHARED}"
+CAPTION = f"The largest jump, at mean degree 10. {study.SETTING}"
 TITLES = {"n": "one initiator more", "dp": f"$N$ = {study.LARGE_N:,}", "theory": "theory"}
 
 
@@ -19,7 +19,7 @@ def measure() -> pd.DataFrame:
         sizes = [kind(n, 10) for n in [*study.SMALLER_N, study.N]]
         by_size = nc.jump_scaling(sizes, thresholds, **study.RUN).table
         large = kind(study.LARGE_N, 10)
-        by_step = nc.jump_scaling(large, thresholds, dp=steps, **study.LARGE_RUN).table
+        by_step = nc.jump_scaling(large, thresholds, dp=steps, **study.RUN).table
         one_more = by_step[by_step["dp"] == steps[0]].drop(columns="predicted")
         panels = {"n": pd.concat([by_size.drop(columns="predicted"), one_more]), "dp": by_step}
         parts += [rows.assign(network=name, against=x) for x, rows in panels.items()]

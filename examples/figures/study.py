@@ -29,15 +29,10 @@ FOLDER = Path("output", "figures-quick" if QUICK else "figures")
 N, LARGE_N = (1000, 4000) if QUICK else (10_000, 100_000)
 SMALLER_N = [500] if QUICK else [500, 2000]
 RUN: dict[str, Any] = {"replicates": 20 if QUICK else 1000, "rng": 2015}
-LARGE_RUN = RUN | {"graphs": 2 if QUICK else 100}
 
 ENSEMBLES = {"Erdős–Rényi": nc.ErdosRenyi, "Scale-free": nc.ScaleFree}
 SETTING = f"Mean threshold 0.5; {RUN['replicates']:,} replicates."
 SYNTHETIC = f"Random networks: N = {N:,}, mean degree 10."
-SHARED = (
-    f"At N = {LARGE_N:,}, {LARGE_RUN['graphs']} graphs serve the replicates; elsewhere each "
-    "replicate has its own."
-)
 
 
 def synthetic(n: int = N) -> dict[str, Any]:
@@ -50,6 +45,8 @@ def real() -> dict[str, ig.Graph]:
         school = {"High school (Add Health)": nc.read_add_health(path, giant=True)}
     else:
         school = {"Synthetic school": nc.datasets.load("synthetic-school")}
+    if QUICK and not os.environ.get("NETCASCADE_DATA"):  # so that it needs no download
+        return school | {"Karate club": nc.datasets.load("karate")}
     return school | {"Facebook": nc.datasets.load("facebook")}
 
 
@@ -67,7 +64,7 @@ def sweep_sizes(kind: Any) -> pd.DataFrame:
     """Sweep one kind of ensemble at every size, with theory for the largest."""
     thresholds, p = normal([0, 0.2, 0.26, 0.28]), np.arange(201) / 500
     smaller = nc.sweep([kind(n, 10) for n in [*SMALLER_N, N]], thresholds, p, **RUN)
-    largest = nc.sweep(kind(LARGE_N, 10), thresholds, p, theory=True, **LARGE_RUN)
+    largest = nc.sweep(kind(LARGE_N, 10), thresholds, p, theory=True, **RUN)
     return pd.concat([smaller, largest], ignore_index=True)
 
 

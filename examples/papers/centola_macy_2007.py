@@ -27,5 +27,5 @@ table = nc.sweep(
 axes = panels("How often 99% adopt", "How long that takes")
 nc.plot.sweep(table, x="rewiring", y="reached", ax=axes[0])
 nc.plot.sweep(table, x="rewiring", y="time_to", ax=axes[1])
-axes[1].set(yscale="log", ylabel="Steps to 99%")
+axes[1].set(ylim=(0, None), ylabel="Steps to 99%")
 save(__file__)
