@@ -24,9 +24,10 @@ def run(tmp_path, monkeypatch):
 
 
 def away_from_jumps(table, x):
-    """The rows whose prediction is within 0.1 of those on either side."""
+    """Leave out the two rows on either side of a step of 0.1 in the prediction."""
     table = table.sort_values(x)
-    return table[~((table.predicted.diff().abs() > 0.1) | (table.predicted.diff(-1).abs() > 0.1))]
+    jumps = (table.predicted.diff().abs() > 0.1).to_numpy()
+    return table[np.convolve(jumps, np.ones(4))[2:-1] == 0]
 
 
 def test_watts_global_cascades_follow_theory_within_the_window(run):
@@ -66,14 +67,14 @@ def test_nematzadeh_the_cascade_is_global_only_at_middling_mixing(run):
     assert (smooth.cascade_size - smooth.predicted).abs().median() < 0.005
 
 
-@pytest.mark.parametrize(("name", "x"), [("unprompted", "mean_degree"), ("seeded", "p")])
-def test_hackett_triangles_change_the_cascade_as_predicted(run, name, x):
-    table = run("hackett_2011")[name]
-    for _, rows in table.groupby("triangle_share"):
-        smooth = away_from_jumps(rows, x)
-        assert np.allclose(smooth.cascade_size, smooth.predicted, atol=0.01)
-    sizes = table.pivot(index=x, columns="triangle_share", values="cascade_size")
-    assert (sizes[1] - sizes[0]).abs().max() > 0.3
+def test_hackett_triangles_change_the_cascade_as_predicted(run):
+    found = run("hackett_2011")
+    for table, x in (found["unprompted"], "mean_degree"), (found["seeded"], "p"):
+        for _, rows in table.groupby("triangle_share"):
+            smooth = away_from_jumps(rows, x)
+            assert np.allclose(smooth.cascade_size, smooth.predicted, atol=0.005)
+        sizes = table.pivot(index=x, columns="triangle_share", values="cascade_size")
+        assert (sizes[1] - sizes[0]).abs().max() > 0.3
 
 
 def test_banerjee_only_diffusion_centrality_predicts_take_up(run):
