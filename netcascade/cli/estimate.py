@@ -26,7 +26,16 @@ _FIT = (
 )
 _SIMULATION = ("replicates", "rng", "workers", "checkpoint")
 _SURVEY = ("id", "nominations", "group", "missing")
-_NOT_FOR_SURVEYS = ("reverse", "giant", "nodes", "format", "source", "target")
+_NOT_FOR_SURVEYS = (
+    "reverse",
+    "giant",
+    "nodes",
+    "format",
+    "source",
+    "target",
+    "drop_zeros",
+    "two_mode",
+)
 _SEPARATORS = ",;\t "
 
 
@@ -44,7 +53,6 @@ def configure(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--id", metavar="COLUMN", help="their own ids")
     group.add_argument("--nominations", nargs="+", metavar="COLUMN", help="those named, or 'net*'")
     group.add_argument("--group", metavar="COLUMN", help="the group within which ids count")
-    group.add_argument("--missing", nargs="+", metavar="CODE", help="codes for nobody")
 
     group = parser.add_argument_group("the log")
     group.add_argument("--period", type=_number_or_text, help="a step's length, such as 7, D or M")
@@ -102,7 +110,8 @@ def run(arguments: argparse.Namespace) -> None:
     )
     if arguments.horizon is None:
         table = fit.parameters.reset_index()
-        _output.write(arguments, table, lambda: nc.plot.estimate_thresholds(fit))
+        col = "community" if arguments.by else None
+        _output.write(arguments, table, lambda: nc.plot.estimate_thresholds(fit, col=col))
     else:
         forecast = fit.forecast(arguments.horizon, **simulation)
         _output.write(arguments, forecast.curve, lambda: nc.plot.forecast(forecast))
@@ -110,7 +119,7 @@ def run(arguments: argparse.Namespace) -> None:
 
 def _graph(arguments: argparse.Namespace) -> ig.Graph:
     survey: dict[str, Any] = _options._given(arguments, _SURVEY)
-    if not survey:
+    if not survey.keys() - {"missing"}:
         return _options.network(arguments)
     if not {"id", "nominations"} <= set(survey):
         raise ValueError("A survey needs both --id and --nominations.")

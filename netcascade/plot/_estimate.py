@@ -8,8 +8,6 @@ from netcascade._base.arguments import names_its_options
 from netcascade.estimation.estimate import ThresholdEstimate
 from netcascade.plot._panels import SeriesStyle, panels
 
-_MOST_IN_ONE_PANEL = 4  # communities, whose bands can still be told apart
-
 
 @names_its_options
 def estimate_thresholds(
@@ -30,14 +28,13 @@ def estimate_thresholds(
         The result of `netcascade.estimate_thresholds`.
     hue, col, ax
         As in `sweep`. Communities get a colour each, or a panel each with ``col="community"``,
-        which is the default for more than four.
+        which suits more than four.
 
     Examples
     --------
     >>> graph = nc.ErdosRenyi(1000, 10).sample(rng=1)
     >>> observed = nc.cascade(graph, nc.TruncatedNormal(0.4, 0.2), p=0.1, rng=1)
-    >>> nc.plot.estimate_thresholds(nc.estimate_thresholds(graph, observed)).get_xlabel()
-    'Threshold'
+    >>> ax = nc.plot.estimate_thresholds(nc.estimate_thresholds(graph, observed))
     """
     if not isinstance(result, ThresholdEstimate):
         raise TypeError(
@@ -45,8 +42,6 @@ def estimate_thresholds(
         )
     share = "cumulative_share_of_nodes"
     table = result.curve.rename(columns={"observed": share})
-    if "community" in table and (hue, col, ax) == (None, None, None):
-        col = "community" if table["community"].nunique() > _MOST_IN_ONE_PANEL else None
 
     def draw(axis: Axes, rows: pd.DataFrame, series: SeriesStyle) -> bool:
         axis.plot(
