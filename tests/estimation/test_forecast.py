@@ -176,5 +176,6 @@ def test_the_plots_draw_the_tables():
         dated_fit().curve[["low", "high"]].stack()
     )
     many = nc.estimate_thresholds(GRAPH, STEPS, by=np.arange(400) % 5, outside=None)
-    assert len(nc.plot.estimate_thresholds(many).axes) == 5
+    assert nc.plot.estimate_thresholds(many).get_xlabel() == "Threshold"
+    assert len(nc.plot.estimate_thresholds(many, col="community").axes) == 5
     plt.close("all")

@@ -1,5 +1,6 @@
 """The functions that take, read and draw graphs say what they accept and return."""
 
+import inspect
 import typing
 
 import pytest
@@ -23,5 +24,7 @@ def says_nothing(hint):
 
 @pytest.mark.parametrize("function", PUBLIC, ids=lambda function: function.__name__)
 def test_no_annotation_is_any(function):
-    hints = typing.get_type_hints(function) | {"By": By}
+    shown = inspect.signature(function, eval_str=True)
+    hints = {name: parameter.annotation for name, parameter in shown.parameters.items()}
+    hints |= {"return": shown.return_annotation, "By": By}
     assert [name for name, hint in hints.items() if says_nothing(hint)] == []

@@ -18,7 +18,7 @@ from tests.released.test_checkpoints import plain, restricted
 
 FOLDER = Path(__file__).parent / "version_2"
 OUTCOMES = {"time_to": 0.5, "global_cutoff": 0.3, "noise": 0.1, "promptness": 0.9}
-LEFT = nc.Where("side", "left")
+LEFT, TIE = nc.Where("side", "left"), ("member 0", "member 1")
 CALLS = {
     "outcomes": partial(
         nc.sweep, nc.SmallWorld(30, 4, 0.1), nc.Count(2), 0.1, strategy="neighborhood", **OUTCOMES
@@ -31,6 +31,8 @@ CALLS = {
     "deadline": partial(nc.node_summary, CLUB, NORMAL, 0.2, "side", steps=2),
     "weights": partial(nc.cascade_centrality, WEIGHTED, rule=BY_HOURS),
     "spread": partial(nc.spread, CLUB, nc.IndependentCascade(0.2), ["member 0"]),
+    "by_edge": partial(nc.sweep, WEIGHTED, nc.WeightedCascade(), 0.1, rule=nc.Rule(cut=[TIE])),
+    "blockers": partial(nc.select_blockers, CLUB, NORMAL, 2, "greedy", p=0.1, samples=50),
     "temporal": partial(nc.temporal_cascade, CONTACTS, NORMAL, 0.1, window="5h"),
 }
 
