@@ -5,7 +5,8 @@ initiators of another trial contains that trial's cascade. So trials form a tree
 adds only what lies beyond its parent's cascade. This file gives them their first parents and their
 order; `trials.pxd` runs them, and moves a trial that turns out to contain a much larger one. The
 shape of the tree changes the cost and never the result. Trials start in random order, so that even
-a chain of n costs only n log n.
+a chain of n costs only n log n. Neighbourhoods that hold the same hubs start under a trial of
+just those hubs, so that a hub's arcs are not crossed again for each of its neighbours.
 
 Example
 -------
@@ -33,9 +34,10 @@ from centrality.outcomes cimport (
     Outcomes, new_group_counts, note_alone, note_base, open_outcomes, record_outcomes, zeros,
 )
 from centrality.trials cimport (
-    NONE, Trial, TrialTree, make_due, new_trial, pop_adopters, push_adopters, run_due,
+    NONE, HubSets, Trial, TrialTree, make_due, new_trial, pop_adopters, push_adopters, run_due,
 )
 from common.cascade cimport is_immune, suffices
+from common.meter cimport view_meter
 from common.model cimport Graph, Model, int32_data, view_csr, view_model
 from common.reversible cimport is_active, open_reversible, read_ahead, start_replicate, weight_of
 from common.streams cimport random_below
@@ -151,26 +153,34 @@ cdef void schedule_alone(
             make_due(tree, nodes[i])
 
 
+cdef inline int32_t trial_of_hubs(const TrialTree* tree, int32_t hub_set) noexcept nogil:
+    return tree.root if hub_set == NONE else 2 * tree.out.n + hub_set
+
+
 cdef void schedule_with_neighbors(
     TrialTree* tree, const int32_t* nodes, int32_t length
 ) noexcept nogil:
+    cdef const HubSets* sets = &tree.hub_sets
     cdef int32_t i, node
+    for i in range(tree.root - 2 * tree.out.n):
+        tree.trials[trial_of_hubs(tree, i)] = new_trial(trial_of_hubs(tree, sets.parent[i]))
     for i in range(length):
         tree.out.scratch[i] = nodes[i]
     for i in range(length):
         node = draw_next(tree.out.scratch, i, length)
         if tree.out.able[node]:
-            tree.trials[tree.out.n + node] = new_trial(tree.root)
+            tree.trials[tree.out.n + node] = new_trial(trial_of_hubs(tree, sets.of_node[node]))
             make_due(tree, tree.out.n + node)
 
 
 def outcomes(
     model, const int32_t[::1] vertices, request, replicates, const uint8_t[::1] cancelled,
-    influencers=None,
+    *, influencers, hub_sets, double[::1] meter,
 ):
     """Return the sums of the measures in `request`. Only those of `vertices` mean anything.
 
     `influencers`, the result of `forests.influencers`, saves work if there are no weights.
+    Only neighbourhoods need `hub_sets`, and only they move the `meter`.
     """
     cdef Model view = view_model(model, cancelled)
     cdef int32_t n = view.graph.n, length = vertices.shape[0]
@@ -180,14 +190,18 @@ def outcomes(
     cdef TrialTree tree
     memory = [open_reversible(&tree.cascade, &view, n)]
     sums = open_outcomes(&out, request, n, memory)
-    if out.neighborhood.values and n >= 2**30:
-        raise MemoryError("The graph has too many nodes to try each one's neighbourhood.")
+    tree.root, tree.meter = n, view_meter(meter, length)
+    if out.neighborhood.values:
+        parent, hub, of_node = hub_sets
+        if 2 * len(of_node) + len(hub) >= 2**31:
+            raise MemoryError("The graph has too many nodes to try each one's neighbourhood.")
+        tree.root = 2 * n + len(hub)
+        tree.hub_sets = HubSets(int32_data(parent), int32_data(hub), int32_data(of_node))
     cdef uint8_t* unplaced = <uint8_t*>zeros(memory, n // 4)
     cdef Chains chains = Chains(Graph(n, NULL, NULL, NULL), model.adjacency.directed, unplaced)
     if influencers is not None and model.weights is None:
         chains.incoming = view_csr(influencers[0], influencers[1], NULL)
     tree.out, tree.cancelled = &out, view.cancelled
-    tree.root = 2 * n if out.neighborhood.values else n
     tree.known_size = zeros(memory, tree.root)
     tree.trials = <Trial*>zeros(memory, (<int64_t>tree.root + 1) * (sizeof(Trial) // 4))
     tree.adopters = new_group_counts(memory, out.group_count)

@@ -14,6 +14,7 @@ from centrality.outcomes cimport (
     GroupCounts, Outcomes, new_group_counts, note_alone, note_base, open_outcomes, pop_group,
     push_group, push_values, record_outcomes,
 )
+from common.meter cimport Meter, count_trial, view_meter
 from common.model cimport Model, view_model
 
 
@@ -57,7 +58,8 @@ cdef void try_with_neighbors(TimedCascade* state, Outcomes* out, int32_t node) n
 
 
 def outcomes(
-    model, deadline, const int32_t[::1] vertices, request, replicates, const uint8_t[::1] cancelled
+    model, deadline, const int32_t[::1] vertices, request, replicates, const uint8_t[::1] cancelled,
+    *, double[::1] meter,
 ):
     """Return the sums of the measures in `request`. Only those of `vertices` mean anything."""
     cdef Model view = view_model(model, cancelled)
@@ -66,6 +68,7 @@ def outcomes(
     cdef bint alone = set(request.measures) != {"neighborhood_cascade_size"}
     cdef TimedCascade state
     cdef Outcomes out
+    cdef Meter tried = view_meter(meter, vertices.shape[0])
     memory = []
     open_timed(&state, &view, deadline, memory)
     sums = open_outcomes(&out, request, n, memory)
@@ -85,6 +88,7 @@ def outcomes(
                         try_alone(&state, &out, &counts, vertices[i])
                     if out.neighborhood.values:
                         try_with_neighbors(&state, &out, vertices[i])
+                count_trial(&tried)
             if view.cancelled[0]:
                 break
             pop_adopters(&state, &out, &counts, 0)

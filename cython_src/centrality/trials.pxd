@@ -9,6 +9,7 @@ from centrality.outcomes cimport (
     GroupCounts, Outcomes, note_alone, pop_group, push_group, push_values,
 )
 from common.cascade cimport prefetch
+from common.meter cimport Meter, count_trial
 from common.model cimport Graph
 from common.reversible cimport (
     Reversible, enqueue_initiator, is_active, reached_goal, rewind, spread,
@@ -28,13 +29,22 @@ cdef struct Trial:
     uint8_t finished
 
 
+cdef struct HubSets:
+    # See `netcascade.model.hub_sets.HubSets`.
+    const int32_t* parent
+    const int32_t* hub
+    const int32_t* of_node
+
+
 cdef struct TrialTree:
-    Trial* trials  # node v alone is trial v, and with its neighbours trial n + v
+    Trial* trials  # node v alone is trial v, with its neighbours n + v; set s of hubs is 2n + s
+    HubSets hub_sets
     int32_t* known_size  # for each trial, a size that its cascade is known to reach
     int32_t root  # the trial with no initiators
     Reversible cascade  # of the running trial; its goal is all nodes
     GroupCounts adopters  # those in the cascade, as far as it belongs to finished trials
     Outcomes* out
+    Meter meter  # counts the neighbourhoods
     const volatile uint8_t* cancelled
 
 
@@ -92,19 +102,35 @@ cdef inline void share_known_size(TrialTree* tree, int32_t top) noexcept nogil:
             number, above = trials[number].first_child, number
 
 
+cdef inline void enqueue_if_able(TrialTree* tree, int32_t node) noexcept nogil:
+    if tree.out.able[node]:
+        enqueue_initiator(&tree.cascade, node)
+
+
+cdef inline void enqueue_initiators(TrialTree* tree, int32_t number) noexcept nogil:
+    cdef const Graph* graph = &tree.cascade.graph
+    cdef int32_t hub_set, node = number - graph.n
+    cdef int64_t arc
+    if number < graph.n:
+        enqueue_initiator(&tree.cascade, number)  # an immune node has no trial
+    elif node < graph.n:
+        enqueue_initiator(&tree.cascade, node)
+        for arc in range(graph.offsets[node], graph.offsets[node + 1]):
+            enqueue_if_able(tree, graph.targets[arc])
+    else:
+        hub_set = node - graph.n
+        while hub_set != NONE:
+            enqueue_if_able(tree, tree.hub_sets.hub[hub_set])
+            hub_set = tree.hub_sets.parent[hub_set]
+
+
 cdef inline bint run_trial(TrialTree* tree, int32_t number) noexcept nogil:
     """Add a trial to the cascade of its parent. Return False if it is undone, to wait."""
     cdef Reversible* cascade = &tree.cascade
-    cdef const Graph* graph = &cascade.graph
     cdef Trial* trial = &tree.trials[number]
-    cdef int32_t larger, node = number - graph.n if number >= graph.n else number
-    cdef int64_t arc
+    cdef int32_t larger
     trial.parent_size = cascade.size
-    enqueue_initiator(cascade, node)  # an immune node has no trial
-    if number >= graph.n:
-        for arc in range(graph.offsets[node], graph.offsets[node + 1]):
-            if tree.out.able[graph.targets[arc]]:
-                enqueue_initiator(cascade, graph.targets[arc])
+    enqueue_initiators(tree, number)
     while cascade.told < cascade.size and not reached_goal(cascade) and not tree.cancelled[0]:
         larger = NONE if trial.finished else largest_contained(tree, number)
         if larger != NONE:
@@ -140,8 +166,9 @@ cdef inline void finish(TrialTree* tree, int32_t number) noexcept nogil:
     tree.trials[number].finished, tree.known_size[number] = True, tree.cascade.size
     if number < tree.out.n:
         note_alone(tree.out, number, tree.cascade.size, &tree.adopters)
-    else:
+    elif number - tree.out.n < tree.out.n:
         tree.out.with_neighbors[number - tree.out.n] = tree.cascade.size
+        count_trial(&tree.meter)
 
 
 cdef inline void run_due(TrialTree* tree) noexcept nogil:

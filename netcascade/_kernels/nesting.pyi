@@ -11,5 +11,8 @@ def outcomes(
     request: Any,
     replicates: range,
     cancelled: NDArray[np.uint8],
-    influencers: _Influencers | None = None,
+    *,
+    influencers: _Influencers | None,
+    hub_sets: tuple[NDArray[np.int32], ...] | None,
+    meter: NDArray[np.float64],
 ) -> dict[str, NDArray[np.float64]]: ...

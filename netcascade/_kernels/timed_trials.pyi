@@ -8,4 +8,6 @@ def outcomes(
     request: object,
     replicates: range,
     cancelled: NDArray[np.uint8],
+    *,
+    meter: NDArray[np.float64],
 ) -> dict[str, NDArray[np.float64]]: ...

@@ -1,6 +1,8 @@
 """The statistics by which a network is introduced in a paper."""
 
 import math
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import igraph as ig
@@ -14,10 +16,13 @@ from netcascade.graph.prepared import PreparedGraph
 from netcascade.networks.communities import find_communities, simple_undirected
 from netcascade.networks.grid import NetworkGrid, are_several, network_grid
 from netcascade.runner import analysis
+from netcascade.runner.progress import progress_bar
 from netcascade.runner.provenance import provenance
 
 _EXACT_WORK = 10**9  # nodes × edges: a few seconds of breadth-first search
 _SAMPLE = 100
+# The shares of a network's bar that are filled when the search for distances starts and ends.
+_DISTANCES_START, _DISTANCES_END = 0.1, 0.9
 
 
 @analysis
@@ -27,6 +32,7 @@ def describe(
     by: By | None = None,
     distance_sources: int | None = None,
     rng: Rng = 0,
+    progress: bool | None = None,
 ) -> pd.Series | pd.DataFrame:
     """Measure a network's size, degrees, clustering, distances and communities.
 
@@ -44,6 +50,8 @@ def describe(
         edges exceeds 10⁹.
     rng
         A seed or a NumPy generator. The default is a fixed seed; None draws a new one.
+    progress
+        As in `sweep`.
 
     Returns
     -------
@@ -70,7 +78,14 @@ def describe(
     if distance_sources is not None:
         distance_sources = whole("distance_sources", distance_sources, low=1)
     seed, cells = as_seed(rng), network_grid(network)
-    rows = [_statistics(cell.draw(seed, 0), by, distance_sources, seed) for cell in cells]
+    rows: list[dict[str, Any]] = []
+    with progress_bar(len(cells), progress, unit="network") as bar:
+
+        def report(share: float) -> None:
+            bar.update(len(rows) + share - bar.n)
+
+        for cell in cells:
+            rows.append(_statistics(cell.draw(seed, 0), by, distance_sources, seed, report))
     names = [cell.labels["network"] for cell in cells]
     if are_several(network):
         # An ensemble's parameters tell it from others of its family.
@@ -84,11 +99,21 @@ def describe(
 
 
 def _statistics(
-    graph: PreparedGraph, by: By | None, sources: int | None, seed: int
+    graph: PreparedGraph,
+    by: By | None,
+    sources: int | None,
+    seed: int,
+    report: Callable[[float], None],
 ) -> dict[str, Any]:
     adjacency, simple = graph.adjacency, simple_undirected(graph.source)
     components = simple.connected_components()
     giant = components.giant() if len(components) > 1 else simple
+    rng = np.random.default_rng(substream(seed, "distances"))
+
+    def searched(share: float) -> None:
+        report(_DISTANCES_START + share * (_DISTANCES_END - _DISTANCES_START))
+
+    report(0)
     return {
         "nodes": graph.n,
         "edges": adjacency.edge_count,
@@ -101,24 +126,27 @@ def _statistics(
         "mean_clustering": simple.transitivity_avglocal_undirected(mode="zero"),
         "transitivity": simple.transitivity_undirected(),
         "assortativity": simple.assortativity_degree(),
-        **_distances(giant, sources, np.random.default_rng(substream(seed, "distances"))),
+        **_distances(giant, sources, rng, searched),
         **_communities(graph, simple, by, seed),
     }
 
 
-def _distances(giant: ig.Graph, sources: int | None, rng: np.random.Generator) -> dict[str, Any]:
+def _distances(
+    giant: ig.Graph, sources: int | None, rng: np.random.Generator, report: Callable[[float], None]
+) -> dict[str, Any]:
     n = giant.vcount()
     sources = sources or (n if n * giant.ecount() <= _EXACT_WORK else _SAMPLE)
     if sources >= n:
-        pairs = {
-            int(length): count for length, _, count in giant.path_length_hist().bins() if count
-        }
+        with _igraph_progress(report):
+            histogram = giant.path_length_hist()
+        pairs = {int(length): count for length, _, count in histogram.bins() if count}
         diameter = max(pairs, default=0)
         total = sum(length * count for length, count in pairs.items())
         mean = total / math.comb(n, 2) if n > 1 else math.nan
     else:
         total, diameter, remotest = 0, 0, 0
-        for source in rng.choice(n, sources, replace=False).tolist():
+        for done, source in enumerate(rng.choice(n, sources, replace=False).tolist()):
+            report(done / sources)
             (lengths,) = giant.distances(source)
             total += sum(lengths)
             if (longest := max(lengths)) > diameter:
@@ -126,6 +154,16 @@ def _distances(giant: ig.Graph, sources: int | None, rng: np.random.Generator) -
         # A search from the remotest node found usually reaches the true diameter.
         diameter, mean = int(giant.eccentricity(remotest)), total / (sources * (n - 1))
     return {"diameter": diameter, "mean_distance": mean, "distances_sampled": sources < n}
+
+
+@contextmanager
+def _igraph_progress(report: Callable[[float], None]) -> Iterator[None]:
+    """Pass on the share of its work that igraph has done."""
+    ig.set_progress_handler(lambda _, percent: report(percent / 100))
+    try:
+        yield
+    finally:
+        ig.set_progress_handler(None)
 
 
 def _communities(

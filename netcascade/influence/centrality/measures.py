@@ -1,6 +1,7 @@
 """The simulated measures of nodes, as jobs for the runner."""
 
 from collections.abc import Collection, Iterable, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -13,6 +14,7 @@ from netcascade.model.initiators import least_adopters
 from netcascade.model.kernels import Kernel
 from netcascade.model.scenario import Scenario
 from netcascade.runner import Job
+from netcascade.runner.meter import Meter
 from netcascade.runner.summaries import Summary, Tally
 
 ALONE = ("cascade_centrality", "global_cascade_probability", "spillover")
@@ -50,22 +52,26 @@ def measuring(
     n, groups, tasks = scenario.graph.n, scenario.groups, []
     pools = groups if pooled else None
 
-    def add(kernel: Kernel, names: Sequence[str], default: int, exact: bool = False) -> None:
+    def add(
+        kernel: Kernel,
+        names: Sequence[str],
+        default: int,
+        exact: bool = False,
+        meter: Meter | None = None,
+    ) -> None:
         entries = n * len(names) + (groups.count**2 if groups and "reach" in names else 0)
         kernel = kernel.then(partial(_tallies, names), memory=entries * _SUM_BYTES)
         rows = vertices if pools is None else np.arange(pools.count)
-        tasks.append(Task(kernel.job(1 if exact else replicates or default), rows, exact))
+        job = replace(kernel.job(1 if exact else replicates or default), meter=meter)
+        tasks.append(Task(job, rows, exact))
 
     def add_outcomes(names: tuple[str, ...], with_forests: int, without: int) -> None:
         least_global = least_adopters(global_cutoff, n)
         request = kernels.Request(names, least_global, scenario.model.startable < n, groups, pools)
-        kernel = kernels.outcomes(scenario, request, vertices).then(lambda _, sums: sums.values())
-        add(
-            kernel,
-            names,
-            with_forests if kernels.has_forests(scenario) else without,
-            scenario.is_fixed,
-        )
+        meter = Meter(_advice(scenario, names, pooled))
+        kernel = kernels.outcomes(scenario, request, vertices, meter=meter)
+        default = with_forests if kernels.has_forests(scenario) else without
+        add(kernel.then(lambda _, sums: sums.values()), names, default, scenario.is_fixed, meter)
 
     def scaled(most: int) -> int:
         """Return `most` up to 5,000 nodes, then ever fewer, down to 1,000."""
@@ -80,6 +86,22 @@ def measuring(
     if set(AS_FOLLOWER) & set(measures):
         add(kernels.following(scenario, initiator_count, pooled=pooled), AS_FOLLOWER, 1000)
     return tasks
+
+
+def _advice(scenario: Scenario, names: tuple[str, ...], pooled: bool) -> str:
+    """Say how to avoid a cost that can grow as nodes times edges, if these measures have one."""
+    if kernels.has_forests(scenario):
+        return ""
+    if kernels.has_deadline(scenario):
+        cause, options = "With steps=, each node needs a cascade", "Lower steps= or leave it out"
+    elif names == WITH_NEIGHBORS:
+        cause, options = f"For {names[0]}, each node needs a cascade", "Leave it out of columns="
+    else:
+        return ""
+    return (
+        f"{cause} of its own, which is slow where many are large. "
+        f"{options}, {'' if pooled else 'name some nodes=, '}or ask for fewer replicates=."
+    )
 
 
 def _tallies(names: Sequence[str], block: range, sums: Iterable[NDArray[np.float64]]) -> Summary:

@@ -3,6 +3,8 @@
 import math
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
+from unittest import mock
 
 import igraph as ig
 import numpy as np
@@ -16,6 +18,7 @@ from netcascade.graph.groups import as_groups
 from netcascade.graph.prepared import borrow
 from netcascade.influence.centrality.measures import ALONE, SIMULATED, WITH_NEIGHBORS, measuring
 from netcascade.model import kernels
+from netcascade.model.hub_sets import HubSets
 from netcascade.model.immunity import IMMUNE
 from netcascade.model.initiators import Seeding, Start
 from netcascade.model.scenario import Scenario
@@ -154,6 +157,39 @@ def test_trials_that_wait_for_larger_ones_end_as_they_would_alone(mean, directed
         assert found["spillover"].x[v] == np.sum(alone // 40 != v // 40)
         assert found["neighborhood_cascade_size"].x[v] == len(joint)
     assert found["neighborhood_cascade_size"].x.max() > 20
+
+
+@given(scenarios(most_active=2))
+def test_trials_that_share_hubs_agree_with_a_run_for_each_node(case):
+    graph, scenario = case
+    with mock.patch.object(HubSets, "among", partial(HubSets.among, hub_degree=2)):
+        assert_outcomes(scenario, graph, range(2), lambda r: rule_in(scenario, r))
+
+
+@pytest.mark.parametrize("mean", [0.3, 0.5])
+def test_neighborhoods_of_a_few_hubs_end_as_they_would_alone(mean):
+    """Hubs are too large for the reference, so the queue kernel stands in for it."""
+    rng, hubs, n = np.random.default_rng(1), 12, 400
+    ends = rng.integers(hubs, size=3 * n), rng.integers(hubs, n, size=3 * n)
+    graph = ig.Graph(n, zip(*ends, strict=True)).simplify()
+    shares = rng.normal(mean, 0.15, n).clip(0.05, 1)
+    scenario = scenario_of(graph, shares, nc.Rule(immune=[3]), 0, np.zeros(n, int))
+    assert len(HubSets.among(scenario.graph.adjacency, np.arange(n)).hub) > 4 * hubs
+    (task,) = tasks_of(scenario, WITH_NEIGHBORS)
+    found = task.job.work(range(1), new_flag())["neighborhood_cascade_size"].x
+    for v in set(range(n)) - {3}:
+        pool = np.array(sorted({v, *graph.neighbors(v)} - {3}), np.int32)
+        model = replace(scenario.model, seeding=Seeding.among(pool))
+        assert found[v] == len(queue.cascade(model, 0, len(pool), Timing(), new_flag())[0])
+
+
+@pytest.mark.parametrize("steps", [None, 3])
+def test_the_meter_counts_the_replicates_of_slow_trials(steps):
+    scenario = scenario_of(ig.Graph.Ring(128), 0.5, nc.Rule(), 0, np.zeros(128, int))
+    (task,) = tasks_of(replace(scenario, timing=Timing(steps=steps)), WITH_NEIGHBORS)
+    task.job.work(range(3), new_flag())
+    assert task.job.meter.replicates.tolist() == [3]
+    assert ("steps=" if steps else "columns=") in task.job.meter.advice
 
 
 @pytest.mark.parametrize("weights", [None, "w"])

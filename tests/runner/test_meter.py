@@ -1,0 +1,55 @@
+"""Progress within a block, and the warning that a call will take long."""
+
+from types import SimpleNamespace
+
+import igraph as ig
+import pytest
+
+import netcascade as nc
+from netcascade.networks import statistics
+from netcascade.runner import meter
+from netcascade.runner.meter import Meter, Pace
+
+
+@pytest.fixture
+def clock(monkeypatch):
+    clock = SimpleNamespace(now=0.0, monotonic=lambda: clock.now)
+    monkeypatch.setattr(meter, "time", clock)
+    return clock
+
+
+def test_progress_is_the_further_of_the_meter_and_the_merged_blocks(clock):
+    slow = Meter()
+    pace = Pace([slow, None], [10, 100])
+    slow.replicates[0] = 0.25
+    assert pace.check([10, 60]) == 40.25
+    assert pace.check([6, 60]) == 44
+
+
+def test_a_slow_pace_is_warned_of_once_with_the_time_that_is_left(clock):
+    slow = Meter("Name some nodes=.")
+    pace = Pace([slow], [100])
+    slow.replicates[0], clock.now = 0.2, 3.0
+    with pytest.warns(RuntimeWarning, match="about 25 minutes. Name some nodes="):
+        pace.check([100])
+    pace.check([100])
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(("advice", "done", "now"), [("", 0.2, 3), ("!", 5, 3), ("!", 0.01, 1)])
+def test_no_warning_comes_without_advice_or_for_a_short_run_or_too_early(clock, advice, done, now):
+    slow = Meter(advice)
+    pace = Pace([slow], [100])
+    slow.replicates[0], clock.now = done, now
+    assert pace.check([100]) == done
+
+
+@pytest.mark.parametrize("sources", [None, 20])
+def test_the_bar_of_describe_moves_within_one_network(monkeypatch, sources):
+    steps, bar = [], statistics.progress_bar(1, False)
+    monkeypatch.setattr(bar, "update", steps.append)
+    monkeypatch.setattr(statistics, "progress_bar", lambda *_, **__: bar)
+    nc.describe(ig.Graph.Ring(50), distance_sources=sources)
+    assert steps == sorted(steps)
+    assert len(set(steps)) > 10
+    assert steps[-1] <= 1
