@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from libc.math cimport sqrt
+from libc.math cimport log, sqrt
 from libc.stdint cimport int32_t, int64_t, uint8_t
 from libc.string cimport memcpy
 
@@ -99,13 +99,16 @@ cdef inline double chance_active(double initiator, double able, double convinced
 def probabilities(
     adjacency, const int64_t[::1] slot, const int32_t[::1] reply, const double[::1] curves,
     const int64_t[::1] curve_start, const double[::1] initiator, const double[::1] able,
-    double tolerance, const uint8_t[::1] cancelled,
+    order, double tolerance, double[::1] meter, const uint8_t[::1] cancelled,
 ):
     """Raise all messages from 0 to their smallest fixed point, and return each node's chance.
 
     Messages are stored by the node that reads them, that of arc a at slot[a]. The message that
     comes back along a is number reply[a] of those that its source reads, or -1 if none does.
-    A node waits in a queue whenever a message to it has risen by more than `tolerance`.
+
+    Nodes send in the reverse of a breadth-first `order` and then in that order, which settles a
+    tree. After that a node waits in a queue whenever a message to it has risen by more than
+    `tolerance`. The `meter` tells how near the largest rise has come to that, on a log scale.
     """
     cdef Graph graph = view_graph(adjacency)
     cdef int32_t n = graph.n, largest = adjacency.degree.max()
@@ -115,21 +118,25 @@ def probabilities(
     cdef double[::1] work = np.empty(3 * <int64_t>largest + 64)
     cdef double[::1] without = np.empty(largest + 1)
     cdef double[::1] chances = np.empty(n)
-    cdef int32_t[::1] queue = np.arange(n, dtype=np.int32)
+    cdef int32_t[::1] queue = np.concatenate([order[::-1], order], dtype=np.int32)
     cdef uint8_t[::1] waiting = np.ones(n, np.uint8)
-    cdef int64_t arc, head = 0, tail = n
+    cdef int64_t arc, head = 0, room = 2 * <int64_t>n, tail = room, round_end = room
     cdef int32_t node, target, k
     cdef const double* curve
     cdef const double* x
     cdef const volatile uint8_t* stop = &cancelled[0]
-    cdef double message
+    cdef double message, rise = tolerance
     cdef bint knows_without, knows_chance
 
     with nogil:
         while head < tail and not stop[0]:
-            node = queue[head % n]
+            if head == round_end:
+                meter[0] = max(meter[0], log(rise) / log(tolerance))
+                round_end, rise = tail, tolerance
+            node = queue[head % room]
+            waiting[node] = head < n  # its second turn is still to come
             head += 1
-            waiting[node] = knows_without = knows_chance = False
+            knows_without = knows_chance = False
             k, x, curve = graph.degree[node], &messages[inbox[node]], &curves[curve_start[node]]
             for arc in range(graph.offsets[node], graph.offsets[node + 1]):
                 if reply[arc] >= 0 and not knows_without:
@@ -141,9 +148,10 @@ def probabilities(
                 message = chance_active(initiator[node], able[node], without[reply[arc] + 1])
                 messages[slot[arc]] = message
                 if message > announced[arc] + tolerance:
+                    rise = max(rise, message - announced[arc])
                     announced[arc], target = message, graph.targets[arc]
                     if not waiting[target]:
-                        waiting[target], queue[tail % n] = True, target
+                        waiting[target], queue[tail % room] = True, target
                         tail += 1
 
         for node in range(n):

@@ -11,6 +11,8 @@ def probabilities(
     curve_start: NDArray[np.int64],
     initiator: NDArray[np.float64],
     able: NDArray[np.float64],
+    order: NDArray[np.int32],
     tolerance: float,
+    meter: NDArray[np.float64],
     cancelled: NDArray[np.uint8],
 ) -> NDArray[np.float64]: ...

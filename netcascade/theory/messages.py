@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
+from scipy import sparse
 
 from netcascade._base.arguments import real
 from netcascade._kernels import messages
@@ -16,6 +17,7 @@ from netcascade.model.scenario import Scenario
 from netcascade.model.thresholds import ThresholdsLike, as_thresholds
 from netcascade.networks.ensembles.base import RandomNetwork
 from netcascade.runner import Flag, Job, Runner, analysis
+from netcascade.runner.meter import Meter
 from netcascade.runner.provenance import provenance
 from netcascade.runner.summaries import Records, Summary
 from netcascade.theory.chances import HONOURED, Roles, check_room, curves_on
@@ -34,6 +36,7 @@ def message_passing(
     within: Nodes | None = None,
     rule: Rule | None = None,
     tolerance: float = TOLERANCE,
+    progress: bool | None = None,
 ) -> pd.Series:
     """Predict each node's chance to adopt, on the graph itself.
 
@@ -52,6 +55,8 @@ def message_passing(
         that their number is right on average.
     tolerance
         Stop once no message rises by more than this.
+    progress
+        As in `netcascade.sweep`. The bar shows how near the rises have come to `tolerance`.
 
     Returns
     -------
@@ -81,7 +86,7 @@ def message_passing(
         )
     prepared, tolerance = borrow(graph), real("tolerance", tolerance, 1e-14, 1)
     scenario = Scenario(prepared, as_thresholds(thresholds), start.seeding(prepared), as_rule(rule))
-    (summary,) = Runner().run(passing_job(scenario, start, tolerance))
+    (summary,) = Runner(progress=progress).run(passing_job(scenario, start, tolerance))
     chances = pd.Series(summary["nodes"]["chances"][0], prepared.index, name="adoption_probability")
     chances.attrs = provenance(message_passing, locals() | {"p": start.shares or None})
     return chances
@@ -98,16 +103,54 @@ def passing_job(scenario: Scenario, start: Start, tolerance: float = TOLERANCE) 
     pool, able = Roles.of(graph, scenario.rule, scenario.seeding)
     shares = np.array(start.shares or np.divide(start.counts or [pool.sum()], graph.n))
     check_room(shares, able[pool].sum() / graph.n)
+    arcs = sparse.csr_array(
+        (np.ones(adjacency.arcs), adjacency.targets, adjacency.offsets), (graph.n, graph.n)
+    )
+    order, meter = _breadth_first(arcs), Meter()
+    one_suffices = table[first + np.minimum(adjacency.degree, 1)] * able == 1
+    cluster, has_cycle = _clusters(arcs, one_suffices)
 
     def work(block: range, cancelled: Flag) -> Summary:
         (share,) = shares[block]
         initiator = np.minimum(pool * (share * adjacency.n / max(pool.sum(), 1)), able)
-        chances = messages.probabilities(
-            adjacency, place, reply, table, first, initiator, able, tolerance, cancelled
-        )
+        # Around a cycle of nodes that need one neighbour, any chance to start feeds on itself
+        # until it is 1. That would take about as many rounds as one over that chance.
+        can_start = np.bincount(cluster, initiator + table[first]) > 0
+        initiator[(has_cycle & can_start)[cluster]] = 1
+        model = adjacency, place, reply, table, first, initiator, able
+        chances = messages.probabilities(*model, order, tolerance, meter.replicates, cancelled)
         return {"nodes": Records(chances=chances[None])}
 
-    return Job(work, units=len(shares), block=1, replicates=len(shares))
+    return Job(work, units=len(shares), block=1, replicates=len(shares), meter=meter)
+
+
+def _breadth_first(arcs: sparse.csr_array) -> NDArray[np.int32]:
+    """Order the nodes by their distance from one node of their component, ignoring direction."""
+    from scipy.sparse import csgraph
+
+    _, component = csgraph.connected_components(arcs, directed=False)
+    n, roots = len(component), np.unique(component, return_index=True)[1]
+    # One search covers all components, from an extra node that is tied to each.
+    targets, offsets = np.r_[arcs.indices, roots], np.r_[arcs.indptr, arcs.nnz + len(roots)]
+    joined = sparse.csr_array((np.ones(len(targets)), targets, offsets), (n + 1, n + 1))
+    return csgraph.breadth_first_order(joined, n, directed=False, return_predecessors=False)[1:]
+
+
+def _clusters(
+    arcs: sparse.csr_array, members: NDArray[np.bool_]
+) -> tuple[NDArray[np.int32], NDArray[np.bool_]]:
+    """Return each node's strong component among some members, and which of those have a cycle.
+
+    Any other node is a component alone. An arc and its reverse are no cycle.
+    """
+    from scipy.sparse import csgraph
+
+    kept = sparse.diags_array(members.astype(float))
+    among = kept @ arcs @ kept
+    count, cluster = csgraph.connected_components(among, connection="strong")
+    sources, targets = (among + among.T).nonzero()
+    inside = cluster[sources][cluster[sources] == cluster[targets]]
+    return cluster, np.bincount(inside, minlength=count) >= 2 * np.bincount(cluster)
 
 
 def _routes(adjacency: Adjacency) -> tuple[NDArray[np.int64], NDArray[np.int32]]:

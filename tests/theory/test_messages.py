@@ -102,6 +102,39 @@ def test_a_hub_sees_a_binomial_number_of_initiators(leaves):
     assert chances[1:].to_numpy() == pytest.approx(p + (1 - p) * hub_alone, abs=1e-10)
 
 
+def test_a_long_path_in_any_order_adopts_if_anybody_starts():
+    n = 3000
+    path = ig.Graph.Ring(n, circular=False)
+    path = path.permute_vertices(np.random.default_rng(1).permutation(n).tolist())
+    chances = message_passing(path, 0.25, initiator_count=1, tolerance=0.5)  # no further round
+    assert chances.to_numpy() == pytest.approx(1 - (1 - 1 / n) ** n, abs=1e-12)
+
+
+def test_any_chance_to_start_fills_a_cycle_of_nodes_that_need_one_neighbour():
+    graph = ig.Graph.Formula("a-b-c-a, c-d, e-f, x-y-z-x")
+    chances = message_passing(graph, 0.25, 1e-9 * 6 / 9, within=list("abcdef"))
+    assert chances.tolist() == pytest.approx([1] * 4 + [2e-9] * 2 + [0] * 3, rel=1e-6)
+
+
+@given(strategies.graphs(), st.data())
+def test_with_fixed_needs_it_is_the_plain_iteration_on_any_graph(graph, data):
+    needs, p = data.draw(strategies.for_each_node(graph, st.sampled_from([1, 1, 1, 2]))), 0.3
+    neighbours = reference.influencers(graph)
+    sent = {(u, v): 0.0 for v, row in enumerate(neighbours) for u in row}
+
+    def chance(v, without=None):
+        none, one = 1, 0
+        for x in (sent[u, v] for u in neighbours[v] if u != without):
+            none, one = none * (1 - x), one * (1 - x) + none * x
+        return 1 - (1 - p) * (none + one * (needs[v] == 2))
+
+    before = None
+    while sent != pytest.approx(before, abs=1e-10):
+        before, sent = sent, {(u, v): chance(u, without=v) for u, v in sent}
+    chances = message_passing(graph, nc.Count(needs), p, tolerance=1e-12)
+    assert chances.tolist() == pytest.approx(list(map(chance, range(graph.vcount()))), abs=1e-6)
+
+
 def test_on_a_regular_graph_it_is_tree_like_theory():
     ensemble = nc.RandomRegular(100, 6)
     expected = nc.theory.final_size(ensemble, NORMAL, 0.05)
