@@ -1,5 +1,7 @@
 """Cascades step by step: the rate of adoption against the share that has adopted."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
@@ -17,11 +19,17 @@ from netcascade.model.thresholds import ThresholdsGrid
 from netcascade.model.timing import Update
 from netcascade.networks.grid import NetworkGrid
 from netcascade.ranking import StrategyGrid
-from netcascade.runner import Plan, Total, Workers, analysis
+from netcascade.runner import Job, Plan, Runner, Total, Workers, analysis
 from netcascade.runner.summaries import Records, Summary, merge
 from netcascade.simulation import predicted, tables
 from netcascade.simulation.experiment import GRID, Experiment
 from netcascade.simulation.replication import replicated
+
+_REMEDY = "Ask for fewer replicates, cells or communities, or for steps=."
+_NUMBER_BYTES = 8
+_NUMBERS = 11  # in a row: six columns, and five more while the table is built
+_TRIAL_SHARE = 20  # one in so many replicates is run beforehand, to see how long cascades are
+_MOST_TRIALS = 16
 
 
 @analysis
@@ -72,15 +80,47 @@ def phase_space(
     2     2          1.00  0.00
     """
     experiment, theory = Experiment.of(phase_space, locals(), GRID), flag("theory", theory)
-    rows = sum(map(tables.row_count, experiment.parts)) * experiment.timing.likely_rows
-    memory.require_rows(rows * experiment.replicates, "Ask for fewer replicates or steps=.")
+    parts, timing = experiment.parts, experiment.timing
+    rows_per_step = sum(map(tables.row_count, parts)) * experiment.replicates
+    memory.require_rows(rows_per_step * timing.likely_rows, _REMEDY)
+    for part in parts if theory else ():  # where no theory is right, say so before the work
+        predicted.trajectories(part, 0)
+    jobs, row_bytes = [replicated(part, _steps) for part in parts], _row_bytes(parts, theory)
+    taken = memory.in_use()
 
-    def plan(part: Experiment) -> Plan[pd.DataFrame]:
-        if theory:  # where no theory is right, say so before the work and not after
-            predicted.trajectories(part, 0)
-        return Plan([replicated(part, _steps)], lambda totals: _tabulate(part, totals[0], theory))
+    def require_room(rows: float) -> None:
+        what = f"A table of about {rows:,.0f} rows, with what is in memory already,"
+        memory.require(taken + rows * row_bytes, what, _REMEDY)
 
-    return experiment.execute(Plan.joined(list(map(plan, experiment.parts))).then(tables.stack))
+    def finish(totals: list[Total]) -> pd.DataFrame:
+        require_room(sum(map(_rows, totals)))
+        pairs = zip(parts, totals, strict=True)
+        return tables.stack([_tabulate(part, total, theory) for part, total in pairs])
+
+    longest = max(part.network.labels["n"] for part in parts) * timing.likely_rows
+    most_rows = rows_per_step * min(longest, timing.horizon + 1)
+    if taken + most_rows * row_bytes > memory.capacity():
+        require_room(sum(map(_expected_rows, jobs)))
+    return experiment.execute(Plan(jobs, finish))
+
+
+def _row_bytes(parts: list[Experiment], theory: bool) -> float:
+    """Return the most bytes that a row takes. Joining the tables of several parts copies them."""
+    cells = pd.concat(map(tables.cells, parts))
+    labels = cells.memory_usage(index=False).sum() / len(cells)
+    return float(labels + (_NUMBERS + 2 * theory) * _NUMBER_BYTES) * min(len(parts), 2)
+
+
+def _rows(total: Total) -> int:
+    return total["steps"]["rate"].size
+
+
+def _expected_rows(job: Job) -> float:
+    """Estimate a job's rows from its first replicates, unless it has too few to spare any."""
+    if not (units := min(job.units // _TRIAL_SHARE, _MOST_TRIALS)):
+        return 0
+    (total,) = Runner().run(replace(job, units=units, replicates=job.replicates_in(units)))
+    return _rows(total) * job.units / units
 
 
 def _steps(part: Experiment, place: int, scenario: Scenario) -> Kernel:
