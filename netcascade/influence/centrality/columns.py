@@ -62,7 +62,9 @@ def tasks_for(
 ) -> list[Task]:
     """Return the tasks for the simulated ones of some columns."""
     (count,) = part.counts(scenario) if set(AS_FOLLOWER) & set(columns) else (0,)
-    return measuring(scenario, columns, vertices, part.replicates, initiator_count=count, **how)
+    return measuring(
+        scenario, columns, vertices, part.replicates, initiator_count=count, advise=True, **how
+    )
 
 
 def record(experiment: Experiment, totals: Sequence[Total]) -> dict[str, Any]:

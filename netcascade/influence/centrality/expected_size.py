@@ -106,7 +106,7 @@ def cascade_centrality(
     if method == "exact" and not scenario.is_fixed:
         return as_series(path_sums(scenario, vertices), None)
     return execute_tasks(
-        measuring(scenario, [_NAME], vertices, experiment.replicates),
+        measuring(scenario, [_NAME], vertices, experiment.replicates, advise=True),
         lambda totals: as_series(totals[0][_NAME].mean[vertices], totals[0].replicates),
         precision,
         experiment.runner,

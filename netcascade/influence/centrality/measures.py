@@ -43,11 +43,13 @@ def measuring(
     initiator_count: int = 0,
     global_cutoff: float = 1.0,
     pooled: bool = False,
+    advise: bool = False,
 ) -> list[Task]:
     """Return the tasks that give some measures of some vertices, and as few others as can be.
 
     With `replicates` 0, each gets a number that suits its noise and its cost. If `pooled`, they
-    are summed over the scenario's groups, which must not overlap.
+    are summed over the scenario's groups, which must not overlap. With `advise`, a slow task warns
+    and names the options of the summaries that avoid it.
     """
     n, groups, tasks = scenario.graph.n, scenario.groups, []
     pools = groups if pooled else None
@@ -68,7 +70,7 @@ def measuring(
     def add_outcomes(names: tuple[str, ...], with_forests: int, without: int) -> None:
         least_global = least_adopters(global_cutoff, n)
         request = kernels.Request(names, least_global, scenario.model.startable < n, groups, pools)
-        meter = Meter(_advice(scenario, names, pooled))
+        meter = Meter(_advice(scenario, names, pooled) if advise else "")
         kernel = kernels.outcomes(scenario, request, vertices, meter=meter)
         default = with_forests if kernels.has_forests(scenario) else without
         add(kernel.then(lambda _, sums: sums.values()), names, default, scenario.is_fixed, meter)

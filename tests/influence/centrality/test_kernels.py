@@ -186,7 +186,8 @@ def test_neighborhoods_of_a_few_hubs_end_as_they_would_alone(mean):
 @pytest.mark.parametrize("steps", [None, 3])
 def test_the_meter_counts_the_replicates_of_slow_trials(steps):
     scenario = scenario_of(ig.Graph.Ring(128), 0.5, nc.Rule(), 0, np.zeros(128, int))
-    (task,) = tasks_of(replace(scenario, timing=Timing(steps=steps)), WITH_NEIGHBORS)
+    scenario = replace(scenario, timing=Timing(steps=steps))
+    (task,) = measuring(scenario, WITH_NEIGHBORS, scenario.seeding.pool, 3, advise=True)
     task.job.work(range(3), new_flag())
     assert task.job.meter.replicates.tolist() == [3]
     assert ("steps=" if steps else "columns=") in task.job.meter.advice
