@@ -108,7 +108,7 @@ def probabilities(
 
     Nodes send in the reverse of a breadth-first `order` and then in that order, which settles a
     tree. After that a node waits in a queue whenever a message to it has risen by more than
-    `tolerance`. The `meter` tells how near the largest rise has come to that, on a log scale.
+    `tolerance`. The `meter` grows as messages near 1, and as their largest rise nears that.
     """
     cdef Graph graph = view_graph(adjacency)
     cdef int32_t n = graph.n, largest = adjacency.degree.max()
@@ -125,13 +125,14 @@ def probabilities(
     cdef const double* curve
     cdef const double* x
     cdef const volatile uint8_t* stop = &cancelled[0]
-    cdef double message, rise = tolerance
+    cdef double message, rise = tolerance, headroom = 1
+    cdef double per_arc = 1.0 / messages.shape[0]
     cdef bint knows_without, knows_chance
 
     with nogil:
         while head < tail and not stop[0]:
             if head == round_end:
-                meter[0] = max(meter[0], log(rise) / log(tolerance))
+                meter[0] = max(meter[0], 1 - headroom * (1 - log(rise) / log(tolerance)))
                 round_end, rise = tail, tolerance
             node = queue[head % room]
             waiting[node] = head < n  # its second turn is still to come
@@ -149,6 +150,7 @@ def probabilities(
                 messages[slot[arc]] = message
                 if message > announced[arc] + tolerance:
                     rise = max(rise, message - announced[arc])
+                    headroom -= (message - announced[arc]) * per_arc
                     announced[arc], target = message, graph.targets[arc]
                     if not waiting[target]:
                         waiting[target], queue[tail % room] = True, target

@@ -56,7 +56,7 @@ def message_passing(
     tolerance
         Stop once no message rises by more than this.
     progress
-        As in `netcascade.sweep`. The bar shows how near the rises have come to `tolerance`.
+        As in `netcascade.sweep`. The bar is a guess, since the number of rounds is not known.
 
     Returns
     -------
