@@ -35,28 +35,30 @@ class Pace:
 
     def __init__(self, meters: Sequence[Meter | None], left: Sequence[int]) -> None:
         self.meters, self.left = [meter or Meter() for meter in meters], np.array(left)
-        self.start, self.has_warned = time.monotonic(), False
+        self.start = time.monotonic()
+        self.unspoken = sorted({meter.advice for meter in self.meters} - {""})
         for meter in self.meters:
             meter.replicates[0] = 0
 
     def check(self, left: Sequence[int]) -> float:
-        """Return the replicates done in this run, and warn once if the rest will take long."""
+        """Return the replicates done in this run, and give any advice once if the rest is long."""
         metered = [meter.replicates[0] for meter in self.meters]
         done = np.clip(metered, self.left - left, self.left)
-        if (seconds := time.monotonic() - self.start) >= _TRIAL_SECONDS:
-            for meter, part, whole in zip(self.meters, done, self.left, strict=True):
-                rest = seconds * (whole / part - 1) if part else 0
-                if meter.advice and rest > _LONG_SECONDS and not self.has_warned:
-                    self.has_warned = True
-                    estimate = f"At its pace so far, this call needs about {_spoken(rest)}."
-                    warn(f"{estimate} {meter.advice}", RuntimeWarning)
+        seconds = time.monotonic() - self.start
+        for advice in list(self.unspoken) if seconds >= _TRIAL_SECONDS else ():
+            alike = [meter.advice == advice for meter in self.meters]
+            part, whole = done[alike].sum(), self.left[alike].sum()
+            if part and (rest := seconds * (whole / part - 1)) > _LONG_SECONDS:
+                self.unspoken.remove(advice)
+                estimate = f"At its pace so far, this call needs about {_duration(rest)}."
+                warn(f"{estimate} {advice}", RuntimeWarning)
         return float(done.sum())
 
 
-def _spoken(seconds: float) -> str:
+def _duration(seconds: float) -> str:
     """Round a duration of two minutes or more.
 
-    >>> _spoken(1500), _spoken(18_000)
+    >>> _duration(1500), _duration(18_000)
     ('25 minutes', '5 hours')
     """
     return f"{seconds / 60:.0f} minutes" if seconds < 7200 else f"{seconds / 3600:,.0f} hours"

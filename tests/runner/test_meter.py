@@ -35,6 +35,28 @@ def test_a_slow_pace_is_warned_of_once_with_the_time_that_is_left(clock):
     pace.check([100])
 
 
+def test_jobs_with_the_same_advice_are_judged_together(clock):
+    pace = Pace([Meter("Ask for less.") for _ in range(10)], [100] * 10)
+    clock.now = 3.0
+    with pytest.warns(RuntimeWarning, match="about 5 minutes"):
+        pace.check([90] + [100] * 9)
+
+
+@pytest.mark.parametrize(
+    ("call", "options", "words"),
+    [
+        (nc.complex_centrality, {}, "complex_centrality.*nodes="),
+        (nc.cascade_centrality, {"steps": 3}, "Lower steps="),
+        (nc.node_summary, {"columns": "neighborhood_cascade_size"}, "columns=.*nodes="),
+    ],
+)
+def test_measures_that_can_be_quadratic_name_their_options(monkeypatch, call, options, words):
+    monkeypatch.setattr(meter, "_TRIAL_SECONDS", 0)
+    monkeypatch.setattr(meter, "_LONG_SECONDS", -1)
+    with pytest.warns(RuntimeWarning, match=words):
+        call(ig.Graph.Ring(20), nc.TruncatedNormal(0.4, 0.2), replicates=4, **options)
+
+
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize(("advice", "done", "now"), [("", 0.2, 3), ("!", 5, 3), ("!", 0.01, 1)])
 def test_no_warning_comes_without_advice_or_for_a_short_run_or_too_early(clock, advice, done, now):

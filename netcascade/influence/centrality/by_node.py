@@ -26,6 +26,7 @@ from netcascade.influence.centrality.columns import (
     record,
     tasks_for,
 )
+from netcascade.influence.centrality.complex_centrality import advised_plan
 from netcascade.influence.centrality.measures import SIMULATED, Task
 from netcascade.influence.centrality.precision import as_precision, execute_tasks
 from netcascade.influence.centrality.structure import ON_REQUEST, STRUCTURE, communities
@@ -35,7 +36,7 @@ from netcascade.model.scenario import Scenario
 from netcascade.model.thresholds import ThresholdsGrid
 from netcascade.model.thresholds.forms import is_grid
 from netcascade.networks.grid import are_several
-from netcascade.ranking.centralities import DRAWS, complex_plan
+from netcascade.ranking.centralities import DRAWS
 from netcascade.runner import Total, Workers, analysis
 from netcascade.simulation import tables
 from netcascade.simulation.experiment import Experiment
@@ -212,7 +213,7 @@ def _known(
 
 def _complex(scenario: Scenario, vertices: Vertices, experiment: Experiment) -> NDArray[np.float64]:
     values = np.full(scenario.graph.n, np.nan)
-    plan = complex_plan(scenario, vertices, experiment.replicates or DRAWS)
+    plan = advised_plan(scenario, vertices, experiment.replicates or DRAWS)
     values[vertices] = experiment.runner._replace(checkpoint=None).execute(plan)
     return values
 

@@ -1,17 +1,27 @@
 """Complex centrality: how far a contagion that needs reinforcement travels from each node."""
 
+from dataclasses import replace
+
 import pandas as pd
 
 from netcascade._base.arguments import FilePath
 from netcascade._base.streams import Rng
-from netcascade.graph.nodes import Nodes
+from netcascade.graph.nodes import Nodes, Vertices
 from netcascade.graph.prepared import GraphLike
 from netcascade.model.initiators import chosen_vertices
 from netcascade.model.rule import Rule
+from netcascade.model.scenario import Scenario
 from netcascade.model.thresholds import ThresholdsLike
+from netcascade.model.thresholds.base import Floats
 from netcascade.ranking.centralities import DRAWS, complex_plan
-from netcascade.runner import Workers, analysis
+from netcascade.runner import Plan, Workers, analysis
+from netcascade.runner.meter import Meter
 from netcascade.simulation.experiment import Experiment
+
+_ADVICE = (
+    "For complex_centrality, each node needs a cascade and a search of its own, which is slow "
+    "where many are large. Name some nodes=, or ask for fewer replicates=."
+)
 
 
 @analysis
@@ -63,5 +73,11 @@ def complex_centrality(
     scenario = experiment.scenario
     vertices = chosen_vertices(scenario.graph, nodes, "nodes")
     index = scenario.graph.index if nodes is None else scenario.graph.index[vertices]
-    plan = complex_plan(scenario, vertices, experiment.replicates)
+    plan = advised_plan(scenario, vertices, experiment.replicates)
     return experiment.execute(plan.then(lambda x: pd.Series(x, index, name="complex_centrality")))
+
+
+def advised_plan(scenario: Scenario, vertices: Vertices, replicates: int) -> Plan[Floats]:
+    """Plan the complex centrality of some vertices, with a warning if that turns out slow."""
+    plan = complex_plan(scenario, vertices, replicates)
+    return replace(plan, jobs=[replace(job, meter=Meter(_ADVICE)) for job in plan.jobs])
