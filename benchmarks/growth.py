@@ -13,6 +13,7 @@ import resource
 import time
 import warnings
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from functools import cache
 from multiprocessing.connection import Connection
 
@@ -50,8 +51,9 @@ def contacts(graph: ig.Graph) -> pd.DataFrame:
     return table.assign(time=np.random.default_rng(1).integers(100, size=len(table)))
 
 
-def adoption_steps(graph: ig.Graph) -> pd.Series:
-    return pd.Series(np.random.default_rng(1).integers(10, size=graph.vcount()))[::2]
+def adoption_steps(graph: ig.Graph) -> dict[int, int]:
+    steps = np.random.default_rng(1).integers(10, size=graph.vcount() // 2)
+    return dict(enumerate(steps.tolist()))
 
 
 # A value for each parameter that some analysis has no default for.
@@ -131,7 +133,8 @@ def growth_of(name: str, analysis: Analysis) -> Callable[[], Iterator[Figure]]:
     def benchmark() -> Iterator[Figure]:
         with warnings.catch_warnings(action="ignore"):
             # What the first call imports would otherwise count in every process.
-            analysis(**arguments_for(analysis, graph_of("lattice", WARM_UP_NODES)))
+            with suppress(ValueError):  # the figures name it
+                analysis(**arguments_for(analysis, graph_of("lattice", WARM_UP_NODES)))
             for shape in SHAPES:
                 small, stopped = cpu_seconds(analysis, graph_of(shape, NODES))
                 large = math.inf
