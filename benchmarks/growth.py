@@ -66,7 +66,7 @@ ARGUMENTS: dict[str, Callable[[ig.Graph], object]] = {
     "by": lambda graph: np.arange(graph.vcount()) % 4,
     "thresholds": lambda _: nc.TruncatedNormal(0.4, 0.2),
     "p": lambda _: 0.1,
-    "dp": lambda _: 0.01,
+    "dp": lambda _: [0.02, 0.04],
     "budget": lambda _: 10,
     "window": lambda _: 10,
     "initiators": lambda _: [0],
@@ -91,7 +91,7 @@ def arguments_for(analysis: Analysis, graph: ig.Graph) -> dict[str, object]:
     needed = [
         name
         for name, one in parameters.items()
-        if name == "p" or (one.default is one.empty and one.kind is not one.VAR_KEYWORD)
+        if name in ("p", "dp") or (one.default is one.empty and one.kind is not one.VAR_KEYWORD)
     ]
     fixed = {name: 1 for name in ("rng", "workers") if name in parameters}
     return {name: ARGUMENTS[name](graph) for name in needed} | fixed
