@@ -69,6 +69,8 @@ ARGUMENTS: dict[str, Callable[[ig.Graph], object]] = {
     "dp": lambda _: [0.02, 0.04],
     "budget": lambda _: 10,
     "window": lambda _: 10,
+    "cuts": lambda _: 6,
+    "horizon": lambda _: 2,
     "initiators": lambda _: [0],
     "nodes": lambda _: [0],
 }
@@ -93,7 +95,9 @@ def arguments_for(analysis: Analysis, graph: ig.Graph) -> dict[str, object]:
         for name, one in parameters.items()
         if name in ("p", "dp") or (one.default is one.empty and one.kind is not one.VAR_KEYWORD)
     ]
-    fixed = {name: 1 for name in ("rng", "workers") if name in parameters}
+    fixed: dict[str, object] = {name: 1 for name in ("rng", "workers") if name in parameters}
+    if analysis is nc.target_set:  # it takes no distribution
+        fixed["thresholds"] = 0.4
     return {name: ARGUMENTS[name](graph) for name in needed} | fixed
 
 
