@@ -46,6 +46,7 @@ def test_jobs_with_the_same_advice_are_judged_together(clock):
     ("call", "options", "words"),
     [
         (nc.complex_centrality, {}, "complex_centrality.*nodes="),
+        (nc.community_summary, {"by": range(20), "columns": "reach"}, "20 communities.*by="),
         (nc.cascade_centrality, {"steps": 3}, "Lower steps="),
         (nc.node_summary, {"columns": "neighborhood_cascade_size"}, "columns=.*nodes="),
     ],

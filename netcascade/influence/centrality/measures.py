@@ -91,7 +91,13 @@ def measuring(
 
 
 def _advice(scenario: Scenario, names: tuple[str, ...], pooled: bool) -> str:
-    """Say how to avoid a cost that can grow as nodes times edges, if these measures have one."""
+    """Say how to avoid a cost that can grow quadratically, if these measures have one."""
+    if "reach" in names and scenario.groups and scenario.groups.count**2 > scenario.size:
+        return (
+            f"The reach between {scenario.groups.count:,} communities is summed for every pair of "
+            "them. Leave it out of columns=, give fewer communities in by=, or ask for fewer "
+            "replicates=."
+        )
     if kernels.has_forests(scenario):
         return ""
     if kernels.has_deadline(scenario):
