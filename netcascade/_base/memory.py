@@ -35,6 +35,17 @@ def capacity() -> float:
     return min(limits)
 
 
+def in_use() -> int:
+    """Return the bytes of `capacity` that this process has taken, or 0 where that is unknown."""
+    with suppress(OSError):
+        reserved, resident = map(int, Path("/proc/self/statm").read_text().split()[:2])
+        import resource
+
+        is_capped = resource.getrlimit(resource.RLIMIT_AS)[0] != resource.RLIM_INFINITY
+        return (reserved if is_capped else resident) * resource.getpagesize()
+    return 0
+
+
 def _limit_files() -> list[Path]:
     """List where a container or a scheduler such as SLURM may have set a limit."""
     files = []

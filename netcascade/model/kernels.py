@@ -27,9 +27,11 @@ from netcascade._kernels import (
 )
 from netcascade.graph.groups import Groups
 from netcascade.graph.nodes import Vertices
+from netcascade.model.hub_sets import HubSets
 from netcascade.model.options import DELAYING, IN_TABLE, WEIGHTED, restrict
 from netcascade.model.scenario import COMPILED, Scenario
 from netcascade.runner import Flag, Job, block_size
+from netcascade.runner.meter import Meter
 
 # The options that each kind of kernel honours.
 _IN_TIME = COMPILED | DELAYING | {"spontaneous", "noise", "steps"}
@@ -254,7 +256,12 @@ def has_forests(scenario: Scenario) -> bool:
 
 
 def outcomes(
-    scenario: Scenario, request: Request, vertices: Vertices, *, from_thresholds: bool = False
+    scenario: Scenario,
+    request: Request,
+    vertices: Vertices,
+    *,
+    from_thresholds: bool = False,
+    meter: Meter | None = None,
 ) -> Kernel:
     """Sum what each of some vertices achieves as an initiator, by the name of the measure.
 
@@ -268,11 +275,14 @@ def outcomes(
         run = partial(forests.outcomes, model, scenario.influencers, request, steps=steps)
         cost = 2 * (scenario.size if with_neighbors else scenario.graph.n)
         return Kernel.on(scenario, run)._replace(cost=cost)
+    done = (meter or Meter()).replicates
     if deadline:
-        run = partial(timed_trials.outcomes, model, deadline, vertices, request)
+        run = partial(timed_trials.outcomes, model, deadline, vertices, request, meter=done)
         return Kernel.on(scenario, run, 400 if with_neighbors else 8)
     influencers = scenario.influencers if model.weights is None else None
-    run = partial(nesting.outcomes, model, vertices, request, influencers=influencers)
+    hub_sets = HubSets.among(model.adjacency, vertices) if with_neighbors else None
+    shortcuts = partial(nesting.outcomes, influencers=influencers, hub_sets=hub_sets)
+    run = partial(shortcuts, model, vertices, request, meter=done)
     return Kernel.on(scenario, run, 200 if with_neighbors else 4)
 
 

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from netcascade._base.storable import storable
+from netcascade.runner.meter import Meter
 from netcascade.runner.summaries import Summary, merge
 
 Flag: TypeAlias = NDArray[np.uint8]
@@ -47,6 +48,8 @@ class Job:
         The bytes that one worker needs for a block.
     stream_version
         That of the work's own random draws. A checkpoint goes on only under the one it stored.
+    meter
+        Where the work tells how far it is within a block, if it does.
     """
 
     work: Work
@@ -56,6 +59,7 @@ class Job:
     builds: int = 0
     memory: int = 0
     stream_version: int = 1
+    meter: Meter | None = None
 
     def blocks(self, start: int, count: int) -> list[range]:
         """Return the next `count` blocks from a unit on, or all that are left."""

@@ -11,6 +11,7 @@ from netcascade._base import memory
 from netcascade.runner.batches import Batch, Pending, Pool
 from netcascade.runner.checkpoint import Checkpoint, CheckpointLike
 from netcascade.runner.jobs import Job, Ledger, Plan, Total
+from netcascade.runner.meter import Pace
 from netcascade.runner.pools import Workers, open_pool
 from netcascade.runner.progress import progress_bar
 from netcascade.runner.summaries import Records, Summary
@@ -55,20 +56,21 @@ def _run(
     jobs = [job for job, _ in started]
     queues = [_JobQueue(number, job, ledger) for number, (job, ledger) in enumerate(started)]
     done = sum(queue.job.replicates_in(queue.ledger.done) for queue in queues)
+    pace = Pace([job.meter for job in jobs], [queue.left for queue in queues])
     with (
         open_pool(jobs, workers) as pool,
         progress_bar(sum(job.replicates for job in jobs), progress, initial=done) as bar,
         closing(_merge_all(queues, pool)) as merged,
     ):
-        for replicates in merged:
-            bar.update(replicates)
+        for _ in merged:
+            bar.update(done + pace.check([queue.left for queue in queues]) - bar.n)
             if checkpoint:
                 checkpoint.save_if_due()
     return [ledger.total(job) for job, ledger in started]
 
 
-def _merge_all(queues: list["_JobQueue"], pool: Pool) -> Generator[int, None, None]:
-    """Keep a few batches under way, and yield now and then how many replicates were merged.
+def _merge_all(queues: list["_JobQueue"], pool: Pool) -> Generator[None, None, None]:
+    """Keep a few batches under way, merge those that are done, and yield now and then.
 
     The jobs advance side by side, so that a finished part has something of each.
     """
@@ -84,7 +86,9 @@ def _merge_all(queues: list["_JobQueue"], pool: Pool) -> Generator[int, None, No
             while len(running) < window and (ready := [q for q in queues if q.has_room(window)]):
                 min(ready, key=lambda q: q.handed_out / q.job.units).hand_out(pool, start)
             running = wait(running, _POLL_SECONDS, FIRST_COMPLETED).not_done
-            yield sum(queue.collect(start) for queue in queues)
+            for queue in queues:
+                queue.collect(start)
+            yield
     finally:
         for future in running:
             future.cancel()
@@ -107,6 +111,10 @@ class _JobQueue:
         self.batch_bytes = _WAITING_BYTES  # of the last batch; until one is back, the worst
         self.losses: Counter[int] = Counter()  # of its worker, by a batch's first unit
 
+    @property
+    def left(self) -> int:
+        return self.job.replicates - self.job.replicates_in(self.ledger.done)
+
     def has_room(self, window: int) -> bool:
         return self.handed_out < self.job.units and len(self.pending) < window
 
@@ -123,9 +131,8 @@ class _JobQueue:
         share = (self.job.units - self.handed_out) / self.job.block / (2 * pool.slots)
         return max(int(min(pool.batch_seconds / seconds, _BATCH_BYTES / size, share)), 1)
 
-    def collect(self, start: _Start) -> int:
-        """Merge the batches whose turn has come, and return the replicates in them."""
-        before = self.ledger.done
+    def collect(self, start: _Start) -> None:
+        """Merge the batches whose turn has come."""
         while self.pending and (batch := _finished(self.pending[0][1])):
             blocks, _ = self.pending.popleft()
             if self.cost is None:
@@ -136,7 +143,6 @@ class _JobQueue:
             for block, summary in zip(blocks, batch.summaries, strict=True):
                 self.ledger.add(self.job, block, summary)
         self._restart_undone(start)
-        return self.job.replicates_in(self.ledger.done) - self.job.replicates_in(before)
 
     def _restart_undone(self, start: _Start) -> None:
         """Hand out again the batches whose worker was killed, or did not know the jobs."""

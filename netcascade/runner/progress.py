@@ -12,6 +12,8 @@ with warnings.catch_warnings():
     from tqdm.auto import tqdm
 
 _LONG_WORK = 1.0  # seconds
+# This is tqdm's own, but for rounding: a kernel may report fractions of a replicate.
+_FORMAT = "{l_bar}{bar}| {n:.0f}/{total_fmt} [{elapsed}<{remaining}, {rate_fmt}]"
 
 
 def progress_bar(
@@ -31,4 +33,5 @@ def progress_bar(
         delay=delay,
         leave=False,
         miniters=0,
+        bar_format=_FORMAT,
     )

@@ -53,15 +53,16 @@ def by_community(
     groups = 1 if part.communities is None else len(part.communities)
 
     def flat(values: NDArray[Any]) -> NDArray[Any]:
-        return np.broadcast_to(values, (len(labels), groups)).ravel()
+        return np.broadcast_to(values, (len(labels), groups)).flatten()
 
-    repeated = labels.take(np.repeat(np.arange(len(labels)), groups)) if groups != 1 else labels
-    table = repeated.reset_index(drop=True)
+    # The table can fill most of memory, so each column is made once and never copied.
+    table = {name: column.array.repeat(groups) for name, column in labels.items()}
     if part.communities is not None:
         table["community"] = part.communities.take(flat(np.arange(groups)))
         sizes = total["group sizes"].mean  # which differ between the graphs of some ensembles
         table["community_size"] = flat(sizes.astype(int) if (sizes % 1 == 0).all() else sizes)
-    return table.assign(**{name: flat(values) for name, values in columns.items()})
+    table |= {name: flat(values) for name, values in columns.items()}
+    return pd.DataFrame(table, copy=False)
 
 
 def community_table(groups: Groups, tally: Tally, record: dict[str, Any]) -> pd.DataFrame:
