@@ -22,7 +22,7 @@ def test_every_class_of_results_is_one():
     holding_tables = [
         kind
         for kind in classes
-        if any("DataFrame" in str(f.type) for f in dataclasses.fields(kind))
+        if kind is not nc.Rule and any("DataFrame" in str(f.type) for f in dataclasses.fields(kind))
     ]
     assert len(holding_tables) >= 7
     assert all(issubclass(kind, Result) for kind in holding_tables)

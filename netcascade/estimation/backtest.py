@@ -119,8 +119,9 @@ def backtest(
         _drawing(one, _MODELS[model], confidence, own)
         for (_, one, model), own in zip(cells, seeds, strict=True)
     ]
-    jobs = []
-    for (_, one, model), own, drawn in zip(cells, seeds, runner.run(*drawing), strict=True):
+    # A fit's last digits depend on BLAS's threads, which workers set otherwise; so fit here.
+    fits, jobs = runner._replace(workers=1).run(*drawing), []
+    for (_, one, model), own, drawn in zip(cells, seeds, fits, strict=True):
         scored = Partition(_scored(log, one.log, horizon).astype(np.int32), pd.RangeIndex(2))
         draws, alone = list(drawn["draws"]["points"]), _MODELS[model] is not None
         jobs.append(Futures(one, draws, alone, horizon, scored, own).job(replicates))
