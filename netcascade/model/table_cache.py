@@ -23,6 +23,7 @@ from netcascade.model.thresholds import (
     Uniform,
     WeightedCascade,
 )
+from netcascade.model.thresholds.base import Distribution
 from netcascade.model.weights import Weights
 
 Tables: TypeAlias = tuple[AdoptionTable, Weights | None]
@@ -76,7 +77,9 @@ def _numbers(form: Thresholds) -> Hashable:
 def _shared_table(degree: NDArray[np.int32], form: Thresholds, rule: Rule) -> AdoptionTable | None:
     """Take each node's row from a table that has one for every degree."""
     largest = int(degree.max())
-    if largest > _MOST_SHARED_DEGREE or isinstance(form, Count):
+    if not isinstance(form, Distribution) or isinstance(form, Count):  # whose rows are its own
+        return None
+    if largest > _MOST_SHARED_DEGREE:
         return None
     table = _table_by_degree(form, _numbers(form), rule.strict, 1 << largest.bit_length())
     # A row that no node has must not make the table look random.
@@ -85,7 +88,7 @@ def _shared_table(degree: NDArray[np.int32], form: Thresholds, rule: Rule) -> Ad
 
 
 @lru_cache(_MOST_TABLES)
-def _table_by_degree(form: Thresholds, _: Hashable, strict: bool, degrees: int) -> AdoptionTable:
+def _table_by_degree(form: Distribution, _: Hashable, strict: bool, degrees: int) -> AdoptionTable:
     rule = Rule(strict=strict)
     rows = NeedRows.tabulated(lambda m, k: form._chance(m, k, rule), np.arange(degrees))
     return AdoptionTable.from_rows(rows)

@@ -15,6 +15,7 @@ from scipy import stats
 
 import netcascade as nc
 from netcascade._kernels import queue
+from netcascade.graph.drawn import DrawnGraph
 from netcascade.model import table_cache
 from netcascade.model.table import AdoptionTable
 
@@ -139,3 +140,22 @@ def test_kept_tables_do_not_keep_their_graph_alive(path):
     del graph
     gc.collect()
     assert reference() is None
+
+
+@pytest.mark.parametrize(
+    "form",
+    [
+        nc.Count(3),
+        nc.Identical(0.3),
+        nc.IndependentCascade(0.2),
+        nc.TruncatedNormal(0.3, 0.1),
+        nc.Uniform(),
+        nc.WeightedCascade(),
+    ],
+    ids=repr,
+)
+def test_drawn_graphs_share_a_table_that_gives_the_needs_of_their_own(form):
+    graph = nc.ErdosRenyi(300, 4).sample(rng=1)
+    drawn = DrawnGraph(nc.prepare(graph).adjacency, None)
+    ours, own = (nc.sweep(g, form, [0.02, 0.2], replicates=20, rng=1) for g in (drawn, graph))
+    assert ours["cascade_size"].tolist() == own["cascade_size"].tolist()
