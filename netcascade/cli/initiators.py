@@ -8,7 +8,7 @@ import pandas as pd
 import netcascade as nc
 from netcascade.cli import _options, _output
 
-_WITH_BUDGET = ("candidates", "steps", "replicates", "checkpoint")
+_WITH_BUDGET = ("candidates", "cost", "value", "steps", "replicates", "checkpoint")
 _WITHOUT_BUDGET = ("coverage", "effort", "time_limit")
 
 
@@ -17,8 +17,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
     _options.add_network(parser)
     parser.add_argument("--method", nargs="+", default=["auto"], help="one, or several to compare")
     group = parser.add_argument_group("with a budget")
-    group.add_argument("--budget", type=int, nargs="+", metavar="K", help="how many to choose")
+    group.add_argument(
+        "--budget", type=_number, nargs="+", metavar="K", help="how many to choose, or to spend"
+    )
     group.add_argument("--candidates", nargs="+", metavar="NODE", help="choose among these only")
+    group.add_argument("--cost", metavar="ATTRIBUTE", help="what each node costs, from --nodes")
+    group.add_argument("--value", metavar="ATTRIBUTE", help="what each is worth as an adopter")
     group = parser.add_argument_group("without a budget")
     group.add_argument("--coverage", type=float, metavar="SHARE", help="that must adopt (1)")
     group.add_argument("--effort", type=int, metavar="N", help="rounds of search (2)")
@@ -54,6 +58,14 @@ def run(arguments: argparse.Namespace) -> None:
     _output.write(arguments, table, lambda: nc.plot.strategies(results))
 
 
+def _number(text: str) -> float:
+    """Keep a whole number whole, since only a budget of costs may have a fraction."""
+    try:
+        return int(text) if text.lstrip("+-").isdecimal() else float(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a number") from None
+
+
 def _thresholds(arguments: argparse.Namespace) -> Any:
     normal = _options.thresholds(arguments, default=None)
     other = nc.Uniform() if arguments.uniform else arguments.thresholds
@@ -81,4 +93,5 @@ def _rows(result: nc.Spread) -> pd.DataFrame:
         "cascade_size": result.cascade_size,
         "stderr": result.stderr,
     }
-    return pd.DataFrame(columns)
+    totals = {"total_cost": result.cost, "total_value": result.value}
+    return pd.DataFrame(columns | {name: x for name, x in totals.items() if x is not None})
