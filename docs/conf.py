@@ -41,6 +41,7 @@ os.environ.pop("MPLBACKEND", None)  # so that the kernels keep their inline figu
 if not os.environ.get("NETCASCADE_DATA"):
     real = netcascade.datasets.catalog().query("source != 'built in'").index
     loads = re.compile(f"""load\\("({"|".join(real)})\"""")
+    suppress_warnings = ["myst-nb.lexer"]  # a kernel would have named the language
     nb_execution_excludepatterns = [
         page.name for page in HERE.glob("*.md") if loads.search(page.read_text("utf-8"))
     ]

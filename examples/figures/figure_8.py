@@ -19,7 +19,8 @@ def measure() -> pd.DataFrame:
         runs = nc.phase_space({name: network}, nc.Uniform(), SHARES, **study.RUN)
         # A replicate that has ended stays at its final size.
         sizes = runs.pivot(index="step", columns=["p", "replicate"], values="cascade_size").ffill()
-        for line in nc.theory.uniform_closed_form(network, SHARES).itertuples():
+        degrees = nc.Rewired(network) if name in study.real() else network
+        for line in nc.theory.uniform_closed_form(degrees, SHARES).itertuples():
             size = sizes[line.p].mean(axis="columns")
             predicted = (
                 line.cascade_size - (line.cascade_size - line.p) * (1 + line.slope) ** size.index
