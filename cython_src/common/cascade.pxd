@@ -1,10 +1,9 @@
 # One cascade: a countdown for each node, and a queue that is also the order of adoption.
 
-from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
+from libc.stdint cimport int32_t, int64_t, uint64_t
 
-from common.model cimport IMMUNE, Graph, Model, draw_needs
-from common.streams cimport THRESHOLDS, node_uniform, stream_key
-from common.weights cimport units_needed
+from common.model cimport IMMUNE, Graph, Model, draw_immune, draw_needs, draw_uniforms
+from common.weights cimport Weights, units_needed
 
 
 cdef extern from "common/prefetch.h" nogil:
@@ -47,19 +46,30 @@ cdef inline bint suffices(int64_t units, int64_t missing) noexcept nogil:
     return <uint64_t>(missing - 1) < <uint64_t>units  # 0 < missing <= units, in one branch
 
 
-cdef inline void reset(Cascade* cascade, const Model* model, int64_t replicate) noexcept nogil:
-    """Draw what each node needs. Those who are active already need nobody."""
-    cdef uint64_t key = stream_key(model.seed, replicate, THRESHOLDS)
-    cdef int32_t i, node, u
-    draw_needs(model, replicate, cascade.countdown)
-    cascade.told = cascade.size = 0
-    for node in range(model.graph.n if cascade.missing else 0):
-        if is_immune(cascade, node):
+cdef inline void draw_units(Cascade cascade, const Model* model, int64_t replicate) noexcept nogil:
+    cdef Weights weights = model.weights
+    cdef int32_t* uniforms = cascade.queue  # which is empty
+    cdef int32_t node, n = model.graph.n
+    for node in range(n):
+        cascade.countdown[node] = model.table.rows[model.table.row_of[node]].least
+    draw_immune(model, replicate, cascade.countdown)
+    draw_uniforms(model, replicate, uniforms)
+    for node in range(n):
+        if is_immune(&cascade, node):
             cascade.missing[node] = 1LL << 62
         else:
-            u = node_uniform(<uint32_t>key, <uint32_t>(key >> 32), node)
-            cascade.missing[node] = units_needed(&model.weights, node, u)
+            cascade.missing[node] = units_needed(&weights, node, uniforms[node])
             cascade.countdown[node] = cascade.missing[node] > 0
+
+
+cdef inline void reset(Cascade* cascade, const Model* model, int64_t replicate) noexcept nogil:
+    """Draw what each node needs. Those who are active already need nobody."""
+    cdef int32_t i
+    if cascade.missing:
+        draw_units(cascade[0], model, replicate)
+    else:
+        draw_needs(model, replicate, cascade.countdown)
+    cascade.told = cascade.size = 0
     for i in range(model.active_count):
         cascade.countdown[model.active[i]] = 0
         if cascade.missing:
@@ -119,18 +129,23 @@ cdef inline void tell_weights(Cascade* cascade, const Graph* graph, int32_t unti
     cdef const int64_t* units = cascade.units
     cdef const int64_t* offsets = graph.offsets
     cdef const int32_t* targets = graph.targets
-    cdef int64_t arc, before
+    cdef int32_t* queue = cascade.queue
+    cdef int64_t arc, before, size = cascade.size
     cdef int32_t i, node, target
     for i in range(cascade.told, until):
-        node = cascade.queue[i]
+        node = queue[i]
+        if i + AHEAD < size:
+            prefetch(targets + offsets[queue[i + AHEAD]])
+            prefetch(units + offsets[queue[i + AHEAD]])
         for arc in range(offsets[node], offsets[node + 1]):
             target = targets[arc]
             before = missing[target]
             missing[target] = before - units[arc]
-            if suffices(units[arc], before):
-                initiate(cascade, target)
-                prefetch(targets + offsets[target])
-                prefetch(units + offsets[target])
+            queue[size] = target
+            size += suffices(units[arc], before)
+    for i in range(cascade.size, size):
+        cascade.countdown[queue[i]] = -1
+    cascade.size = <int32_t>size
 
 
 cdef inline void settle(Cascade* cascade, const Model* model) noexcept nogil:

@@ -12,6 +12,7 @@ from common.weights cimport Weights, view_weights
 
 cdef enum:
     IMMUNE = 0x7FFFFFFF  # the need of an immune node; no other need, and no node, exceeds half
+    PICKS = 256  # drawn ahead of their use in a shuffle, in a loop that vectorises
 
 
 cdef struct Graph:
@@ -158,18 +159,21 @@ cdef inline void mark_immune(
         marks[nodes[pick] if nodes else pick] = IMMUNE
 
 
+cdef inline void draw_immune(const Model* model, int64_t replicate, int32_t* marks) noexcept nogil:
+    cdef Immunity immunity = model.immunity
+    cdef uint64_t key = stream_key(model.seed, replicate, IMMUNE_IN_POOL)
+    mark_immune(key, immunity.in_pool, model.seeding.size, model.seeding.pool, marks)
+    key = stream_key(model.seed, replicate, IMMUNE_OUTSIDE)
+    mark_immune(key, immunity.outside, immunity.others_size, immunity.others, marks)
+
+
 cdef inline void draw_needs(const Model* model, int64_t replicate, int32_t* out) noexcept nogil:
     cdef Table table = model.table
-    cdef Immunity immunity = model.immunity
     cdef int32_t node, n = model.graph.n
-    cdef uint64_t key
     draw_uniforms(model, replicate, out)
     for node in range(n):
         out[node] = need_at(&table, &table.rows[table.row_of[node]], out[node])
-    key = stream_key(model.seed, replicate, IMMUNE_IN_POOL)
-    mark_immune(key, immunity.in_pool, model.seeding.size, model.seeding.pool, out)
-    key = stream_key(model.seed, replicate, IMMUNE_OUTSIDE)
-    mark_immune(key, immunity.outside, immunity.others_size, immunity.others, out)
+    draw_immune(model, replicate, out)
 
 
 cdef inline void draw_initiators(
@@ -182,17 +186,20 @@ cdef inline void draw_initiators(
     """
     cdef uint64_t key = stream_key(model.seed, replicate, IMMUNE_IN_POOL)
     cdef Seeding seeding = model.seeding
-    cdef int32_t pick, node, i = 0, taken = 0
+    cdef int32_t[PICKS] picks
+    cdef int32_t j, ahead, node, i = 0, taken = 0
     if count == 0:
         return
     memcpy(order, seeding.pool, seeding.size * sizeof(int32_t))
     mark_immune(key, model.immunity.in_pool, seeding.size, NULL, order)
     key = stream_key(model.seed, replicate, INITIATORS)
     while taken < count:
-        pick = i + random_below(key, i, seeding.tie_end[i] - i)
-        node = order[pick]
-        order[pick] = order[i]
-        i += 1
-        if node != IMMUNE:
+        ahead = min(count - taken, <int32_t>PICKS)
+        for j in range(ahead):
+            picks[j] = i + j + random_below(key, i + j, <uint32_t>(seeding.tie_end[i + j] - i - j))
+        for j in range(ahead):
+            node = order[picks[j]]
+            order[picks[j]] = order[i + j]
             order[taken] = node
-            taken += 1
+            taken += node != IMMUNE
+        i += ahead

@@ -64,9 +64,14 @@ def how_many_fit(size: float) -> float:
     return capacity() // size if size else math.inf
 
 
+def is_small(size: float) -> bool:
+    """Tell whether `size` bytes fit anywhere, which spares a look at the limits."""
+    return size <= _ALWAYS_FITS
+
+
 def require(size: float, what: str, remedy: str) -> None:
     """Refuse `what` if its `size` in bytes cannot fit."""
-    if size > _ALWAYS_FITS and size > (most := capacity()):
+    if not is_small(size) and size > (most := capacity()):
         raise TooLargeError(
             f"{what} would need about {size / 1e9:,.1f} GB of memory, but this process may use "
             f"{most / 1e9:,.1f} GB. {remedy}"

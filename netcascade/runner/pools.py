@@ -82,6 +82,8 @@ def _workers_that_fit(jobs: Sequence[Job], count: int, *, lower: bool) -> int:
     """Refuse more workers than memory holds or, if the user left it open, take fewer."""
     each = max((job.memory for job in jobs), default=0)
     count = max(min(count, sum(-(-job.units // job.block) for job in jobs)), 1)
+    if memory.is_small(count * each):
+        return count
     if lower:
         count = int(max(min(count, memory.how_many_fit(each)), 1))
     remedy = "Use fewer workers" if memory.how_many_fit(each) else "Use a smaller network"
