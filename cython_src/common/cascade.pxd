@@ -16,7 +16,7 @@ cdef enum:
 
 cdef struct Cascade:
     int32_t* countdown  # active neighbours still needed; a node is active at 0 and below
-    int32_t* queue  # the active nodes
+    int32_t* queue  # the active nodes, and a spare place, so that queuing takes no branch
     int32_t told  # how many of them have told their neighbours
     int32_t size
     # With weights it is these that count down, and `countdown` only tells who is active or immune.
@@ -117,10 +117,10 @@ cdef inline void tell_counts(Cascade* cascade, const Graph* graph, int32_t until
         for arc in range(offsets[node], offsets[node + 1]):
             target = targets[arc]
             countdown[target] -= 1
-            if countdown[target] == 0:
-                queue[size] = target
-                size += 1
-                prefetch(targets + offsets[target])
+            queue[size] = target
+            size += countdown[target] == 0
+    for i in range(cascade.size, min(size, cascade.size + AHEAD)):
+        prefetch(targets + offsets[queue[i]])
     cascade.size = <int32_t>size
 
 

@@ -3,12 +3,21 @@
 import numpy as np
 
 from libc.stdint cimport int32_t, int64_t, uint8_t
-from libc.string cimport memcpy
 
 from common.cascade cimport AHEAD, Cascade, allocate, initiate, prefetch, run_unprompted, settle
 from common.model cimport (
     Membership, Model, count_groups, draw_initiators, view_membership, view_model,
 )
+
+
+cdef inline void look_ahead(
+    const Cascade* state, const Model* model, const int32_t* order, int32_t left
+) noexcept nogil:
+    """Fetch what later initiators will need from memory."""
+    if left > 2 * AHEAD:
+        prefetch(model.graph.offsets + order[2 * AHEAD])
+        prefetch(state.countdown + order[2 * AHEAD])
+        prefetch(model.graph.targets + model.graph.offsets[order[AHEAD]])
 
 
 def sizes(model, replicates, const int32_t[::1] counts, membership, const uint8_t[::1] cancelled):
@@ -20,21 +29,22 @@ def sizes(model, replicates, const int32_t[::1] counts, membership, const uint8_
     cdef int32_t[::1] order = np.empty(view.graph.n, np.int32)
     cdef Cascade state
     memory = allocate(&state, &view)
-    cdef int32_t c, i, added, counted
+    cdef int32_t c, i, added, counted, most = counts[counts.shape[0] - 1]
     with nogil:
         for r in range(out.shape[0]):
             if view.cancelled[0]:
                 break
             run_unprompted(&state, &view, first + r)
-            draw_initiators(&view, first + r, counts[counts.shape[0] - 1], &order[0])
+            draw_initiators(&view, first + r, most, &order[0])
             added = counted = 0
             for c in range(counts.shape[0]):
                 for i in range(added, counts[c]):
+                    look_ahead(&state, &view, &order[i], most - i)
                     if state.countdown[order[i]] > 0:
                         initiate(&state, order[i])
                 settle(&state, &view)
-                if c:
-                    memcpy(&out[r, c, 0], &out[r, c - 1, 0], groups.count * sizeof(int32_t))
+                for i in range(groups.count if c else 0):
+                    out[r, c, i] = out[r, c - 1, i]
                 count_groups(&groups, state.queue + counted, state.size - counted, &out[r, c, 0])
                 added, counted = counts[c], state.size
     return out.base
@@ -65,10 +75,7 @@ def response(model, replicates, const uint8_t[::1] cancelled):
             draw_initiators(&view, first + r, pool, &order[0])
             curve[0] = state.size
             for i in range(pool):
-                if i + 2 * AHEAD < pool:
-                    prefetch(view.graph.offsets + order[i + 2 * AHEAD])
-                    prefetch(state.countdown + order[i + 2 * AHEAD])
-                    prefetch(view.graph.targets + view.graph.offsets[order[i + AHEAD]])
+                look_ahead(&state, &view, &order[i], pool - i)
                 if state.countdown[order[i]] > 0:
                     initiate(&state, order[i])
                     settle(&state, &view)

@@ -36,7 +36,8 @@ class Seeding(NamedTuple):
     @classmethod
     def shuffled(cls, vertices: Vertices) -> Self:
         """Treat some vertices as equals, in whatever order they come."""
-        return cls(np.sort(vertices), np.full(len(vertices), len(vertices), np.int32))
+        ordered = np.sort(vertices, kind="stable")  # which takes one pass if they are in order
+        return cls(ordered, np.full(len(vertices), len(vertices), np.int32))
 
     @classmethod
     def among(cls, vertices: Vertices) -> Self:

@@ -135,7 +135,7 @@ def _timeless(scenario: Scenario) -> Scenario:
 def final_sizes(scenario: Scenario, counts: NDArray[np.int32]) -> Kernel:
     """Count the adopters by replicate, count of initiators and group."""
     model, groups, timing = _timed(scenario).model, scenario.groups, scenario.timing
-    ascending, places = np.unique(counts, return_inverse=True)
+    ascending, places = _ascending(counts)
     is_timed = not _suits(scenario, _TO_THE_END)
     has_lanes = _suits(scenario, _LANES_IN_STEPS if is_timed else _LANES)
     # Addition costs the same for any number of counts; the queue, like lanes, runs once for each.
@@ -152,6 +152,13 @@ def final_sizes(scenario: Scenario, counts: NDArray[np.int32]) -> Kernel:
     if has_lanes and lanes_cost < lanes.WIDTH:
         return Kernel.on(scenario, run, passes / 8)._replace(width=lanes.WIDTH)
     return Kernel.on(scenario, run, passes)
+
+
+def _ascending(counts: NDArray[np.int32]) -> tuple[NDArray[np.int32], NDArray[np.intp] | slice]:
+    """Return the distinct counts, and the places of all among them. A whole curve needs no sort."""
+    if (counts[:-1] < counts[1:]).all():
+        return np.ascontiguousarray(counts), slice(None)
+    return np.unique(counts, return_inverse=True)
 
 
 def _lanes_cost(scenario: Scenario, cascades: int) -> int:

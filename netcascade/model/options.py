@@ -6,6 +6,8 @@ that has not been told of it is passed over, or refuses it by name.
 
 import dataclasses
 from collections.abc import Collection, Iterable
+from functools import cache
+from typing import cast
 
 from netcascade._base.errors import NotApplicableError
 from netcascade.model.rule import Rule
@@ -33,12 +35,16 @@ def in_use(*holders: Rule | Timing) -> list[str]:
     ['strict', 'steps']
     """
     return [
-        field.name
+        name
         for holder in holders
-        for field in dataclasses.fields(holder)
-        if (value := getattr(holder, field.name)) is not None
-        and (field.default is None or value != field.default)
+        for name, default in _defaults(cast(type, type(holder)))
+        if (value := getattr(holder, name)) is not None and (default is None or value != default)
     ]
+
+
+@cache
+def _defaults(kind: type) -> list[tuple[str, object]]:
+    return [(field.name, field.default) for field in dataclasses.fields(kind)]
 
 
 def restrict(user: str, options: Iterable[str], honoured: Collection[str]) -> None:

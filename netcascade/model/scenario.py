@@ -64,7 +64,7 @@ class Scenario:
         vars(scenario).update(candidates=candidates, model=replace(self.model, seeding=candidates))
         return scenario
 
-    @property
+    @cached_property
     def options(self) -> list[str]:
         """The names of the options that are in use."""
         others = ["active"] * bool(len(self.active)) + [BY_EDGE] * self.thresholds._by_edge

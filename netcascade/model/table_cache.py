@@ -1,8 +1,7 @@
 """The compiled tables that a prepared graph keeps from call to call."""
 
 from collections.abc import Callable, Hashable
-from dataclasses import astuple, is_dataclass
-from functools import lru_cache
+from dataclasses import fields, is_dataclass
 from typing import TypeAlias
 from weakref import WeakKeyDictionary
 
@@ -30,11 +29,13 @@ Tables: TypeAlias = tuple[AdoptionTable, Weights | None]
 
 _KNOWN_OPTIONS = IN_TABLE | WEIGHTED | {"immune_fraction", "cut"}  # in the key, or in no table
 _MOST_TABLES = 32
-_MOST_SHARED_DEGREE = 255  # a table for all degrees up to k has k² entries
+_MOST_SHARED_DEGREE = 511  # a table for all degrees up to k has k² entries
 _LEAST_ROOM = 2**24  # bytes; a larger graph's tables may take as much as its arcs do
 
 # They are kept beside the graph, so they go when it does and are in none of its pickles.
 _kept: WeakKeyDictionary[PreparedGraph, dict[Hashable, Tables]] = WeakKeyDictionary()
+# These go with their thresholds. A bound on their number would make a long grid miss every time.
+_by_degree: WeakKeyDictionary[Distribution, dict[Hashable, AdoptionTable]] = WeakKeyDictionary()
 
 
 def is_immutable(form: Thresholds) -> bool:
@@ -71,7 +72,7 @@ def cached_tables(
 
 def _numbers(form: Thresholds) -> Hashable:
     """Return all fields. Equality ignores the precision of a threshold, which decides ties."""
-    return astuple(form) if is_dataclass(form) else form
+    return tuple(getattr(form, f.name) for f in fields(form)) if is_dataclass(form) else form
 
 
 def _shared_table(degree: NDArray[np.int32], form: Thresholds, rule: Rule) -> AdoptionTable | None:
@@ -81,17 +82,19 @@ def _shared_table(degree: NDArray[np.int32], form: Thresholds, rule: Rule) -> Ad
         return None
     if largest > _MOST_SHARED_DEGREE:
         return None
-    table = _table_by_degree(form, _numbers(form), rule.strict, 1 << largest.bit_length())
+    table = _table_by_degree(form, rule.strict, 1 << largest.bit_length())
     # A row that no node has must not make the table look random.
     is_right = table.is_fixed or table.rows[largest, 2] > 0
     return table._replace(row_of=degree) if is_right else None
 
 
-@lru_cache(_MOST_TABLES)
-def _table_by_degree(form: Distribution, _: Hashable, strict: bool, degrees: int) -> AdoptionTable:
-    rule = Rule(strict=strict)
-    rows = NeedRows.tabulated(lambda m, k: form._chance(m, k, rule), np.arange(degrees))
-    return AdoptionTable.from_rows(rows)
+def _table_by_degree(form: Distribution, strict: bool, degrees: int) -> AdoptionTable:
+    kept, key = _by_degree.setdefault(form, {}), (_numbers(form), strict, degrees)
+    if key not in kept:
+        rule = Rule(strict=strict)
+        rows = NeedRows.tabulated(lambda m, k: form._chance(m, k, rule), np.arange(degrees))
+        kept[key] = AdoptionTable.from_rows(rows)
+    return kept[key]
 
 
 def _bytes_in(tables: Tables) -> int:

@@ -133,6 +133,14 @@ def test_the_tables_used_longest_ago_make_room(path, compiled, monkeypatch, boun
     assert counts == [1, 2, 2, 3, 3, 4]
 
 
+def test_a_long_grid_on_an_ensemble_tabulates_each_form_once(monkeypatch):
+    forms, built = nc.grid(nc.TruncatedNormal, mean=np.linspace(0.2, 0.6, 50), sd=0.1), []
+    from_rows = AdoptionTable.from_rows
+    monkeypatch.setattr(AdoptionTable, "from_rows", lambda rows: built.append(1) or from_rows(rows))
+    nc.sweep(nc.RandomRegular(100, 4), forms, 0.1, replicates=5, rng=1, workers=1)
+    assert len(built) == len(forms)
+
+
 def test_kept_tables_do_not_keep_their_graph_alive(path):
     graph = nc.prepare(path)
     nc.cascade(graph, 0.5, p=0.5)
