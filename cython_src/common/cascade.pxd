@@ -12,6 +12,7 @@ cdef extern from "common/prefetch.h" nogil:
 
 cdef enum:
     AHEAD = 8  # nodes; on a large graph, waiting for their arcs is most of a cascade's cost
+    CACHED_ARCS = 1 << 18  # below this, a mispredicted branch costs more than that wait
 
 
 cdef struct Cascade:
@@ -109,6 +110,7 @@ cdef inline void tell_counts(Cascade* cascade, const Graph* graph, int32_t until
     cdef const int64_t* offsets = graph.offsets
     cdef const int32_t* targets = graph.targets
     cdef int64_t arc, size = cascade.size
+    cdef bint is_cached = offsets[graph.n] < CACHED_ARCS
     cdef int32_t i, node, target
     for i in range(cascade.told, until):
         node = queue[i]
@@ -117,10 +119,13 @@ cdef inline void tell_counts(Cascade* cascade, const Graph* graph, int32_t until
         for arc in range(offsets[node], offsets[node + 1]):
             target = targets[arc]
             countdown[target] -= 1
-            queue[size] = target
-            size += countdown[target] == 0
-    for i in range(cascade.size, min(size, cascade.size + AHEAD)):
-        prefetch(targets + offsets[queue[i]])
+            if is_cached:
+                queue[size] = target
+                size += countdown[target] == 0
+            elif countdown[target] == 0:
+                queue[size] = target
+                size += 1
+                prefetch(targets + offsets[target])
     cascade.size = <int32_t>size
 
 

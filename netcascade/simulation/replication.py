@@ -24,6 +24,9 @@ _MOST_REPLICATES = 4 * lanes.WIDTH  # in a block, whose summary may have a row f
 _ORDERING = 4  # the cost of a replicate that orders the initiators, in passes over the graph
 _BUILDING = 16  # the cost of a graph that igraph builds, in passes over it
 _LONGEST_DRAW = 2**27  # nodes and arcs crossed: about a second, in which a thread cannot be stopped
+_TINY, _SMALL = 40_000, 500_000  # nodes and arcs crossed for one graph
+_MANY_SCENARIOS = 4000  # some seconds of work
+_SETTING_UP = 1000  # nodes and arcs that igraph builds in the time of one scenario's Python
 
 
 def replicated(part: Experiment, measure: Measure) -> Job:
@@ -38,13 +41,24 @@ def replicated(part: Experiment, measure: Measure) -> Job:
     ensemble = part.network.source
     assert isinstance(ensemble, RandomNetwork)
     drawing = size * (ensemble._passes if isinstance(ensemble, BuiltIn) else _BUILDING)
-    block = block_size(drawing * (1 + replicates // graphs // lanes.WIDTH), least=1, most=64)
+    cost = drawing * (1 + replicates // graphs // lanes.WIDTH)
+    block = block_size(cost, least=1, most=64)
     # A strategy ranks each graph in Python or igraph, and so holds the GIL.
-    on_threads = isinstance(ensemble, BuiltIn) and not part.strategy and drawing < _LONGEST_DRAW
+    is_compiled = isinstance(ensemble, BuiltIn) and not part.strategy and drawing < _LONGEST_DRAW
+    builds = _gil_cost(cost, graphs, len(part.forms)) if is_compiled else size
     work = partial(_on_ensemble, replace(part, graphs=graphs, runner=Runner()), measure)
     needed = labels["n"] * NODE_BYTES + size * memory.BUILT
-    builds = 0 if on_threads else size
     return Job(work, graphs, block, replicates, builds, needed, ensemble._stream_version)
+
+
+def _gil_cost(cost: float, graphs: int, forms: int) -> int:
+    """Return the `Job.builds` of a compiled sampler, which is 0 if threads serve it best.
+
+    Each scenario is set up in Python. Where its kernels take little longer, threads wait for each
+    other: on tiny graphs more of them are slower, and on small ones a long run gains by processes.
+    """
+    waits = cost < _TINY or (cost < _SMALL and graphs * forms > _MANY_SCENARIOS)
+    return _SETTING_UP * forms if waits else 0
 
 
 def _one_by_one(measure: Measure, part: Experiment, place: int, scenario: Scenario) -> Kernel:

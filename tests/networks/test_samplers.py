@@ -157,13 +157,15 @@ def test_names_and_attributes_pick_nodes_on_every_draw():
     assert table["cascade_size"].tolist() == [0, 1 / 17]
 
 
-def test_graphs_are_drawn_off_the_callers_thread(monkeypatch):
+@pytest.mark.parametrize(("n", "on_threads"), [(50, False), (10_000, True)])
+def test_all_but_tiny_graphs_are_drawn_off_the_callers_thread(monkeypatch, n, on_threads):
     threads, draw = set(), nc.ErdosRenyi._adjacency
     monkeypatch.setattr(
         nc.ErdosRenyi, "_adjacency", lambda *a: threads.add(threading.get_ident()) or draw(*a)
     )
-    nc.sweep(nc.ErdosRenyi(50, 4), 0.5, 0.1, replicates=3)
-    assert threads - {threading.get_ident()}
+    nc.sweep(nc.ErdosRenyi(n, 4), 0.5, 0.1, replicates=3)
+    assert threads
+    assert bool(threads - {threading.get_ident()}) == on_threads
 
 
 def test_a_checkpoint_is_extended_only_under_its_stream_version(tmp_path, monkeypatch):
