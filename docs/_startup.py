@@ -12,7 +12,8 @@ pd.set_option("display.width", 100, "display.max_columns", 12, "display.precisio
 progress._LONG_WORK = math.inf  # a page has no use for bars
 warnings.formatwarning = lambda message, category, *_: f"{category.__name__}: {message}\n"
 
-# A block shows its figure, and not also the text of the Axes that a plot function returns.
+# A block shows its figure, and not also the text of the Axes or grid that a plot function returns.
 
 text = get_ipython().display_formatter.formatters["text/plain"]
-text.for_type("matplotlib.axes._axes.Axes", lambda *_: None)
+for kind in "matplotlib.axes._axes.Axes", "seaborn.axisgrid.FacetGrid":
+    text.for_type(kind, lambda *_: None)

@@ -140,7 +140,7 @@ def test_figure_3_uniform_thresholds_give_a_concave_curve(name):
 @cache
 def beside_theory(name, n):
     thresholds = [*normal(0, 0.1, 0.2, 0.24, 0.26, 0.28), nc.Uniform()]
-    table = nc.sweep(KINDS[name](n, 10), thresholds, P, theory=True, **FEWER)
+    table = nc.sweep(KINDS[name](n, 10), thresholds, P, theory=True, **RUN)
     return table.assign(error=table.eval("abs(cascade_size - predicted)"))
 
 
