@@ -161,3 +161,12 @@ def _given(arguments: argparse.Namespace, names: Iterable[str]) -> dict[str, Any
     return {
         name: value for name, value in values.items() if value is not None and value is not False
     }
+
+
+def number(text: str) -> float:
+    """Read an argument that may have a fraction, and keep a whole number whole."""
+    try:
+        value = float(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a number") from None
+    return int(value) if value.is_integer() else value

@@ -145,7 +145,6 @@ def _steps(name: str, graph: ig.Graph) -> str | pd.DataFrame:
 
 def _number_or_text(text: str) -> float | str:
     try:
-        number = float(text)
-    except ValueError:
+        return _options.number(text)
+    except argparse.ArgumentTypeError:
         return text
-    return int(number) if number.is_integer() else number

@@ -18,7 +18,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--method", nargs="+", default=["auto"], help="one, or several to compare")
     group = parser.add_argument_group("with a budget")
     group.add_argument(
-        "--budget", type=_number, nargs="+", metavar="K", help="how many to choose, or to spend"
+        "--budget",
+        type=_options.number,
+        nargs="+",
+        metavar="K",
+        help="how many to choose, or to spend",
     )
     group.add_argument("--candidates", nargs="+", metavar="NODE", help="choose among these only")
     group.add_argument("--cost", metavar="ATTRIBUTE", help="what each node costs, from --nodes")
@@ -56,14 +60,6 @@ def run(arguments: argparse.Namespace) -> None:
     results = [result for method in methods for result in choose(method)]
     table = pd.concat(map(_rows, results))
     _output.write(arguments, table, lambda: nc.plot.strategies(results))
-
-
-def _number(text: str) -> float:
-    """Keep a whole number whole, since only a budget of costs may have a fraction."""
-    try:
-        return int(text) if text.lstrip("+-").isdecimal() else float(text)
-    except ValueError:
-        raise argparse.ArgumentTypeError(f"{text!r} is not a number") from None
 
 
 def _thresholds(arguments: argparse.Namespace) -> Any:

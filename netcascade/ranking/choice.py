@@ -106,7 +106,7 @@ class Choice:
     @cached_property
     def candidates(self) -> Vertices:
         """Those who may be chosen, in vertex order."""
-        return Seeding.shuffled(self.scenario.candidates.pool).pool
+        return np.sort(self.scenario.candidates.pool, kind="stable")  # one pass if in order
 
     @property
     def picks(self) -> tuple[NDArray[np.bool_], Vertices, int]:

@@ -42,8 +42,8 @@ class Job:
     replicates
         What all units come to.
     builds
-        The nodes and arcs of the graph that each unit builds, or 0. Building holds the GIL, so
-        such work gains from processes and not from threads.
+        For how long each unit holds the GIL, in nodes and arcs that igraph builds in that time, or
+        0. Such work gains from processes and not from threads.
     memory
         The bytes that one worker needs for a block.
     stream_version
