@@ -14,7 +14,7 @@ import pytest
 
 import netcascade as nc
 from netcascade.model.timing import Timing
-from tests.released.interface import public_objects
+from tests.public import public_objects
 
 GRAPH = nc.Ensemble(ig.Graph.Static_Power_Law, 120, 260, 3).sample(1)
 GRAPH.vs["side"] = [int(degree > 3) for degree in GRAPH.degree()]
