@@ -1,4 +1,7 @@
-"""The names that the examples in docstrings take for granted."""
+"""The names that examples in docstrings take for granted, and a clean slate for plots."""
+
+import sys
+from collections.abc import Iterator
 
 import igraph as ig
 import matplotlib as mpl
@@ -14,3 +17,10 @@ mpl.use("agg")
 @pytest.fixture(autouse=True, scope="session")
 def _doctest_names(doctest_namespace: dict[str, object]) -> None:
     doctest_namespace.update(ig=ig, nc=nc, np=np, pd=pd)
+
+
+@pytest.fixture(autouse=True)
+def _close_figures() -> Iterator[None]:
+    yield
+    if pyplot := sys.modules.get("matplotlib.pyplot"):
+        pyplot.close("all")

@@ -45,7 +45,7 @@ SHAPES: dict[str, Callable[[int], ig.Graph]] = {
     "tiny components": lambda n: (ig.Graph.Full(3) + ig.Graph.Full(2)) * (n // 5),
 }
 
-# These are quadratic by nature, so they are measured and have no bound.
+# These are quadratic by nature, so their bound is that of quadratic growth.
 QUADRATIC = {
     "community_summary": {"heavy-tailed", "tiny components"},  # its reach, between all communities
     "complex_centrality": {"hubs", "heavy-tailed"},  # distances within each node's own cascade
@@ -153,7 +153,7 @@ def growth_of(name: str, analysis: Analysis) -> Callable[[], Iterator[Figure]]:
                     large, stopped = cpu_seconds(analysis, graph_of(shape, 10 * NODES))
                 growth = math.inf if stopped else large / max(small, NOISE_SECONDS)
                 work = f"{name}: growth from {small:.2g} s {stopped}".strip()
-                most = math.inf if shape in QUADRATIC.get(name, ()) else MOST_GROWTH
+                most = MOST_GROWTH * (10 if shape in QUADRATIC.get(name, ()) else 1)
                 yield Figure(work, f"{shape}, {NODES:,} × 10", growth, at_most=most)
 
     benchmark.__name__ = name

@@ -5,11 +5,12 @@ Everything else is private, and may change.
 """
 
 import importlib
+import sys
 from types import ModuleType
 from typing import TYPE_CHECKING
 
-from netcascade._base.errors import DataWarning, FormatError
-from netcascade._moved import register_moved_modules
+from netcascade._base.errors import DataWarning, FormatError, NotApplicableError
+from netcascade._pickles import MovedModules, publish
 from netcascade._version import __version__
 from netcascade.analysis.best_sd import best_sd
 from netcascade.analysis.compare import compare
@@ -23,13 +24,13 @@ from netcascade.estimation.forecast import Forecast
 from netcascade.graph.parts import split, vertices
 from netcascade.graph.prepared import PreparedGraph, as_graph
 from netcascade.graph.where import Where
-from netcascade.influence.blocking.methods import select_blockers
-from netcascade.influence.centrality.by_community import CommunitySummary, community_summary
-from netcascade.influence.centrality.by_node import node_summary
+from netcascade.influence.blocking.select_blockers import BlockedSpread, select_blockers
+from netcascade.influence.centrality.cascade_centrality import cascade_centrality
+from netcascade.influence.centrality.community_summary import CommunitySummary, community_summary
 from netcascade.influence.centrality.complex_centrality import complex_centrality
 from netcascade.influence.centrality.diffusion_centrality import diffusion_centrality
-from netcascade.influence.centrality.expected_size import cascade_centrality
-from netcascade.influence.selection.methods import select_initiators
+from netcascade.influence.centrality.node_summary import node_summary
+from netcascade.influence.selection.select_initiators import select_initiators
 from netcascade.influence.selection.target_sets import target_set
 from netcascade.model.rule import Rule
 from netcascade.model.thresholds import (
@@ -64,7 +65,7 @@ from netcascade.readers.limits import limits
 from netcascade.readers.nominations import read_nominations
 from netcascade.readers.prepare import prepare
 from netcascade.readers.read import read
-from netcascade.runner.checkpoint import read_checkpoint
+from netcascade.runner.checkpoint.resume import read_checkpoint
 from netcascade.simulation.cascade import Cascade, cascade
 from netcascade.simulation.phase_space import phase_space
 from netcascade.simulation.response import Response, response
@@ -79,6 +80,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     "BlockModel",
+    "BlockedSpread",
     "ByGroup",
     "Cascade",
     "Clustered",
@@ -94,6 +96,7 @@ __all__ = [
     "Identical",
     "IndependentCascade",
     "JumpScaling",
+    "NotApplicableError",
     "PlantedPartition",
     "PreparedGraph",
     "RandomRegular",
@@ -149,7 +152,8 @@ __all__ = [
     "vertices",
 ]
 
-register_moved_modules()
+publish(globals())
+sys.meta_path.append(MovedModules())
 
 _LOADED_ON_USE = ("datasets", "plot", "theory")
 

@@ -13,7 +13,7 @@ from pathlib import Path
 import igraph as ig
 import pandas as pd
 
-from netcascade._base.arguments import flag, names_its_options
+from netcascade._base.arguments import check_bool, checks_keywords
 from netcascade._base.errors import FormatError, unknown_choice
 from netcascade.graph.nodes import naming
 from netcascade.readers.arrays import NetworkArrays
@@ -87,7 +87,7 @@ def catalog() -> pd.DataFrame:
     return pd.DataFrame(rows).set_index("name").astype({"arcs": "Int64"})
 
 
-@names_its_options
+@checks_keywords
 def load(
     name: str,
     *,
@@ -140,11 +140,11 @@ def load(
     if not isinstance(name, str) or name.lower() not in _registry():
         raise unknown_choice("name", name, _registry())
     dataset = _registry()[name.lower()]
-    if flag("directed", directed) and dataset.arcs is None:
+    if check_bool("directed", directed) and dataset.arcs is None:
         raise ValueError(
             f"directed=True does not apply to {name!r}, whose edges have no direction."
         )
-    if flag("reverse", reverse) and not directed:
+    if check_bool("reverse", reverse) and not directed:
         raise ValueError("reverse=True turns arcs round, so it needs directed=True.")
     named = naming(names)
     if dataset.survey:
@@ -152,7 +152,7 @@ def load(
 
     if dataset.igraph:
         graph = ig.Graph.Famous(dataset.igraph)
-        if named:
+        if names == "text":
             graph.vs["name"] = list(map(str, range(graph.vcount())))
     else:
         network = _fetch(dataset, directed, reverse, progress)

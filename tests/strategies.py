@@ -34,7 +34,9 @@ def graphs(draw, max_nodes=12, directed=None):
 
 
 def for_each_node(graph, values):
-    return st.lists(values, min_size=graph.vcount(), max_size=graph.vcount())
+    lists = st.lists(values, min_size=graph.vcount(), max_size=graph.vcount())
+    # Shares that are all above 1 are refused.
+    return lists.filter(lambda drawn: min(drawn) <= 1) if values is shares else lists
 
 
 def vertices(graph):

@@ -3,6 +3,7 @@
 import dataclasses
 import inspect
 import json
+import sys
 import typing
 import warnings
 from functools import partial
@@ -114,18 +115,25 @@ def test_every_field_of_the_rule_and_of_the_timing_is_tried_here():
     assert {field.name for field in dataclasses.fields(Timing)} <= set(OPTIONS)
 
 
-@pytest.mark.parametrize("option", OPTIONS)
-@pytest.mark.parametrize("name", FUNCTIONS)
-def test_an_option_changes_the_result_or_is_refused_by_name(name, option):
-    parameters, options = inspect.signature(FUNCTIONS[name]).parameters, OPTIONS[option]
-    if option not in parameters:
-        if any(p.kind is p.VAR_KEYWORD for p in parameters.values()):
-            return  # it passes its options on, to igraph or to a class
-        with pytest.raises(TypeError, match=option):
-            FUNCTIONS[name](**{option: options[option]})
-    elif name in CALLS:
-        before = {key: value for key, value in options.items() if key != option}
-        assert outcome(name, **options) != outcome(name, **before)
+def takes(name, option):
+    return option in inspect.signature(FUNCTIONS[name]).parameters
+
+
+@pytest.mark.parametrize(
+    ("name", "option"),
+    [(name, option) for name in CALLS for option in OPTIONS if takes(name, option)],
+)
+def test_an_option_that_an_analysis_takes_changes_its_result(name, option):
+    before = {key: value for key, value in OPTIONS[option].items() if key != option}
+    assert outcome(name, **OPTIONS[option]) != outcome(name, **before)
+
+
+@pytest.mark.parametrize("name", CALLS)
+def test_any_other_option_is_refused_with_those_that_there_are(name):
+    offered = ", ".join(inspect.signature(FUNCTIONS[name]).parameters)
+    for option in (option for option in OPTIONS if not takes(name, option)):
+        with pytest.raises(TypeError, match=f"has no option '{option}'.* It takes {offered}"):
+            CALLS[name](**{option: OPTIONS[option][option]})
 
 
 @pytest.mark.parametrize("field", RULES)
@@ -176,14 +184,46 @@ def test_the_provenance_of_a_table_has_every_argument_that_decides_it(name):
         assert record["parameters"].keys() == deciding
 
 
-def test_the_provenance_tells_short_arguments_in_full_and_long_ones_by_size():
-    def shown(**options):
-        return run("sweep", **options).attrs["parameters"]
+def test_the_provenance_tells_plain_options_in_full():
+    rule = nc.Rule(strict=True)
+    shown = nc.sweep(GRAPH, [nc.Uniform()], [0.1, 0.2], rule=rule, replicates=1).attrs["parameters"]
+    assert (shown["thresholds"], shown["p"]) == (["Uniform()"], [0.1, 0.2])
+    assert shown["rule"]["strict"] is True
 
-    assert shown(active=np.array([3, 4]))["active"] == shown(active=GRAPH.vs[3, 4])["active"]
-    assert shown(active={4, 3})["active"] == [3, 4]
-    assert shown(within=range(101))["within"] == "<range of 101>"
-    assert shown(rule=nc.Rule(strict=True))["rule"]["strict"] is True
+
+def test_the_provenance_and_the_checkpoint_hold_no_node_and_no_value_by_node(tmp_path):
+    names, path = [f"secret {v}" for v in range(5)], tmp_path / "run.npz"
+    graph = ig.Graph.Ring(5)
+    graph.vs["name"] = names
+    table = nc.sweep(
+        graph,
+        dict.fromkeys(names, 0.4321) | {names[0]: 0.5},
+        initiators=graph.vs[:2],
+        active=names[2],
+        by=dict.fromkeys(names, "all"),
+        rule=nc.Rule(immune=nc.Where("name", names[3]), cut=[names[:2]]),
+        checkpoint=path,
+    )
+    ranked = nc.sweep(graph, pd.Series(0.4321, names), 0.4, strategy=names, within=set(names))
+    assert table.attrs["parameters"]["initiators"] == "<VertexSeq of 2>"
+    for text in (json.dumps([table.attrs, ranked.attrs]), path.read_text("latin-1")):
+        assert "secret" not in text
+    assert "4321" not in json.dumps([table.attrs, ranked.attrs])
+
+
+def test_each_table_of_a_result_has_its_own_provenance():
+    result = run("response")
+    result.curve.attrs["parameters"]["replicates"] = None
+    assert result.jumps.attrs["parameters"]["replicates"] == 8
+
+
+def test_a_strategy_may_be_annotated_with_a_name_that_only_a_type_checker_knows():
+    def by_degree(graph: "Unknown", rng: "Unknown"):  # noqa: F821
+        return graph.degree()
+
+    if sys.version_info >= (3, 14):  # where annotations are evaluated when they are asked for
+        by_degree.__annotate__ = lambda format: {"graph": Unknown}  # noqa: F821
+    assert run("sweep", strategy=by_degree)["strategy"].item() == "by_degree"
 
 
 @pytest.mark.parametrize(

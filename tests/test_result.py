@@ -5,7 +5,7 @@ import dataclasses
 import igraph as ig
 
 import netcascade as nc
-from netcascade._base.result import Result
+from netcascade._base.results import Result
 
 
 def test_a_result_shows_its_summary_and_its_tables_with_names_as_text():

@@ -46,6 +46,7 @@ cdef inline void withdraw_support(Trial* trial, int64_t arc) noexcept nogil:
 
 
 cdef void make_late(Trial* trial, int32_t node) noexcept nogil:
+    """Take back the adoption of a node, and the support that it gave to later adopters."""
     cdef const int64_t* offsets = trial.found.cascade.graph.offsets
     cdef int64_t arc
     trial.step[node] = NEVER

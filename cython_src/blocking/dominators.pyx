@@ -64,6 +64,7 @@ cdef struct Search:
 
 
 cdef inline bint is_live(Search* search, int32_t source, int64_t arc) noexcept nogil:
+    """Tell whether an arc is live. A node's one live arc is drawn when it is first asked."""
     cdef const LiveArcs* arcs = &search.arcs
     cdef int32_t target = search.model.graph.targets[arc]
     cdef Drawn* drawn = &search.drawn[target]
@@ -130,6 +131,7 @@ cdef inline int32_t least_above(Adopter* adopters, int32_t source, int32_t last)
 
 
 cdef void build_tree(Search* search) noexcept nogil:
+    """Semi-NCA: find the semidominators, then the dominators and their subtrees' sizes."""
     cdef Adopter* adopters = search.adopters
     cdef int32_t i, above, semi
     cdef int64_t link

@@ -45,6 +45,7 @@ cdef inline int64_t full_weight(const Pricing* pricing, int64_t arc) noexcept no
 
 
 cdef void release(Pricing* pricing, int64_t first, int64_t stop) noexcept nogil:
+    """Unblock a range of the items, and let the cascade go on."""
     cdef Reversible* cascade = pricing.cascade
     cdef int64_t i, place, unit
     cdef int32_t node
@@ -126,6 +127,7 @@ cdef int64_t list_items(
 cdef void price_replicate(
     Pricing* pricing, const Adopters* found, const uint8_t* eligible
 ) noexcept nogil:
+    """Block all items at once, and find what each saves by releasing the others in halves."""
     cdef Reversible* cascade = pricing.cascade
     cdef int64_t i, count = list_items(pricing, found, eligible)
     cdef int32_t node

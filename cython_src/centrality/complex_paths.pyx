@@ -154,6 +154,7 @@ cdef int64_t sum_distances(Search* search, int32_t source, int32_t size) noexcep
 
 
 cdef int64_t distances_in_ending(Search* search, int32_t source, int slot) noexcept nogil:
+    """Sum the distances within a remembered set of adopters, once for each source."""
     cdef Ending* ending = &search.endings[slot]
     cdef int32_t node, n = search.state.graph.n
     if ending.source != source:

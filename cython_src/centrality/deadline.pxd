@@ -124,6 +124,7 @@ cdef inline void convince(TimedCascade* state, int32_t node, int32_t now) noexce
 
 
 cdef inline void tell(TimedCascade* state, int32_t node) noexcept nogil:
+    """Pass a node's earlier adoption on to the neighbours for whom it now comes in time."""
     cdef Node* nodes = state.nodes
     cdef const int32_t* targets = state.graph.targets
     cdef const int64_t* units = state.units

@@ -69,6 +69,7 @@ def influencers(model, const uint8_t[::1] cancelled):
 cdef void choose_parents(
     Forest* forest, const Model* model, const LiveArcs* arcs, int64_t replicate
 ) noexcept nogil:
+    """Draw the one live arc into each node. The parent n stands for none."""
     cdef int32_t* parent = forest.parent
     cdef int32_t node, n = forest.n
     cdef int64_t arc, length, half

@@ -130,6 +130,7 @@ cdef inline void note_alone(
 
 
 cdef inline void record_outcomes(Outcomes* out) noexcept nogil:
+    """Add one replicate's outcomes to the sums of the measures that were asked for."""
     cdef const int32_t* able = out.able if out.some_immune else NULL
     cdef int32_t node
     if out.centrality.values:
@@ -147,6 +148,7 @@ cdef inline void record_outcomes(Outcomes* out) noexcept nogil:
 
 
 cdef inline void record_reach(Outcomes* out) noexcept nogil:
+    """Add the adopters between each two groups to their sums, and clear them."""
     cdef int64_t source, target, groups = out.group_count
     cdef int32_t node
     memset(out.scratch, 0, groups * sizeof(int32_t))

@@ -1,4 +1,4 @@
-# The tree of trials that `nesting.pyx` describes, and its depth-first run on one cascade.
+# The tree of trials that `nested_cascades.pyx` describes, and its depth-first run on one cascade.
 #
 # A running trial may turn out to contain one that is known to be larger than it has yet become.
 # It is then undone, and waits as that one's child; the new parent runs again, once for all of them.
@@ -108,6 +108,7 @@ cdef inline void enqueue_if_able(TrialTree* tree, int32_t node) noexcept nogil:
 
 
 cdef inline void enqueue_initiators(TrialTree* tree, int32_t number) noexcept nogil:
+    """Start a trial's initiators: by its number a node, a neighbourhood or a set of hubs."""
     cdef const Graph* graph = &tree.cascade.graph
     cdef int32_t hub_set, node = number - graph.n
     cdef int64_t arc

@@ -48,6 +48,7 @@ cdef inline bint suffices(int64_t units, int64_t missing) noexcept nogil:
 
 
 cdef inline void draw_units(Cascade cascade, const Model* model, int64_t replicate) noexcept nogil:
+    """Draw the units of weight that each node needs, and who is immune."""
     cdef Weights weights = model.weights
     cdef int32_t* uniforms = cascade.queue  # which is empty
     cdef int32_t node, n = model.graph.n
@@ -105,6 +106,7 @@ cdef inline void advance(Cascade* cascade, const Graph* graph, int32_t until) no
 
 
 cdef inline void tell_counts(Cascade* cascade, const Graph* graph, int32_t until) noexcept nogil:
+    """Breadth-first search: count down the needs of each queued node's neighbours."""
     cdef int32_t* countdown = cascade.countdown
     cdef int32_t* queue = cascade.queue
     cdef const int64_t* offsets = graph.offsets
@@ -130,6 +132,7 @@ cdef inline void tell_counts(Cascade* cascade, const Graph* graph, int32_t until
 
 
 cdef inline void tell_weights(Cascade* cascade, const Graph* graph, int32_t until) noexcept nogil:
+    """The same search, in which each arc counts down by its weight."""
     cdef int64_t* missing = cascade.missing
     cdef const int64_t* units = cascade.units
     cdef const int64_t* offsets = graph.offsets

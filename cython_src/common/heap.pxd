@@ -23,6 +23,7 @@ cdef inline void push(Heap* heap, double key, int32_t node) noexcept nogil:
 
 
 cdef inline Entry pop(Heap* heap) noexcept nogil:
+    """Remove the entry with the least key, and return it."""
     cdef Entry least = heap.entries[0], last = heap.entries[heap.size - 1]
     cdef int64_t hole = 0, child = 1
     heap.size -= 1

@@ -1,4 +1,4 @@
-# The C side of `netcascade.runner.meter.Meter`: it tells the progress bar of finished trials.
+# The C side of `netcascade.runner.progress.Meter`: it tells the progress bar of finished trials.
 
 from libc.stdint cimport int64_t
 

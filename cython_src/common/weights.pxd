@@ -29,6 +29,7 @@ cdef inline Weights view_weights(weights) except *:
 
 
 cdef inline double threshold_at(const Weights* weights, int32_t node, int32_t u) noexcept nogil:
+    """Return a node's threshold at the quantile u / 2**31, interpolated between knots."""
     cdef const double* knot = weights.knots + weights.first[node]
     if not weights.varies[node]:
         return knot[0]
@@ -41,6 +42,7 @@ cdef inline double threshold_at(const Weights* weights, int32_t node, int32_t u)
 
 
 cdef inline int64_t units_needed(const Weights* weights, int32_t node, int32_t u) noexcept nogil:
+    """Return the units of weight that meet a node's threshold, with the slack for ties."""
     cdef double threshold = threshold_at(weights, node, u)
     if threshold <= 0:  # rounding does not blur zero
         return weights.strict and threshold == 0

@@ -3,7 +3,7 @@
 import numpy as np
 
 from libc.math cimport INFINITY, log1p
-from libc.stdint cimport int32_t, int64_t, uint64_t
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 
 from common.streams cimport Stream, random_below, random_bits
 
@@ -142,13 +142,13 @@ def merge_repeats(int64_t[::1] offsets, int32_t[::1] targets):
             start, offsets[v + 1] = offsets[v + 1], kept
 
 
-cdef struct Rows:
+cdef struct SortedRows:
     int32_t n
     const int64_t* offsets
     int32_t* targets
 
 
-cdef inline int32_t row_of(Rows* rows, int64_t arc) noexcept nogil:
+cdef inline int32_t row_of(SortedRows* rows, int64_t arc) noexcept nogil:
     cdef int32_t middle, low = 0, high = rows.n
     while high - low > 1:
         middle = low + (high - low) // 2
@@ -159,7 +159,7 @@ cdef inline int32_t row_of(Rows* rows, int64_t arc) noexcept nogil:
     return low
 
 
-cdef inline int32_t copies(Rows* rows, int32_t u, int32_t v) noexcept nogil:
+cdef inline int32_t copies(SortedRows* rows, int32_t u, int32_t v) noexcept nogil:
     if rows.offsets[u + 1] - rows.offsets[u] > rows.offsets[v + 1] - rows.offsets[v]:
         u, v = v, u
     cdef int64_t arc
@@ -169,7 +169,7 @@ cdef inline int32_t copies(Rows* rows, int32_t u, int32_t v) noexcept nogil:
     return found
 
 
-cdef void redirect(Rows* rows, int32_t u, int32_t old, int32_t new) noexcept nogil:
+cdef void redirect(SortedRows* rows, int32_t u, int32_t old, int32_t new) noexcept nogil:
     """Replace one target of u, and keep the row sorted."""
     cdef int32_t* targets = rows.targets
     cdef int64_t arc = rows.offsets[u]
@@ -184,7 +184,7 @@ cdef void redirect(Rows* rows, int32_t u, int32_t old, int32_t new) noexcept nog
     targets[arc] = new
 
 
-cdef bint switch_away(Rows* rows, int32_t u, int32_t v, Stream* stream) noexcept nogil:
+cdef bint switch_away(SortedRows* rows, int32_t u, int32_t v, Stream* stream) noexcept nogil:
     """Replace u - v and a random x - y by u - x and v - y, where those are new."""
     cdef int64_t arc
     cdef int32_t x, y
@@ -202,7 +202,9 @@ cdef bint switch_away(Rows* rows, int32_t u, int32_t v, Stream* stream) noexcept
     return False
 
 
-def switch_repeats(const int64_t[::1] offsets, int32_t[::1] targets, uint64_t key):
+def switch_repeats(
+    const int64_t[::1] offsets, int32_t[::1] targets, uint64_t key, const uint8_t[::1] cancelled
+):
     """Switch loops and repeated edges away, in place. Return the switches, or -1 if one is stuck.
 
     All copies of a repeated edge go, as in McKay and Wormald (1990). To keep one would join hubs
@@ -210,13 +212,15 @@ def switch_repeats(const int64_t[::1] offsets, int32_t[::1] targets, uint64_t ke
     """
     if not targets.shape[0]:
         return 0
-    cdef Rows rows = Rows(offsets.shape[0] - 1, &offsets[0], &targets[0])
+    cdef SortedRows rows = SortedRows(offsets.shape[0] - 1, &offsets[0], &targets[0])
     cdef Stream stream = Stream(key, 0)
     cdef int64_t arc = 1, switches = 0
     cdef int32_t u, v
     with nogil:
         while arc < targets.shape[0]:
             if targets[arc] == targets[arc - 1]:
+                if cancelled[0]:
+                    break
                 u, v = row_of(&rows, arc), targets[arc]
                 if arc > offsets[u]:
                     while copies(&rows, u, v) and switch_away(&rows, u, v, &stream):

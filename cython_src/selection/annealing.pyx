@@ -71,6 +71,7 @@ cdef inline int32_t owner_of(uint64_t item) noexcept nogil:
 
 
 cdef const uint64_t* radix_sorted(uint64_t* items, uint64_t* scratch, int32_t count) noexcept nogil:
+    """Radix sort by the upper 32 bits. Return whichever array then holds the items."""
     cdef int32_t[4][256] starts
     cdef int32_t i, byte, digit, total
     memset(starts, 0, sizeof(starts))
@@ -162,6 +163,7 @@ cdef int32_t draw_position(Chain* chain, int32_t node) noexcept nogil:
 
 
 cdef void move(Chain* chain, int32_t node, int32_t position) noexcept nogil:
+    """Put a node at another place in the order, and update what it and its neighbours lack."""
     cdef int32_t old = chain.nodes[node].position, deficit = chain.need[node]
     cdef Node* other
     cdef int64_t arc
@@ -185,6 +187,7 @@ cdef void space_evenly(Chain* chain) noexcept nogil:
 
 
 cdef void cool(Chain* chain, double progress, int32_t top_need, int32_t resolution) noexcept nogil:
+    """Set the temperature, and the weight of each deficit, for a `progress` from 0 to 1."""
     cdef double temperature = HOT * pow(COLD / HOT, progress)
     cdef double cost, slope = STEEP + (FLAT - STEEP) * progress
     cdef int32_t deficit

@@ -138,6 +138,7 @@ cdef void find_chances(Gains* work, const int32_t* members, int32_t size) noexce
 
 
 cdef void renew_shares(Gains* work, int32_t root, double value) noexcept nogil:
+    """Compute anew what each member of a root's DAG adds to it, and update their gains."""
     cdef int64_t first = work.dags.offsets[root]
     cdef const int32_t* members = work.dags.members + first
     cdef int32_t i, size = <int32_t>(work.dags.offsets[root + 1] - first)

@@ -60,6 +60,7 @@ cdef void reset(
     Node* nodes, const Model* model, const Shares* shares, int64_t replicate, int32_t count,
     int32_t* scratch,
 ) noexcept nogil:
+    """Draw a replicate's thresholds and initiators."""
     cdef int32_t i, n = model.graph.n
     cdef double threshold, slack
     draw_needs(model, replicate, scratch)
@@ -100,6 +101,7 @@ cdef inline void decide(Node* node, int32_t moment) noexcept nogil:
 
 
 cdef void run(Node* nodes, const Schedule* schedule, const Model* model) noexcept nogil:
+    """Slide the window over the contacts, and let both ends of each decide."""
     cdef int32_t i, moment, expired = 0
     for moment in range(schedule.moments):
         if model.cancelled[0]:

@@ -4,6 +4,8 @@ import functools
 import inspect
 import math
 import os
+import sys
+from collections import Counter
 from collections.abc import Callable, Collection, Iterable
 from decimal import Decimal
 from numbers import Real
@@ -11,7 +13,7 @@ from typing import Any, TypeAlias, TypeGuard, TypeVar, cast
 
 import numpy as np
 
-from netcascade._base.errors import nearest, unknown_choice
+from netcascade._base.errors import did_you_mean, unknown_choice
 
 Public = TypeVar("Public", bound=Callable[..., Any])
 
@@ -32,7 +34,7 @@ def is_collection(value: object) -> TypeGuard[Iterable[Any]]:
     return isinstance(value, Iterable) and not (isinstance(value, str | bytes) or is_number(value))
 
 
-def real(name: str, value: Any, low: float = -math.inf, high: float = math.inf) -> float:
+def check_float(name: str, value: Any, low: float = -math.inf, high: float = math.inf) -> float:
     """Return a finite number between two bounds, inclusive, as a float."""
     if not is_number(value):
         raise TypeError(f"{name} must be a number, not {value!r}.")
@@ -43,7 +45,7 @@ def real(name: str, value: Any, low: float = -math.inf, high: float = math.inf) 
     return number
 
 
-def whole(name: str, value: Any, low: int = 0, high: float = math.inf) -> int:
+def check_int(name: str, value: Any, low: int = 0, high: float = math.inf) -> int:
     """Return a whole number between two bounds, inclusive. 1e4 is one."""
     if not is_number(value):
         raise TypeError(f"{name} must be a whole number, not {value!r}.")
@@ -58,22 +60,31 @@ def _bounds(low: float, high: float) -> str:
     return f" from {low:,} up" if math.isfinite(low) else ""
 
 
-def flag(name: str, value: object) -> bool:
+def check_bool(name: str, value: object) -> bool:
     """Return True or False, and refuse what is merely truthy, such as ``"no"``."""
     if not isinstance(value, bool | np.bool_):
         raise TypeError(f"{name} must be True or False, not {value!r}.")
     return bool(value)
 
 
-def one_of(name: str, value: object, choices: Collection[str]) -> str:
+def check_choice(name: str, value: object, choices: Collection[str]) -> str:
     """Return one of some names."""
     if not isinstance(value, str) or value not in choices:
         raise unknown_choice(name, value, choices)
     return value
 
 
-def names_its_options(public: Public) -> Public:
-    """Make a function or class answer a misspelt option with the ones that it has."""
+def signature_of(function: Callable[..., Any]) -> inspect.Signature:
+    """Return a user's signature, whose annotations may name what only a type checker imports."""
+    if sys.version_info >= (3, 14):
+        from annotationlib import Format
+
+        return inspect.signature(function, annotation_format=Format.STRING)
+    return inspect.signature(function)
+
+
+def checks_keywords(public: Public) -> Public:
+    """Make a function or class answer an unknown keyword with the options that it has."""
     function = public.__init__ if isinstance(public, type) else public  # type: ignore[misc]
     options = [name for name in inspect.signature(function).parameters if name != "self"]
 
@@ -82,7 +93,7 @@ def names_its_options(public: Public) -> Public:
         for name in kwargs:
             if name not in options:
                 raise TypeError(
-                    f"{public.__name__}() has no option {name!r}.{nearest(name, options)} "
+                    f"{public.__name__}() has no option {name!r}.{did_you_mean(name, options)} "
                     f"It takes {', '.join(options)}."
                 )
         return function(*args, **kwargs)
@@ -91,3 +102,12 @@ def names_its_options(public: Public) -> Public:
         public.__init__ = checked  # type: ignore[misc]
         return public
     return cast(Public, checked)
+
+
+def number_duplicates(names: list[str], identities: list[str]) -> list[str]:
+    """Add its place in the list to the name of each cell that nothing else tells apart."""
+    uses = Counter(identities)
+    return [
+        f"{name} {place}" if uses[identity] > 1 else name
+        for place, (name, identity) in enumerate(zip(names, identities, strict=True), start=1)
+    ]

@@ -27,10 +27,10 @@ def warn(message: str, category: type[Warning] = DataWarning) -> None:
     warnings.warn(message, category, stacklevel=level)
 
 
-def some(values: Collection[object], limit: int = 5) -> str:
+def format_values(values: Collection[object], limit: int = 5) -> str:
     """List the first few values for a message.
 
-    >>> some(["a", "b", "c"], limit=2)
+    >>> format_values(["a", "b", "c"], limit=2)
     "'a', 'b' and 1 more"
     """
     shown = ", ".join(repr(v) if isinstance(v, str) else str(v) for v in islice(values, limit))
@@ -45,11 +45,12 @@ def unknown_choice(argument: str, value: object, choices: Iterable[str]) -> Valu
     """
     names = list(choices)
     return ValueError(
-        f"{argument}={value!r} is not one of {some(names, limit=20)}.{nearest(value, names)}"
+        f"{argument}={value!r} is not one of "
+        f"{format_values(names, limit=20)}.{did_you_mean(value, names)}"
     )
 
 
-def nearest(value: object, choices: Iterable[str]) -> str:
+def did_you_mean(value: object, choices: Iterable[str]) -> str:
     """Word a guess at what a misspelt value meant, as a sentence to append, if there is one."""
     matches = difflib.get_close_matches(str(value), list(choices), n=1)
     return f" Did you mean {matches[0]!r}?" if matches else ""

@@ -1,7 +1,6 @@
 """Random streams: one seed for a call, and an independent stream for each use of it."""
 
 import hashlib
-import inspect
 import random
 import threading
 from collections.abc import Callable, Iterator
@@ -10,6 +9,8 @@ from typing import Any, TypeAlias
 
 import igraph as ig
 import numpy as np
+
+from netcascade._base.arguments import signature_of
 
 Rng: TypeAlias = int | np.random.Generator | None
 
@@ -88,6 +89,6 @@ def _states() -> list[Any]:
 def parameters_of(function: Callable[..., Any]) -> list[str]:
     """Return the names of a function's parameters; none if it is written in C and does not tell."""
     try:
-        return list(inspect.signature(function).parameters)
+        return list(signature_of(function).parameters)
     except (TypeError, ValueError):
         return []

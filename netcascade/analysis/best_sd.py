@@ -5,17 +5,19 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from netcascade._base.arguments import FilePath, Numbers, is_collection, real
+from netcascade._base.arguments import FilePath, Numbers, check_float, is_collection
+from netcascade._base.array_types import Floats
 from netcascade._base.streams import Rng
 from netcascade.graph.nodes import Nodes
+from netcascade.model.initiators import Start
 from netcascade.model.rule import Rule
 from netcascade.model.thresholds import TruncatedNormal
-from netcascade.model.thresholds.base import Floats
 from netcascade.model.thresholds.truncated_normal import largest_sd
-from netcascade.networks.grid import NetworkGrid
+from netcascade.networks.network import NetworkGrid
 from netcascade.ranking import StrategyGrid
 from netcascade.runner import Workers, analysis
-from netcascade.simulation.experiment import GRID, Experiment
+from netcascade.runner.loop import Runner
+from netcascade.simulation.experiment import Design, Experiment
 from netcascade.simulation.predicted import final_sizes, where_applicable
 from netcascade.simulation.sweep import plan_sweep
 
@@ -69,28 +71,36 @@ def best_sd(
     0      0.2        0.2
     """
     if sd is None:
-        largest = largest_sd(real("mean", mean, 0, 1))
+        largest = largest_sd(check_float("mean", mean, 0, 1))
         sd = [*np.arange(0, largest, _STEP).round(2), largest]
-    sds = np.unique([real("sd", value, 0) for value in (sd if is_collection(sd) else [sd])])
+    sds = np.unique([check_float("sd", value, 0) for value in (sd if is_collection(sd) else [sd])])
     if not len(sds):
         raise ValueError("sd is empty; give the values to try, or leave it out.")
     if p is None:
         raise TypeError("p must be a share of the nodes, or several, not None.")
     forms = [TruncatedNormal(mean, value) for value in sds]
-    experiment = Experiment.of(best_sd, locals(), GRID, thresholds=forms, sd=sds)
+    design = Design(
+        start=Start(p=p, within=within),
+        rule=rule,
+        replicates=replicates,
+        graphs=graphs,
+        rng=rng,
+        runner=Runner.of(workers=workers, progress=progress, checkpoint=checkpoint),
+    )
+    experiments = design.experiments(network, forms, strategy)
 
-    def predict(part: Experiment) -> Floats:
-        curves = final_sizes(part).reshape(len(sds), -1)
+    def predict(experiment: Experiment) -> Floats:
+        curves = final_sizes(experiment).reshape(len(sds), -1)
         # Where all nodes adopt for several sds, rounding must not choose among them.
         return sds[curves.round(12).argmax(axis=0)]
 
-    best = where_applicable(predict, experiment.parts)
-    predicted = np.array([np.broadcast_to(values, len(experiment.start)) for values in best])
-    return experiment.execute(plan_sweep(experiment).then(partial(_best, sds, predicted)))
+    best = where_applicable(predict, experiments)
+    predicted = np.array([np.broadcast_to(values, len(design.start)) for values in best])
+    return design.runner.execute(plan_sweep(experiments).then(partial(_best, sds, predicted)))
 
 
 def _best(sds: Floats, predicted: Floats, swept: pd.DataFrame) -> pd.DataFrame:
-    """Keep the best row of a sweep for each part (rows of `predicted`) and p (its columns)."""
+    """Keep a sweep's best row for each experiment (rows of `predicted`) and p (its columns)."""
     rows = np.arange(len(swept)).reshape(len(predicted), len(sds), -1)
     by_cell = rows.swapaxes(1, 2).reshape(-1, len(sds))
     sizes = swept["cascade_size"].to_numpy()[by_cell]

@@ -8,31 +8,26 @@ from typing import Any, TypeAlias
 import numpy as np
 import pandas as pd
 
-from netcascade._base.arguments import (
-    FilePath,
-    Numbers,
-    is_collection,
-)
+from netcascade._base.arguments import FilePath, Numbers, is_collection
+from netcascade._base.array_types import Floats
 from netcascade._base.errors import NotApplicableError, unknown_choice, warn
 from netcascade._base.streams import Rng
 from netcascade.graph.adjacency import Adjacency
 from netcascade.graph.groups import By, as_groups
 from netcascade.graph.nodes import Nodes
-from netcascade.graph.prepared import GraphLike, PreparedGraph, borrow
+from netcascade.graph.prepared import GraphLike, PreparedGraph, as_prepared
+from netcascade.model.initiators import Start
 from netcascade.model.rule import Rule
 from netcascade.model.thresholds import ThresholdsGrid
-from netcascade.model.thresholds.base import Floats
-from netcascade.model.timing import Update
+from netcascade.model.timing import Timing, Update
 from netcascade.networks.ensembles import BlockModel, ErdosRenyi, Rewired, ScaleFree
 from netcascade.networks.ensembles.base import BuiltIn, RandomNetwork
-from netcascade.networks.grid import (
-    NetworkLike,
-    as_network,
-)
+from netcascade.networks.network import NetworkLike, as_network
 from netcascade.ranking import StrategyGrid
 from netcascade.runner import Plan, Total, Workers, analysis
+from netcascade.runner.loop import Runner
 from netcascade.simulation import predicted
-from netcascade.simulation.experiment import Experiment
+from netcascade.simulation.experiment import Design, Experiment
 from netcascade.simulation.predicted import final_sizes
 from netcascade.simulation.sweep import plan_sweep
 from netcascade.simulation.tables import stack
@@ -134,21 +129,32 @@ def compare(
         raise TypeError(
             "nc.compare takes one graph. For ensembles, use nc.sweep(..., theory=True)."
         )
-    picked, prepared = _picked(models), borrow(graph)
+    picked, prepared = _resolve_models(models), as_prepared(graph)
     if by is not None:
         as_groups(by, prepared)  # a wrong by= is an error, not a model that does not apply
     if graphs is None:
         graphs = int(np.clip(_BUILT // (prepared.n + prepared.adjacency.arcs), *_GRAPHS))
-    several = "thresholds", "p", "strategy"
-    experiment = replace(Experiment.of(compare, locals(), several, graph=prepared), by=None)
-
-    plans, empirical = {}, plan_sweep(experiment)
+    design = Design(
+        start=Start(
+            p=p, initiator_count=initiator_count, initiators=initiators, within=within
+        ).required(),
+        rule=rule,
+        timing=Timing(
+            update=update, spontaneous=spontaneous, noise=noise, promptness=promptness, steps=steps
+        ),
+        replicates=replicates,
+        graphs=graphs,
+        rng=rng,
+        runner=Runner.of(workers=workers, progress=progress, checkpoint=checkpoint),
+    )
+    experiments = design.experiments(prepared, thresholds, strategy)
+    plans, empirical = {}, plan_sweep(experiments)
     for label, own in picked.items():
         try:
             plans[label] = (
-                _built_in(label, experiment, by)
+                _built_in(label, experiments, by)
                 if own is None
-                else plan_sweep(_on(experiment, own))
+                else plan_sweep(_on(experiments, own))
             )
         except NotApplicableError as reason:
             if own is not None:
@@ -157,30 +163,32 @@ def compare(
     if not plans:
         raise ValueError("None of the models applies here; the warnings say why.")
     plan = Plan.joined([empirical, *plans.values()])
-    return experiment.execute(plan.then(partial(_tabulate, list(plans))))
+    return design.runner.execute(plan.then(partial(_tabulate, list(plans), graphs)))
 
 
-def _tabulate(models: list[Any], results: list[Any]) -> pd.DataFrame:
+def _tabulate(models: list[Any], graphs: int, results: list[Any]) -> pd.DataFrame:
     """Stack the models, which follow the empirical table. A theory gives only its sizes."""
     empirical, *others = results
     blank = empirical.assign(stderr=np.nan, replicates=np.nan)
-    parts = [
+    tables = [
         blank.assign(cascade_size=other) if isinstance(other, np.ndarray) else other
         for other in (empirical if other is None else other for other in others)
     ]
-    table = stack(parts).astype({"replicates": "Int64"})
+    table = stack(tables).astype({"replicates": "Int64"})
     table.insert(0, "model", [label for label in models for _ in range(len(empirical))])
-    table["difference"] = table["cascade_size"] - np.tile(empirical["cascade_size"], len(parts))
+    table["difference"] = table["cascade_size"] - np.tile(empirical["cascade_size"], len(tables))
+    table.attrs = {"parameters": {"graphs": int(graphs)}}
     return table
 
 
-def _on(experiment: Experiment, network: NetworkLike) -> Experiment:
+def _on(experiments: list[Experiment], network: NetworkLike) -> list[Experiment]:
     """Return the same cells, in the same order, on another network."""
-    return replace(experiment, networks=[as_network(network)])
+    other = as_network(network)
+    return [replace(experiment, network=other) for experiment in experiments]
 
 
-def _built_in(model: str, experiment: Experiment, by: By | None) -> Plan[Any]:
-    graph = experiment.network.require_graph()
+def _built_in(model: str, experiments: list[Experiment], by: By | None) -> Plan[Any]:
+    graph = experiments[0].network.require_graph()
     if model == "empirical":
         return Plan([], lambda _: None)  # it is simulated anyway, for the differences
     if model in _ENSEMBLES:
@@ -188,15 +196,14 @@ def _built_in(model: str, experiment: Experiment, by: By | None) -> Plan[Any]:
             ensemble = _ENSEMBLES[model](graph, by)
         except ValueError as reason:  # the graph is valid, but no such ensemble has its traits
             raise NotApplicableError(reason) from None
-        return plan_sweep(_on(experiment, ensemble))
+        return plan_sweep(_on(experiments, ensemble))
     if model == "tree-like":
-        parts = _on(experiment, Rewired(graph)).parts
-        sizes = np.concatenate([final_sizes(part)[:, 0] for part in parts])
+        sizes = np.concatenate([final_sizes(one)[:, 0] for one in _on(experiments, Rewired(graph))])
         return Plan([], lambda _: sizes)
-    for part in experiment.parts:
-        predicted.require_random(part)
-    start = experiment.start
-    jobs = [passing_job(one, start) for part in experiment.parts for one in part.scenarios]
+    for experiment in experiments:
+        predicted.require_random(experiment)
+    start = experiments[0].design.start
+    jobs = [passing_job(one, start) for experiment in experiments for one in experiment.scenarios]
     return Plan(jobs, lambda totals: np.concatenate([_mean_chances(t, len(start)) for t in totals]))
 
 
@@ -206,7 +213,7 @@ def _mean_chances(total: Total, count: int) -> Floats:
     return np.pad(sizes, (0, count - len(sizes)), constant_values=np.nan)
 
 
-def _picked(models: Any) -> dict[Any, Any]:
+def _resolve_models(models: Any) -> dict[Any, Any]:
     """Resolve ``models=`` to the user's own network, or None, under each label."""
     if models is None or isinstance(models, Mapping):
         models = [*_BY_DEFAULT, models or {}]

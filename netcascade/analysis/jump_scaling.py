@@ -8,32 +8,24 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from netcascade._base.arguments import (
-    FilePath,
-    Numbers,
-    is_collection,
-    real,
-)
-from netcascade._base.errors import some
-from netcascade._base.result import Result
-from netcascade._base.storable import storable
+from netcascade._base.arguments import FilePath, Numbers, check_float, is_collection
+from netcascade._base.errors import format_values
+from netcascade._base.results import Result, storable
 from netcascade._base.streams import Rng
 from netcascade.graph.nodes import Nodes
-from netcascade.model.initiators import initiator_count_for
+from netcascade.model.initiators import Start, initiator_count_for
 from netcascade.model.kernels import Kernel
 from netcascade.model.rule import Rule
 from netcascade.model.scenario import Scenario
 from netcascade.model.thresholds import Thresholds, ThresholdsGrid
-from netcascade.networks.grid import (
-    Network,
-    NetworkGrid,
-)
+from netcascade.networks.network import Network, NetworkGrid
 from netcascade.ranking import StrategyGrid
 from netcascade.runner import Plan, Total, Workers, analysis
+from netcascade.runner.loop import Runner
 from netcascade.runner.summaries import Summary, Tally
 from netcascade.simulation import predicted, tables
-from netcascade.simulation.experiment import GRID, Experiment
-from netcascade.simulation.replication import replicated
+from netcascade.simulation.experiment import Design, Experiment
+from netcascade.simulation.replication import replication_job
 from netcascade.simulation.response import additions, each_curve
 from netcascade.theory.tipping import largest_rises
 
@@ -136,9 +128,18 @@ def jump_scaling(
     >>> nc.jump_scaling(sizes, nc.Uniform(), replicates=50, graphs=5, rng=1).verdict
     'smooth'
     """
-    experiment = Experiment.of(jump_scaling, locals(), GRID)
-    steps, parts = _steps(dp, experiment.networks), experiment.parts
-    experiment.record["parameters"]["dp"] = steps
+    design = Design(
+        start=Start(within=within),
+        active=active,
+        rule=rule,
+        replicates=replicates,
+        graphs=graphs,
+        rng=rng,
+        runner=Runner.of(workers=workers, progress=progress, checkpoint=checkpoint),
+    )
+    experiments = design.experiments(network, thresholds, strategy)
+    networks = {id(experiment.network): experiment.network for experiment in experiments}
+    steps = _steps(dp, list(networks.values()))
 
     def predict(cell: tuple[Experiment, Thresholds]) -> Any:
         solution, n = predicted.solution(*cell), cell[0].network.labels["n"]
@@ -146,20 +147,24 @@ def jump_scaling(
             return None if solution.tipping_point is None else largest_rises(solution, [1e-12])
         return largest_rises(solution, np.minimum(_counts(steps, n) / n, solution.largest_p))
 
-    jobs = [replicated(part, partial(_largest_rises, steps)) for part in parts]
-    cells = [(part, form) for part in parts for form in part.forms.values()]
+    jobs = [
+        replication_job(experiment, partial(_largest_rises, steps)) for experiment in experiments
+    ]
+    cells = [(experiment, form) for experiment in experiments for form in experiment.forms.values()]
     jumps = predicted.where_applicable(predict, cells)
 
     def finish(totals: list[Total]) -> JumpScaling:
-        pairs = zip(parts, totals, strict=True)
-        measured = [table for part, total in pairs for table in _tabulate(steps, part, total)]
+        pairs = zip(experiments, totals, strict=True)
+        measured = [
+            table for experiment, total in pairs for table in _tabulate(steps, experiment, total)
+        ]
         table = tables.stack([t.assign(predicted=j) for t, j in zip(measured, jumps, strict=True)])
-        return _fitted(table, "n" if steps is None else "dp", experiment.record)
+        return _fit_power_laws(table, "n" if steps is None else "dp")
 
-    return experiment.runner.execute(Plan(jobs, finish))
+    return design.runner.execute(Plan(jobs, finish))
 
 
-def _fitted(table: pd.DataFrame, against: str, record: dict[str, Any]) -> JumpScaling:
+def _fit_power_laws(table: pd.DataFrame, against: str) -> JumpScaling:
     labels, fits = table.loc[:, :"dp"].columns.drop("dp"), []
     series_labels = labels.intersection(["thresholds", "strategy"])
     keys = list(labels) if against == "dp" else [*family_labels(table), *series_labels]
@@ -169,9 +174,7 @@ def _fitted(table: pd.DataFrame, against: str, record: dict[str, Any]) -> JumpSc
         table.loc[points.index, "fitted"] = True
         shared = labels[series[labels].nunique(dropna=False) == 1]
         fits.append(series[shared].head(1).assign(**_fit(points, against)))
-    result = JumpScaling(against, table, pd.concat(fits, ignore_index=True))
-    table.attrs = result.fits.attrs = record
-    return result
+    return JumpScaling(against, table, pd.concat(fits, ignore_index=True))
 
 
 def _steps(dp: Numbers | None, networks: list[Network]) -> list[float] | None:
@@ -189,11 +192,13 @@ def _steps(dp: Numbers | None, networks: list[Network]) -> list[float] | None:
                 "one family at a time."
             )
         return None
-    steps = sorted({real("dp", step, 0, 1) for step in (dp if is_collection(dp) else [dp])})
+    steps = sorted({check_float("dp", step, 0, 1) for step in (dp if is_collection(dp) else [dp])})
     if len(steps) < 2:
         raise ValueError(f"Scaling needs several steps, but dp is {steps}.")
     if lost := [step for step in steps if not initiator_count_for(step, min(sizes))]:
-        raise ValueError(f"dp={some(lost)} of {min(sizes):,} nodes rounds to no initiators.")
+        raise ValueError(
+            f"dp={format_values(lost)} of {min(sizes):,} nodes rounds to no initiators."
+        )
     return steps
 
 
@@ -202,9 +207,9 @@ def _counts(steps: list[float] | None, n: int) -> Any:
 
 
 def _largest_rises(
-    steps: list[float] | None, part: Experiment, place: int, scenario: Scenario
+    steps: list[float] | None, experiment: Experiment, place: int, scenario: Scenario
 ) -> Kernel:
-    kernel, n, startable = additions(part, scenario), scenario.graph.n, scenario.model.startable
+    kernel, n, startable = additions(experiment, scenario), scenario.graph.n, scenario.startable
     counts, name = _counts(steps, n), f"{place} rises"
     if counts[-1] > startable:
         raise ValueError(
@@ -220,11 +225,16 @@ def _largest_rises(
     return kernel._replace(run=each_curve(scenario)).then(summarise)
 
 
-def _tabulate(steps: list[float] | None, part: Experiment, total: Total) -> Iterator[pd.DataFrame]:
-    for place, labels in enumerate(tables.form_labels(part)):
+def _tabulate(
+    steps: list[float] | None, experiment: Experiment, total: Total
+) -> Iterator[pd.DataFrame]:
+    for place, labels in enumerate(tables.form_labels(experiment)):
         n, rises = labels["n"], total[f"{place} rises"]
+        startable = experiment.scenarios[place].startable if experiment.network.graph else n
         # The largest rise may come at any count, so all of the order must be beyond chance.
-        is_known = part.covered(np.ones(1), place, lambda _: slice(None)).min()
+        is_known = experiment.mask_unreliable_stderr(np.ones(n), place, np.arange(n))[
+            : startable + 1
+        ].min()
         yield pd.DataFrame([labels] * len(rises.mean)).assign(
             dp=_counts(steps, n) / n,
             max_jump=rises.mean,

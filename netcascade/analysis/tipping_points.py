@@ -3,27 +3,23 @@
 import numpy as np
 import pandas as pd
 
-from netcascade._base.arguments import (
-    FilePath,
-    real,
-)
+from netcascade._base.arguments import FilePath, check_float
 from netcascade._base.streams import Rng
 from netcascade.graph.nodes import Nodes
+from netcascade.model.initiators import Start
 from netcascade.model.kernels import Kernel
 from netcascade.model.rule import Rule
 from netcascade.model.scenario import Scenario
 from netcascade.model.thresholds import ThresholdsGrid
-from netcascade.networks.grid import (
-    NetworkGrid,
-)
+from netcascade.networks.network import NetworkGrid
 from netcascade.ranking import StrategyGrid
 from netcascade.runner import Plan, Total, Workers, analysis
+from netcascade.runner.loop import Runner
 from netcascade.runner.summaries import Sum
 from netcascade.simulation import predicted, tables
-from netcascade.simulation.experiment import GRID, Experiment
-from netcascade.simulation.replication import replicated
-from netcascade.simulation.response import additions
-from netcascade.simulation.tipping import steepest_count
+from netcascade.simulation.experiment import Design, Experiment
+from netcascade.simulation.replication import replication_job
+from netcascade.simulation.response import additions, steepest_count
 
 
 @analysis
@@ -71,32 +67,41 @@ def tipping_points(
     0            0.25           0.24  0.24  0.24      0.80
     1            0.50           0.48  0.48  0.48      0.56
     """
-    experiment, coverage = (
-        Experiment.of(tipping_points, locals(), GRID),
-        real("coverage", coverage, 0, 1),
+    design = Design(
+        start=Start(within=within),
+        active=active,
+        rule=rule,
+        replicates=replicates,
+        graphs=graphs,
+        rng=rng,
+        runner=Runner.of(workers=workers, progress=progress, checkpoint=checkpoint),
     )
-    cells = [(part, form) for part in experiment.parts for form in part.forms.values()]
+    experiments, coverage = (
+        design.experiments(network, thresholds, strategy),
+        check_float("coverage", coverage, 0, 1),
+    )
+    cells = [(experiment, form) for experiment in experiments for form in experiment.forms.values()]
     tips = predicted.where_applicable(lambda cell: predicted.solution(*cell).tipping_point, cells)
 
     def tabulate(totals: list[Total]) -> pd.DataFrame:
         rows = [
-            pd.DataFrame([labels | _measured(total, place, labels["n"], coverage)])
-            for part, total in zip(experiment.parts, totals, strict=True)
-            for place, labels in enumerate(tables.form_labels(part))
+            pd.DataFrame([labels | _measure_tipping(total, place, labels["n"], coverage)])
+            for experiment, total in zip(experiments, totals, strict=True)
+            for place, labels in enumerate(tables.form_labels(experiment))
         ]
         return tables.stack(rows).assign(predicted=tips)
 
-    jobs = [replicated(part, _curve_and_jumps) for part in experiment.parts]
-    return experiment.execute(Plan(jobs, tabulate))
+    jobs = [replication_job(experiment, _curve_and_jumps) for experiment in experiments]
+    return design.runner.execute(Plan(jobs, tabulate))
 
 
-def _curve_and_jumps(part: Experiment, place: int, scenario: Scenario) -> Kernel:
-    return additions(part, scenario).then(
+def _curve_and_jumps(experiment: Experiment, place: int, scenario: Scenario) -> Kernel:
+    return additions(experiment, scenario).then(
         lambda _, sums: {f"{place} curve": Sum(sums[0]), f"{place} jumps": sums[2]}
     )
 
 
-def _measured(total: Total, place: int, n: int, coverage: float) -> dict[str, float]:
+def _measure_tipping(total: Total, place: int, n: int, coverage: float) -> dict[str, float]:
     jumps = total[f"{place} jumps"]
     low, high = np.quantile(jumps["at"], [(1 - coverage) / 2, (1 + coverage) / 2]) / n
     curve = total[f"{place} curve"].values / (n * total.replicates)

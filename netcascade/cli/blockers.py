@@ -6,7 +6,7 @@ import pandas as pd
 
 import netcascade as nc
 from netcascade.cli import _options, _output
-from netcascade.influence.blocking.result import BlockedSpread
+from netcascade.influence.blocking.select_blockers import BlockedSpread
 from netcascade.model.thresholds import ThresholdsLike
 
 _PASSED_ON = ("initiators", "p", "initiator_count", "remove", "candidates")

@@ -5,9 +5,9 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
+from netcascade._base.array_types import Floats
 from netcascade.graph.prepared import PreparedGraph
 from netcascade.model.rule import Rule
-from netcascade.model.thresholds.base import Floats
 
 
 class Arcs(NamedTuple):

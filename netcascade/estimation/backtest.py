@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from netcascade._base.arguments import FilePath, is_collection, real, whole
+from netcascade._base.arguments import FilePath, check_float, check_int, is_collection
 from netcascade._base.streams import Rng, as_seed, substream
 from netcascade._base.timestamps import Duration, Moment
 from netcascade.estimation.draws import draw_alone, draw_fit
@@ -24,11 +24,10 @@ from netcascade.estimation.study import Partition, Study
 from netcascade.estimation.tracking import until_cancelled
 from netcascade.graph.groups import By
 from netcascade.graph.nodes import Nodes
-from netcascade.graph.prepared import GraphLike, PreparedGraph, borrow
+from netcascade.graph.prepared import GraphLike, PreparedGraph, as_prepared
 from netcascade.model.rule import Rule, as_rule
 from netcascade.model.timing import Update
 from netcascade.runner import Flag, Job, Plan, Runner, Total, Workers, analysis
-from netcascade.runner.provenance import provenance
 from netcascade.runner.summaries import Records, Summary
 
 _MODELS: dict[str, OutsideKind | None] = {"threshold": None, "constant": "constant", "bass": "bass"}
@@ -98,17 +97,34 @@ def backtest(
     >>> table.set_index("model")["brier"].idxmin()
     'threshold'
     """
-    prepared, rule, seed = borrow(graph), as_rule(rule), as_seed(rng)
-    horizon = whole("horizon", horizon, 1, LONGEST_HORIZON)
-    replicates = whole("replicates", replicates, 1)
-    confidence = real("confidence", confidence, 0.5, 0.9999)
-    whole_study = Study.of("backtest", prepared, locals())
+    prepared, rule, seed = as_prepared(graph), as_rule(rule), as_seed(rng)
+    horizon = check_int("horizon", horizon, 1, LONGEST_HORIZON)
+    replicates = check_int("replicates", replicates, 1)
+    confidence = check_float("confidence", confidence, 0.5, 0.9999)
+    whole_study = Study.of(
+        "backtest",
+        prepared,
+        steps,
+        period=period,
+        until=until,
+        never=never,
+        event=event,
+        initiators=initiators,
+        by=by,
+        outside=outside,
+        outside_by=outside_by,
+        promptness=promptness,
+        update=update,
+        rule=rule,
+    )
     require_forecasts(whole_study)
-    log, runner = whole_study.log, Runner(workers, progress, checkpoint)  # type: ignore[arg-type]
+    log, runner = (
+        whole_study.log,
+        Runner.of(workers=workers, progress=progress, checkpoint=checkpoint),
+    )
     listed = list(dict.fromkeys(cuts if is_collection(cuts) else [cast(Moment, cuts)]))
     if not listed:
         raise ValueError("cuts is empty; give at least one step or date.")
-    record = provenance(backtest, locals(), seed)
 
     studies = [_cut(whole_study, prepared, rule, cut, horizon) for cut in listed]
     cells = [
@@ -120,19 +136,17 @@ def backtest(
         for (_, one, model), own in zip(cells, seeds, strict=True)
     ]
     # A fit's last digits depend on BLAS's threads, which workers set otherwise; so fit here.
-    fits, jobs = runner._replace(workers=1).run(*drawing), []
+    fits, jobs = replace(runner, workers=1).run(*drawing), []
     for (_, one, model), own, drawn in zip(cells, seeds, fits, strict=True):
         scored = Partition(_scored(log, one.log, horizon).astype(np.int32), pd.RangeIndex(2))
         draws, alone = list(drawn["draws"]["points"]), _MODELS[model] is not None
         jobs.append(Futures(one, draws, alone, horizon, scored, own).job(replicates))
 
     def finish(totals: list[Total]) -> pd.DataFrame:
-        table = pd.DataFrame(
+        return pd.DataFrame(
             {"cut": cut, "model": model} | _scores(log, one.log, horizon, total, confidence)
             for (cut, one, model), total in zip(cells, totals, strict=True)
         )
-        table.attrs = record
-        return table
 
     return runner.execute(Plan(jobs, finish))
 

@@ -6,8 +6,9 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from netcascade._base.arguments import whole
-from netcascade._base.result import Result
+from netcascade._base.arguments import check_int
+from netcascade._base.array_types import Floats
+from netcascade._base.results import Result
 from netcascade._base.streams import Rng, as_seed
 from netcascade._base.timestamps import Duration, Moment
 from netcascade._kernels import permutations as kernel
@@ -16,10 +17,9 @@ from netcascade.estimation.log import Log, as_log
 from netcascade.estimation.rows import Adoptions, Codes
 from netcascade.graph.groups import By, as_groups
 from netcascade.graph.nodes import Nodes
-from netcascade.graph.prepared import GraphLike, borrow
-from netcascade.model.options import IN_TABLE, WEIGHTED, in_use, restrict
+from netcascade.graph.prepared import GraphLike, as_prepared
+from netcascade.model.options import IN_TABLE, WEIGHTED, options_in_use, refuse_unsupported
 from netcascade.model.rule import Rule, as_rule
-from netcascade.model.thresholds.base import Floats
 from netcascade.runner import Flag, Job, Runner, Workers, analysis, block_size, new_flag
 from netcascade.runner.summaries import Records, Summary
 
@@ -100,9 +100,9 @@ def contagion_test(
     >>> nc.contagion_test(graph, coin_flips, rng=1).pvalue > 0.05
     True
     """
-    prepared, rule, seed = borrow(graph), as_rule(rule), as_seed(rng)
-    restrict("contagion_test", in_use(rule), IN_TABLE | WEIGHTED)
-    permutations = whole("permutations", permutations, 1, 10**8)
+    prepared, rule, seed = as_prepared(graph), as_rule(rule), as_seed(rng)
+    refuse_unsupported("contagion_test", options_in_use(rule), IN_TABLE | WEIGHTED)
+    permutations = check_int("permutations", permutations, 1, 10**8)
     log = as_log(prepared, steps, period, until, never, event, initiators, rule)
     group_of = np.zeros(prepared.n, np.int32)
     if by is not None:

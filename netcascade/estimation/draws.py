@@ -10,11 +10,11 @@ from collections.abc import Callable
 
 import numpy as np
 
+from netcascade._base.array_types import Floats
 from netcascade.estimation.fitting import Fit
 from netcascade.estimation.outside import Rates
 from netcascade.estimation.surface import Roots, Surface
 from netcascade.estimation.tracking import Run
-from netcascade.model.thresholds.base import Floats
 
 DRAWS = 200
 _BURN_IN = 40  # draws that are thrown away

@@ -8,9 +8,9 @@ from typing import cast
 import numpy as np
 import pandas as pd
 
-from netcascade._base.arguments import names_its_options, real, whole
+from netcascade._base.arguments import check_float, check_int, checks_keywords
 from netcascade._base.errors import warn
-from netcascade._base.result import Result
+from netcascade._base.results import Result
 from netcascade._base.streams import Rng, as_seed
 from netcascade._base.timestamps import Duration, Moment
 from netcascade.estimation.contagion import PERMUTATIONS, ContagionTest, permutation_test
@@ -24,14 +24,14 @@ from netcascade.estimation.surface import Surface
 from netcascade.estimation.tracking import with_bar
 from netcascade.graph.groups import By
 from netcascade.graph.nodes import Nodes
-from netcascade.graph.prepared import GraphLike, borrow
+from netcascade.graph.prepared import GraphLike, as_prepared
 from netcascade.model.rule import Rule, as_rule
 from netcascade.model.thresholds import ByGroup, TruncatedNormal
 from netcascade.model.thresholds.posterior import Posterior
 from netcascade.model.thresholds.truncated_normal import largest_sd
 from netcascade.model.timing import Update
 from netcascade.runner import Runner, Workers, analysis
-from netcascade.runner.provenance import provenance
+from netcascade.runner.provenance import stamped
 
 _MANY = 1000  # adoptions, from which an estimate without a shape can bear 20 bins, and not 10
 _FEW = 20  # adoptions, below which the intervals cannot be trusted
@@ -100,7 +100,7 @@ class ThresholdEstimate(Result):
         """The `contagion_test` within ``outside_by``, or else ``by``, with a fixed seed."""
         return _test(self._require_study(), PERMUTATIONS, None)
 
-    @names_its_options
+    @checks_keywords
     def forecast(
         self,
         horizon: int,
@@ -132,8 +132,8 @@ class ThresholdEstimate(Result):
         ['step', 'adopters', 'low', 'high']
         """
         study, options = self._require_study(), self.parameters.attrs["parameters"]
-        horizon = whole("horizon", horizon, 1, LONGEST_HORIZON)
-        replicates = whole("replicates", replicates, 1)
+        horizon = check_int("horizon", horizon, 1, LONGEST_HORIZON)
+        replicates = check_int("replicates", replicates, 1)
         asked = options | {"horizon": horizon, "replicates": replicates}
         record = self.parameters.attrs | {
             "function": "forecast",
@@ -141,7 +141,10 @@ class ThresholdEstimate(Result):
             "parameters": asked,
         }
         runner, confidence = Runner(workers, progress), options["confidence"]
-        return forecast(study, self._fits, horizon, replicates, confidence, runner, record)
+        result = forecast(
+            study, self._fits, horizon, replicates, confidence, runner, record["seed"]
+        )
+        return stamped(result, record)
 
     def _require_study(self) -> Study:
         if self._study is None:
@@ -228,8 +231,23 @@ def estimate_thresholds(
     >>> nc.estimate_thresholds(graph, observed).parameters["estimate"].round(1).to_dict()
     {'mean': 0.4, 'sd': 0.2, 'promptness': 1.0, 'outside': 0.0}
     """
-    rule, confidence = as_rule(rule), real("confidence", confidence, 0.5, 0.9999)
-    study = Study.of("estimate_thresholds", borrow(graph), locals())
+    rule, confidence = as_rule(rule), check_float("confidence", confidence, 0.5, 0.9999)
+    study = Study.of(
+        "estimate_thresholds",
+        as_prepared(graph),
+        steps,
+        period=period,
+        until=until,
+        never=never,
+        event=event,
+        initiators=initiators,
+        by=by,
+        outside=outside,
+        outside_by=outside_by,
+        promptness=promptness,
+        update=update,
+        rule=rule,
+    )
     groups, surfaces, nodes = study.fitted_by, study.surfaces, _node_table(study)
     if study.promptness == 1:
         _warn_if_late(nodes)
@@ -265,10 +283,8 @@ def estimate_thresholds(
         default = normals[-1] if len(named) < len(normals) else None
         distribution = ByGroup(by if isinstance(by, str) else nodes["community"], named, default)
     curve, rates = groups.stack(list(map(_curve, surfaces, fits, normals))), None
-    parameters.attrs = nodes.attrs = curve.attrs = provenance(estimate_thresholds, locals())
     if outside == "period":
         rates = groups.stack([_rates(study, *pair) for pair in zip(surfaces, fits, strict=True)])
-        rates.attrs = parameters.attrs
     result = ThresholdEstimate(
         parameters,
         distribution,

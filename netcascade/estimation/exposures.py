@@ -5,17 +5,16 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
-from netcascade._base.arguments import is_collection, whole
+from netcascade._base.arguments import check_int, is_collection
 from netcascade._base.timestamps import Duration, Moment
 from netcascade.estimation.log import as_log
 from netcascade.estimation.rows import Adoptions, Codes
 from netcascade.estimation.spells import Spells
 from netcascade.graph.nodes import Nodes
-from netcascade.graph.prepared import GraphLike, borrow
-from netcascade.model.options import IN_TABLE, WEIGHTED, in_use, restrict
+from netcascade.graph.prepared import GraphLike, as_prepared
+from netcascade.model.options import IN_TABLE, WEIGHTED, options_in_use, refuse_unsupported
 from netcascade.model.rule import Rule, as_rule
 from netcascade.runner import analysis
-from netcascade.runner.provenance import provenance
 
 _MOST_ROWS = 10**8  # some gigabytes; more come from seconds that were taken for steps
 
@@ -95,8 +94,8 @@ def exposure(
     1   Cy  2002       0.0        0
     2   Cy  2003       1.0        0
     """
-    prepared, rule, lag = borrow(graph), as_rule(rule), whole("lag", lag, 0, 2**31)
-    restrict("exposure", in_use(rule), IN_TABLE | WEIGHTED)
+    prepared, rule, lag = as_prepared(graph), as_rule(rule), check_int("lag", lag, 0, 2**31)
+    refuse_unsupported("exposure", options_in_use(rule), IN_TABLE | WEIGHTED)
     log = as_log(prepared, steps, period, until, never, event, initiators, rule)
     spells = Spells.of(prepared, log, rule, lag)
     lengths = spells.last - np.maximum(spells.first, log.start + 1) + 1
@@ -125,5 +124,4 @@ def exposure(
                 "vertex attribute to another name."
             )
         table[name] = values.array.take(vertex)
-    table.attrs = provenance(exposure, locals())
     return table

@@ -13,10 +13,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
+from netcascade._base.array_types import Floats
 from netcascade.estimation.likelihood import Likelihood
 from netcascade.estimation.surface import NEARLY, SMALLEST_SD, Point, Surface
 from netcascade.estimation.tracking import Run, Task
-from netcascade.model.thresholds.base import Floats
 
 PARAMETERS = ("mean", "sd", "promptness")
 """Those of every fit. The rates of outside influence follow them."""

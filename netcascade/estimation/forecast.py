@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from netcascade._base.array_types import Integers
 from netcascade._base.errors import NotApplicableError
-from netcascade._base.result import Result
+from netcascade._base.results import Result
 from netcascade._base.streams import substream
 from netcascade.estimation.draws import draw_fit
 from netcascade.estimation.fitting import Fit
@@ -16,7 +16,6 @@ from netcascade.estimation.futures import Futures, interval
 from netcascade.estimation.log import NEVER
 from netcascade.estimation.study import Study
 from netcascade.estimation.tracking import with_bar
-from netcascade.model.table import Integers
 from netcascade.runner import Runner
 
 LONGEST_HORIZON = 10**6
@@ -71,11 +70,11 @@ def forecast(
     replicates: int,
     confidence: float,
     runner: Runner,
-    record: dict[str, Any],
+    seed: int,
 ) -> Forecast:
     """Draw the parameters of each group, and simulate."""
     require_forecasts(study)
-    log, groups, seed = study.log, study.communities, record["seed"]
+    log, groups = study.log, study.communities
 
     rng = np.random.default_rng(substream(seed, "draws"))
     with with_bar(runner.progress, "draw", len(fits)) as for_group:
@@ -104,13 +103,9 @@ def forecast(
     chances = np.where(log.adopted, 1, total["adopts"].values / replicates)
     members = groups.places(np.arange(len(study.index)))
     by_group = [curve(counts[:, :, group]) for group in range(groups.count)]
-    result = Forecast(
+    return Forecast(
         curve(counts.sum(axis=2)),
         pd.DataFrame({"adoption_probability": chances, "adopted": log.adopted}, study.index),
         groups.stack(list(map(observed, members))),
         None if groups.labels is None else groups.stack(by_group),
     )
-    for table in vars(result).values():
-        if table is not None:
-            table.attrs = record
-    return result

@@ -8,12 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from netcascade._base import memory
+from netcascade._base.array_types import Floats, Integers
 from netcascade._base.streams import substream
 from netcascade.estimation.draws import DRAWS
 from netcascade.estimation.outside import outside_chance
 from netcascade.estimation.study import Partition, Study
-from netcascade.model.table import Integers
-from netcascade.model.thresholds.base import Floats
 from netcascade.runner import Flag, Job, block_size
 from netcascade.runner.summaries import Records, Sum, Summary
 

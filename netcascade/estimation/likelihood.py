@@ -17,10 +17,10 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
+from netcascade._base.array_types import Floats
 from netcascade.estimation.log import Log
 from netcascade.estimation.outside import Outside
 from netcascade.estimation.spells import Spells
-from netcascade.model.thresholds.base import Floats
 
 _CELLS = 2048  # at least, over which the density is integrated
 _GAUSS = 0.5 + np.array([[-0.5], [0.5]]) / np.sqrt(3)

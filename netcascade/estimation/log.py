@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from netcascade._base.errors import some, warn
+from netcascade._base.errors import format_values, warn
 from netcascade._base.timestamps import Duration, Moment
 from netcascade.estimation.codes import warn_of_codes
 from netcascade.estimation.periods import Periods, Steps, as_end, as_periods, dated
 from netcascade.estimation.rows import Adoptions, Codes, as_rows
-from netcascade.graph.nodes import Nodes, find
+from netcascade.graph.nodes import Nodes, find_vertices
 from netcascade.graph.prepared import PreparedGraph
 from netcascade.model.immunity import named_immune, refuse_immune
 from netcascade.model.rule import Rule
@@ -104,13 +104,15 @@ def as_log(
 
     initiator = step == step.min()
     if initiators is not None:
-        initiator = np.isin(np.arange(graph.n), find(graph, initiators, "initiators"))
+        initiator = np.isin(np.arange(graph.n), find_vertices(graph, initiators, "initiators"))
         # Those whom the log leaves out start with the other initiators, or else before everyone.
         step[initiator & ~is_listed] = np.where(initiator, step, step - 1).min()
     immune = named_immune(graph, rule)
     refuse_immune(graph, immune, np.flatnonzero(initiator))
     if (both := immune & (step != NEVER)).any():
-        raise ValueError(f"Immune nodes never adopt, but steps has {some(graph.index[both])}.")
+        raise ValueError(
+            f"Immune nodes never adopt, but steps has {format_values(graph.index[both])}."
+        )
     start = int(np.where(initiator, step, step - 1).min())
 
     last_row = np.full(graph.n, -NEVER)
@@ -119,8 +121,8 @@ def as_log(
     if (unseen := (step == NEVER) & (final <= start) & (final < end)).any():
         warn(
             f"{unseen.sum():,} nodes that did not adopt were last seen before they could, and so "
-            f"count for nothing: {some(graph.index[unseen])}. If their time stands for never, "
-            "pass it as never=."
+            f"count for nothing: {format_values(graph.index[unseen])}. If their time stands for "
+            "never, pass it as never=."
         )
     later = np.minimum(step, all_steps), max(end, int(row_steps.max()))
     return Log(step, final, initiator, immune, start, end, periods, times[seen].unique(), *later)

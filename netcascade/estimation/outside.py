@@ -9,10 +9,9 @@ from typing import Literal, NamedTuple, Self, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from netcascade._base.array_types import Floats, Integers
 from netcascade.estimation.log import Log
 from netcascade.estimation.periods import Steps
-from netcascade.model.table import Integers
-from netcascade.model.thresholds.base import Floats
 
 OutsideKind: TypeAlias = Literal["constant", "bass", "period"]
 

@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from netcascade._base.arguments import is_collection, is_number, real
+from netcascade._base.arguments import check_float, is_collection, is_number
 from netcascade._base.dates import first_of_month
-from netcascade._base.errors import some, warn
+from netcascade._base.errors import format_values, warn
 from netcascade._base.timestamps import Duration, as_duration, as_times, dates_from_digits
 from netcascade.model.rule import TIE
 
@@ -103,9 +103,11 @@ def as_periods(period: Duration | None, times: pd.Index) -> Periods:
         return Periods()
     if not is_number(period):
         raise TypeError(f"steps holds plain numbers, so period must be one too, not {period!r}.")
-    if not real("period", period, 0):
+    if not check_float("period", period, 0):
         raise ValueError("period=0 must be above 0.")
-    return _Numbers(times.min(), period if isinstance(period, int) else real("period", period))
+    return _Numbers(
+        times.min(), period if isinstance(period, int) else check_float("period", period)
+    )
 
 
 def as_end(until: Any, times: pd.Index, argument: str = "until") -> pd.Index:
@@ -113,7 +115,7 @@ def as_end(until: Any, times: pd.Index, argument: str = "until") -> pd.Index:
     if is_collection(until) or pd.isna(until):
         raise TypeError(f"{argument} must be one number or date, not {until!r}.")
     if is_number(until) and not isinstance(until, np.timedelta64):
-        real(argument, until, -_LATEST, _LATEST)
+        check_float(argument, until, -_LATEST, _LATEST)
     end = as_times([until], argument)
     unit = "D" if type(until) is datetime.date else None
     if isinstance(until, str) and ":" not in until:
@@ -154,8 +156,9 @@ def _whole(times: Any) -> Steps:
     values = np.asarray(times)
     if (wrong := (values != np.floor(values)) | (np.abs(values) > _LARGEST_STEP)).any():
         raise ValueError(
-            f"Steps must be whole numbers up to 2**53, not {some(values[wrong], limit=3)}. To "
-            "count times in steps, say with period= how long one is."
+            "Steps must be whole numbers up to 2**53, not "
+            f"{format_values(values[wrong], limit=3)}. To count times in steps, say with period= "
+            "how long one is."
         )
     return values.astype(np.int64)
 

@@ -9,7 +9,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from netcascade._base.arguments import is_collection, is_number
-from netcascade._base.errors import some, unknown_choice, warn
+from netcascade._base.errors import format_values, unknown_choice, warn
 from netcascade._base.timestamps import Moment, as_times
 from netcascade.graph.nodes import align, as_text, locate
 from netcascade.graph.prepared import PreparedGraph
@@ -59,8 +59,8 @@ def as_rows(graph: PreparedGraph, steps: Adoptions, never: Codes | None, event: 
         outcomes = np.ones(len(vertices))
     elif (lacking := (outcomes == 1) & ~is_timed & (vertices >= 0)).any():
         warn(
-            f"steps says that {some(by_node.index[lacking].unique())} adopted, but not when. Those "
-            "rows are left out, so such nodes count as not having adopted."
+            f"steps says that {format_values(by_node.index[lacking].unique())} adopted, but not "
+            "when. Those rows are left out, so such nodes count as not having adopted."
         )
     kept = (vertices >= 0) & is_timed & ~np.isnan(outcomes)
     if not outcomes[kept].any():
@@ -75,9 +75,13 @@ def _vertices(graph: PreparedGraph, nodes: pd.Index) -> NDArray[np.intp]:
     vertices = locate(graph.index, nodes.tolist())
     if (vertices < 0).any():
         unknown = nodes[vertices < 0].unique()
-        problem = f"steps has nodes that the graph lacks ({len(unknown):,}): {some(unknown)}."
+        problem = (
+            f"steps has nodes that the graph lacks ({len(unknown):,}): {format_values(unknown)}."
+        )
         if (vertices < 0).all():
-            raise ValueError(f"{problem} It has none of the graph's: {some(graph.index, 3)}.")
+            raise ValueError(
+                f"{problem} It has none of the graph's: {format_values(graph.index, 3)}."
+            )
         warn(f"{problem} They are left out.")
     return vertices
 
@@ -124,7 +128,7 @@ def _outcomes(column: pd.Series, label: str) -> NDArray[np.float64]:
     if odd := [value for value, word in zip(distinct, words, strict=True) if word not in _OUTCOMES]:
         raise ValueError(
             f"{label!r} must say whether a node adopted, by 1 and 0, True and False or yes and "
-            f"no, but it has {some(odd)}."
+            f"no, but it has {format_values(odd)}."
         )
     return np.array([*map(_OUTCOMES.get, words), np.nan])[places]
 
@@ -153,7 +157,11 @@ def _as_series(graph: PreparedGraph, steps: Any) -> pd.Series:
 def _refuse_row_numbers(graph: PreparedGraph, steps: pd.Series) -> None:
     """Keep a column that was cut from a log from being matched to nodes by its row numbers."""
     is_numbered = isinstance(steps.index, pd.RangeIndex) and steps.index.name is None
-    if is_numbered and len(steps) and set(map(as_text, graph.index)) != set(map(str, steps.index)):
+    if (
+        is_numbered
+        and len(steps)
+        and list(map(as_text, graph.index)) != list(map(str, steps.index))
+    ):
         raise ValueError(
             "steps is matched to nodes by its index, which here holds mere row numbers. Pass the "
             "table of nodes and times, or use table.set_index('node')['time']."
@@ -182,8 +190,8 @@ def _from_table(table: pd.DataFrame) -> pd.Series:
         nodes, times = [1 - time], [time]
     if len(nodes) != 1 or len(times) != 1:
         raise ValueError(
-            f"Cannot tell the nodes and the times among the columns of steps: {some(labels, 20)}. "
-            "Pass just those two, as in table[['node', 'time']]."
+            "Cannot tell the nodes and the times among the columns of steps: "
+            f"{format_values(labels, 20)}. Pass just those two, as in table[['node', 'time']]."
         )
     return table.iloc[:, times[0]].set_axis(pd.Index(table.iloc[:, nodes[0]], name="node"))
 
@@ -201,7 +209,7 @@ def _with_year_and_month_joined(table: pd.DataFrame) -> pd.DataFrame:
     parts = table[[labels[part] for part in ("year", "month", "day") if part in labels]]
     if (partial := parts.notna().any(axis=1) & parts.isna().any(axis=1)).any():
         raise ValueError(
-            f"steps has only a part of the date in the rows {some(table.index[partial])}."
+            f"steps has only a part of the date in the rows {format_values(table.index[partial])}."
         )
     dates = ["-".join(map(as_text, row)) for row in parts.itertuples(index=False)]
     dates = pd.Series(dates, table.index).where(parts.notna().all(axis=1).to_numpy())

@@ -1,29 +1,31 @@
 """A log on its graph with the options of a fit, resolved once for fits, forecasts and backtests."""
 
 import re
-from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Self, get_args
+from typing import Self, get_args
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from netcascade._base.arguments import one_of, real
-from netcascade._base.errors import some
+from netcascade._base.arguments import check_choice, check_float
+from netcascade._base.array_types import Integers
+from netcascade._base.errors import format_values
+from netcascade._base.timestamps import Duration, Moment
 from netcascade.estimation.arcs import Arcs
 from netcascade.estimation.likelihood import Likelihood, Pieces
 from netcascade.estimation.log import Log, as_log
 from netcascade.estimation.outside import Outside, OutsideKind, RateByStep, Rates, Runs
+from netcascade.estimation.rows import Adoptions, Codes
 from netcascade.estimation.spells import Spells
 from netcascade.estimation.surface import Surface
 from netcascade.graph.groups import By, as_groups
+from netcascade.graph.nodes import Nodes
 from netcascade.graph.prepared import PreparedGraph
-from netcascade.model.options import IN_TABLE, in_use, restrict
-from netcascade.model.rule import as_rule
-from netcascade.model.table import Integers
-from netcascade.model.timing import Timing
+from netcascade.model.options import IN_TABLE, options_in_use, refuse_unsupported
+from netcascade.model.rule import Rule
+from netcascade.model.timing import Timing, Update
 
 _NAMED = 30  # communities in a message
 
@@ -65,7 +67,7 @@ class Partition:
         """Word some of the groups for a message, as a phrase to append."""
         if self.labels is None:
             return ""
-        return f" in the communities {some(self.labels[chosen], _NAMED)}"
+        return f" in the communities {format_values(self.labels[chosen], _NAMED)}"
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,25 +91,40 @@ class Study:
     asynchronous: bool
 
     @classmethod
-    def of(cls, user: str, graph: PreparedGraph, given: Mapping[str, Any]) -> Self:
-        """Check the arguments of a public function, which are its ``locals()``."""
-        rule, promptness, outside = as_rule(given["rule"]), given["promptness"], given["outside"]
-        restrict(user, in_use(rule), IN_TABLE | {"weights"})
+    def of(
+        cls,
+        user: str,
+        graph: PreparedGraph,
+        steps: Adoptions,
+        *,
+        period: Duration | None,
+        until: Moment | None,
+        never: Codes | None,
+        event: str | None,
+        initiators: Nodes | None,
+        by: By | None,
+        outside: OutsideKind | None,
+        outside_by: By | None,
+        promptness: float | None,
+        update: Update,
+        rule: Rule,
+    ) -> Self:
+        """Check the arguments that fits and backtests share."""
+        refuse_unsupported(user, options_in_use(rule), IN_TABLE | {"weights"})
         if promptness is not None:
-            promptness = real("promptness", promptness, 1e-9, 1)
+            promptness = check_float("promptness", promptness, 1e-9, 1)
         if outside is not None:
-            one_of("outside", outside, get_args(OutsideKind))
-        asynchronous = Timing(update=given["update"]).asynchronous
+            check_choice("outside", outside, get_args(OutsideKind))
+        asynchronous = Timing(update=update).asynchronous
         if asynchronous and promptness == 1:
             raise ValueError(
                 "With update='asynchronous', promptness=1 would end a cascade in an instant. Leave "
                 "the promptness to be fitted."
             )
-        names = "steps", "period", "until", "never", "event", "initiators"
-        log = as_log(graph, **{name: given[name] for name in names}, rule=rule)
-        fitted_by = Partition.of(given["by"], graph, user)
+        log = as_log(graph, steps, period, until, never, event, initiators, rule)
+        fitted_by = Partition.of(by, graph, user)
         try:
-            outside_by = Partition.of(given["outside_by"], graph, user)
+            outside_by = Partition.of(outside_by, graph, user)
         except (TypeError, ValueError) as error:
             raise type(error)(re.sub(r"^by\b", "outside_by", str(error))) from None
         spells = Spells.of(graph, log, rule, lag=0 if asynchronous else 1)

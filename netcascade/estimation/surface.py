@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from netcascade._base.array_types import Floats
 from netcascade.estimation.likelihood import Likelihood
-from netcascade.model.thresholds.base import Floats
 
 SMALLEST_SD = 0.0005  # one cell of the likelihood's grid
 NEARLY = 1e-9

@@ -19,8 +19,8 @@ from netcascade._kernels import igraph_index
 MAX_NODES = 2**30
 """Node numbers and countdowns are 32-bit, and half of a countdown's range marks the immune."""
 
-_TESTED_IGRAPHS = {("1.0.0", "1.0.0")}
-"""The versions of the package and its C core on which ``tests/kernels`` has read the index."""
+_TESTED_SERIES = "1.0."
+"""That of the package and its C core, on which ``tests/kernels`` has read the index."""
 
 _Csr: TypeAlias = tuple[NDArray[np.int64], NDArray[np.int32]]
 
@@ -121,7 +121,8 @@ class Adjacency:
 @cache
 def _index_is_known() -> bool:
     """Tell whether this igraph keeps its edges as the kernel that reads them expects."""
-    if (ig.__version__, ig.__igraph_version__) not in _TESTED_IGRAPHS or sys.maxsize < 2**32:
+    versions = ig.__version__, ig.__igraph_version__
+    if not all(version.startswith(_TESTED_SERIES) for version in versions) or sys.maxsize < 2**32:
         return False
     for directed in (False, True):
         probe = ig.Graph(6, [(3, 1), (0, 4), (1, 1), (1, 0), (4, 3), (1, 3), (3, 1)], directed)

@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from netcascade._base.errors import some, warn
+from netcascade._base.errors import format_values, warn
 from netcascade.graph.arrays import GraphArrays, name_column
 from netcascade.graph.column_labels import is_total_label, names_ends_surely, nomination_columns
 from netcascade.graph.end_columns import SAMPLE, choose_ends
@@ -223,7 +223,7 @@ def _distinct(nodes: pd.Series) -> tuple[NDArray[np.int32], list[str]]:
     distinct = pd.Index(nodes.unique(), tupleize_cols=False)
     if distinct.isna().any():
         raise ValueError(
-            f"The table of edges lacks a node in rows {some(nodes.index[nodes.isna()])}."
+            f"The table of edges lacks a node in rows {format_values(nodes.index[nodes.isna()])}."
         )
     return distinct.get_indexer(nodes).astype(np.int32), [as_text(n) for n in distinct.tolist()]
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from netcascade._base.arguments import is_collection, is_number, whole
+from netcascade._base.arguments import check_int, is_collection, is_number
 from netcascade.graph.adjacency import MAX_NODES, chunks
 from netcascade.graph.arrays import GraphArrays
 from netcascade.graph.conversion import from_named_ends
@@ -50,7 +50,7 @@ def from_ends(sources: Any, targets: Any, n: int | None, directed: bool) -> Grap
             f"would make {needed:,} nodes. If that is right, pass n=. If the numbers are ids, "
             "pass a DataFrame of the two columns."
         )
-    n = needed if n is None else whole("n", n, 1, MAX_NODES)
+    n = needed if n is None else check_int("n", n, 1, MAX_NODES)
     if needed > n:
         raise ValueError(
             f"n={n:,} allows the vertices 0 to {n - 1:,}, but an edge has {needed - 1:,}."

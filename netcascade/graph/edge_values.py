@@ -9,7 +9,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from netcascade._base.arguments import is_number
-from netcascade._base.errors import nearest, some, warn
+from netcascade._base.errors import did_you_mean, format_values, warn
 from netcascade.graph.adjacency import Adjacency
 from netcascade.graph.arrays import GraphArrays, as_values
 from netcascade.graph.edges import arc_places
@@ -22,7 +22,7 @@ class ArcWeights(NamedTuple):
     precision: type[np.floating]
 
 
-class _Column(NamedTuple):
+class _EdgeAttribute(NamedTuple):
     """An attribute on the edges that are no loops, as numbers and as it was `given`."""
 
     graph: ig.Graph | GraphArrays
@@ -66,7 +66,7 @@ def arc_weights(graph: ig.Graph | GraphArrays, adjacency: Adjacency, name: str) 
     if not adjacency.arcs:
         return ArcWeights(np.zeros(0), np.float64)
     user = f"weights={name!r}"
-    column = _Column.of(graph, adjacency, name, user)
+    column = _EdgeAttribute.of(graph, adjacency, name, user)
     values, totals = column.values, np.zeros(adjacency.arcs)
     column.refuse(~(np.isfinite(values) & (values >= 0)), f"{user} must be finite and not negative")
     with np.errstate(over="ignore"):
@@ -87,7 +87,7 @@ def arc_chances(
     chances, user = np.zeros(adjacency.arcs), f"IndependentCascade({name!r})"
     if not adjacency.arcs:
         return chances
-    column = _Column.of(graph, adjacency, name, f"In {user}, {name!r}")
+    column = _EdgeAttribute.of(graph, adjacency, name, f"In {user}, {name!r}")
     if f",{name}," in f",{summed or ''},":
         warn(
             f"{user} takes for chances what nc.read has summed over repeated edges: 0.3 listed in "
@@ -117,8 +117,8 @@ def _listed(
     names = list(graph.edge_attributes if isinstance(graph, GraphArrays) else graph.es.attributes())
     if name not in names:
         raise ValueError(
-            f"{user} is not an edge attribute.{nearest(name, names)} "
-            f"The graph has {some(names, limit=20) or 'none'}."
+            f"{user} is not an edge attribute.{did_you_mean(name, names)} "
+            f"The graph has {format_values(names, limit=20) or 'none'}."
         )
     if isinstance(graph, GraphArrays):
         return graph.sources, graph.targets, graph.edge_attributes[name]

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from netcascade._base.arguments import is_collection
 from netcascade.graph.adjacency import Adjacency
-from netcascade.graph.nodes import Node
+from netcascade.graph.nodes import Node, node_of
 
 Pair: TypeAlias = tuple[Node, Node]
 
@@ -37,8 +37,7 @@ def _as_pair(edge: object, argument: str) -> Pair:
     ):
         raise _no_pairs(argument, edge)
     ends = [
-        end.attributes().get("name", end.index) if isinstance(end, ig.Vertex) else end
-        for end in cast(Iterable[Node], edge)
+        node_of(end) if isinstance(end, ig.Vertex) else end for end in cast(Iterable[Node], edge)
     ]
     if len(ends) != 2:
         raise _no_pairs(argument, edge)

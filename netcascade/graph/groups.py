@@ -11,8 +11,8 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from netcascade._base.arguments import is_collection
-from netcascade._base.errors import some
-from netcascade.graph.nodes import Node, align, find
+from netcascade._base.errors import format_values
+from netcascade.graph.nodes import Node, align, as_text, find_vertices
 from netcascade.graph.prepared import PreparedGraph
 
 _Labels: TypeAlias = Hashable | Collection[Hashable]
@@ -88,7 +88,7 @@ def as_groups(by: By, graph: PreparedGraph) -> Groups:
             f"labels by node, not {by!r}."
         )
     if _lists_members(by, graph.n):
-        members = [find(graph, nodes, "by") for nodes in by]
+        members = [find_vertices(graph, nodes, "by") for nodes in by]
         numbers = np.repeat(np.arange(len(members)), list(map(len, members)))
         return Groups.from_pairs(graph.n, np.concatenate(members).astype(np.intp), numbers)
     labels = align(graph.index, by, "by", complete=False)
@@ -113,10 +113,21 @@ def _from_igraph(by: ig.VertexClustering | ig.VertexCover, graph: PreparedGraph)
     vertices = np.fromiter((v for members in communities for v in members), np.intp)
     if "name" in by.graph.vertex_attributes() and "name" in graph.attribute_names:
         # They may come from a graph with the same nodes in another order.
-        vertices = find(graph, by.graph.vs["name"], "by").astype(np.intp)[vertices]
+        vertices = find_vertices(graph, list(map(as_text, by.graph.vs["name"])), "by").astype(
+            np.intp
+        )[vertices]
     elif by.n != graph.n:
         raise ValueError(
             f"by holds the communities of a graph of {by.n:,} nodes, but this one has "
-            f"{graph.n:,}: {some(graph.index, limit=3)}."
+            f"{graph.n:,}: {format_values(graph.index, limit=3)}."
         )
     return Groups.from_pairs(graph.n, vertices, labels)
+
+
+def require_same_groups(labels: pd.Index, first: pd.Index) -> None:
+    """Refuse graphs of one ensemble whose communities have other labels."""
+    if not labels.equals(first):
+        raise ValueError(
+            "by must give the same communities on every graph of an ensemble, but one has "
+            f"{format_values(labels)} and another {format_values(first)}."
+        )

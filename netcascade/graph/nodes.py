@@ -1,7 +1,11 @@
-"""How users know nodes: by name if the graph has names, else by index."""
+"""How users know nodes: by id if the graph has names, else by index.
+
+igraph takes an integer for a vertex's index, and text for its name. So results show ids as
+integers only where the two agree, and an integer that could be either is refused.
+"""
 
 import re
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, KeysView, Mapping, Sequence
 from typing import Any, Protocol, TypeAlias
 
 import igraph as ig
@@ -9,8 +13,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from netcascade._base.arguments import is_collection, is_number, one_of
-from netcascade._base.errors import some, warn
+from netcascade._base.arguments import check_choice, is_collection, is_number
+from netcascade._base.errors import format_values
 from netcascade.graph.where import Where
 
 Node: TypeAlias = int | np.integer | str | tuple[Hashable, ...] | ig.Vertex
@@ -25,18 +29,22 @@ Vertices: TypeAlias = NDArray[np.int32]
 NOBODY: Vertices = np.zeros(0, np.int32)
 
 NAMING = "netcascade_names"
-"""The graph attribute that is "text" if results keep names as text. igraph's copies carry it."""
+"""The graph attribute that holds ``names=``, unless that is "auto". igraph's copies carry it."""
 
 _PLAIN_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,999}")
 _LONGEST_LIST_OF_0_AND_1 = 5  # up to this length, they may be the nodes 0 and 1 and not a mask
 
 
 class HasNodes(Protocol):
-    """What `find` needs of a prepared graph."""
+    """What `find_vertices` needs of a prepared graph."""
 
     @property
     def index(self) -> pd.Index:
         """The nodes in vertex order."""
+
+    @property
+    def integer_ids(self) -> bool:
+        """Whether an integer is always an id, since no user would take it for an index."""
 
     def attribute(self, name: str, argument: str) -> list[object]:
         """Return a vertex attribute."""
@@ -44,7 +52,8 @@ class HasNodes(Protocol):
 
 def naming(names: object) -> dict[str, str]:
     """Resolve ``names=`` to the graph attributes that record it."""
-    return {NAMING: "text"} if one_of("names", names, ("auto", "text")) == "text" else {}
+    choice = check_choice("names", names, ("auto", "integer", "text"))
+    return {} if choice == "auto" else {NAMING: choice}
 
 
 def as_text(name: object) -> str:
@@ -62,16 +71,16 @@ def node_index(names: Sequence[object], *, keep_text: bool = False) -> pd.Index:
     """
     if unnamed := [vertex for vertex, name in enumerate(names) if name is None]:
         raise ValueError(
-            f"Some vertices have no name: {some(unnamed)}. Name every vertex, or delete the "
-            "attribute 'name' to know nodes by index."
+            f"Some vertices have no name: {format_values(unnamed)}. Name every vertex, or delete "
+            "the attribute 'name' to know nodes by index."
         )
     texts = [name if type(name) is str else as_text(name) for name in names]
     plain = not keep_text and all(map(_PLAIN_INTEGER.fullmatch, texts))
     index = pd.Index(list(map(int, texts)) if plain else texts, name="node")
     if not index.is_unique:
         raise ValueError(
-            f"Several vertices share a name: {some(index[index.duplicated()].unique())}. Give "
-            "each its own, or delete the attribute 'name' to know nodes by index."
+            f"Several vertices share a name: {format_values(index[index.duplicated()].unique())}. "
+            "Give each its own, or delete the attribute 'name' to know nodes by index."
         )
     return index
 
@@ -83,20 +92,45 @@ def locate(index: pd.Index, nodes: Sequence[Any]) -> NDArray[np.intp]:
     return index.astype(str).get_indexer([as_text(node) for node in nodes])
 
 
-def find(graph: HasNodes | pd.Index, nodes: Any, argument: str) -> Vertices:
-    """Return the vertices of `Nodes`, each once, in the order given.
+def locate_given(graph: HasNodes, nodes: Sequence[Any], argument: str) -> NDArray[np.intp]:
+    """`locate` nodes that a user gives, and refuse an integer that igraph would read otherwise."""
+    index = graph.index
+    vertices = locate(index, nodes)
+    if graph.integer_ids or index.dtype.kind == "i":
+        return vertices
+    for node, vertex in zip(nodes, vertices.tolist(), strict=True):
+        if (
+            type(node) is not str
+            and is_number(node)
+            and 0 <= vertex != node
+            and 0 <= node < len(index)
+        ):
+            number = int(node)
+            raise ValueError(
+                f"{argument} has the integer {number}, which is the id of one node but igraph's "
+                f"index of another, the node {index[number]!r}. For the id, give the text "
+                f"'{number}'; for the index, give graph.vs[{number}]. If integers are always to be "
+                f"ids, read the graph with names='integer', or set graph[{NAMING!r}] = 'integer'."
+            )
+    return vertices
 
-    A graph's index may stand in for it, but has no attributes by which to resolve a `Where`.
-    """
+
+def node_of(vertex: ig.Vertex) -> str | int:
+    """Return the id of one of igraph's vertices, as text, or else its index."""
+    attributes = vertex.attributes()
+    return as_text(attributes["name"]) if "name" in attributes else vertex.index
+
+
+def find_vertices(graph: HasNodes, nodes: Any, argument: str) -> Vertices:
+    """Return the vertices of `Nodes`, each once, in the order given."""
     if not isinstance(nodes, Where):
-        return _find_listed(graph if isinstance(graph, pd.Index) else graph.index, nodes, argument)
-    if isinstance(graph, pd.Index):
-        raise TypeError(f"{argument} does not take nc.Where; list the nodes.")
+        return _find_listed(graph, nodes, argument)
     values = graph.attribute(nodes.attribute, f"In {argument}, nc.Where's attribute")
     return np.flatnonzero(nodes._mask(values, argument)).astype(np.int32)
 
 
-def _find_listed(index: pd.Index, nodes: Any, argument: str) -> Vertices:
+def _find_listed(graph: HasNodes, nodes: Any, argument: str) -> Vertices:
+    index = graph.index
     if isinstance(nodes, pd.DataFrame):
         raise TypeError(f"{argument} must be nodes, not a table; pass its index or one column.")
     if not (is_collection(nodes) or isinstance(nodes, ig.VertexSeq)) or _is_one_node(index, nodes):
@@ -119,15 +153,19 @@ def _find_listed(index: pd.Index, nodes: Any, argument: str) -> Vertices:
             "its .index, as in scores.nlargest(10).index, or a mask such as scores > 5. If the "
             "values are the nodes that you mean, pass its .tolist()."
         )
-    if listed and all(isinstance(node, ig.Vertex) for node in listed):
-        listed = [node.attributes().get("name", node.index) for node in listed]
-    vertices = locate(index, listed)
-    _refuse_unknown(index, listed, vertices, argument)
-    if isinstance(nodes, Mapping) and any(map(is_number, values)):
-        warn(
-            f"{argument} is a dict, so all its keys are taken and its values are ignored. Pass a "
-            "list of the nodes that you mean."
+    if isinstance(nodes, Mapping):
+        raise ValueError(
+            f"{argument} is a dict whose values are not True and False. For all its keys, pass "
+            "list(nodes); for those with a true value, {v: bool(x) for v, x in nodes.items()}."
         )
+    if listed and all(isinstance(node, ig.Vertex) for node in listed):
+        listed = list(map(node_of, listed))
+    # An Index without a name may hold row numbers, as that of pd.Series(graph.degree()) does.
+    are_keys = isinstance(nodes, KeysView) or (
+        isinstance(nodes, pd.Index) and nodes.name is not None
+    )
+    vertices = locate(index, listed) if are_keys else locate_given(graph, listed, argument)
+    _refuse_unknown(index, listed, vertices, argument)
     return pd.unique(vertices).astype(np.int32)
 
 
@@ -173,18 +211,39 @@ def align(
             )
         return array
 
+    if isinstance(values, pd.Series):
+        refuse_row_numbers(index, values.index, argument)
     nodes = _as_list(values.keys())
     array = as_array(values if isinstance(values, pd.Series) else list(values.values()))
     vertices = locate(index, nodes)
     _refuse_unknown(index, nodes, vertices, argument, hint)
     given = np.bincount(vertices, minlength=len(index))
     if given.max() > 1:
-        raise ValueError(f"{argument} has several values for nodes {some(index[given > 1])}.")
+        raise ValueError(
+            f"{argument} has several values for nodes {format_values(index[given > 1])}."
+        )
     if given.min() == 0 and complete:
-        raise ValueError(f"{argument} has no value for nodes {some(index[given == 0])}.{hint}")
+        raise ValueError(
+            f"{argument} has no value for nodes {format_values(index[given == 0])}.{hint}"
+        )
     aligned = np.empty(len(index), array.dtype) if given.all() else np.full(len(index), None)
     aligned[vertices] = array
     return aligned
+
+
+def refuse_row_numbers(index: pd.Index, rows: pd.Index, argument: str) -> None:
+    """Refuse pandas' default index, unless as ids its numbers are the same rows of the graph."""
+    if not isinstance(rows, pd.RangeIndex) or rows.name is not None:
+        return
+    # pandas also makes a range of any evenly spaced keys, such as those of {101: a, 205: b}.
+    could_be_rows = rows.start == 0 or ((rows >= 0) & (rows < len(index))).all()
+    if could_be_rows and not np.array_equal(locate(index, rows.tolist()), rows):
+        raise ValueError(
+            f"{argument} is matched to nodes by its index, but that holds mere row numbers, and "
+            f"the graph's nodes are {format_values(index, limit=3)}. Index it by node, as in "
+            "table.set_index('id'). If its rows are in the order of the graph's vertices, pass "
+            ".to_numpy(), or set its index to graph.vs['name']."
+        )
 
 
 def as_array(values: Any) -> NDArray[Any]:
@@ -209,8 +268,24 @@ def _refuse_unknown(
         known = (
             f"Its nodes have no names, so they are known by index, 0 to {len(index) - 1}."
             if isinstance(index, pd.RangeIndex)
-            else f"Its nodes are known by name, not by index: {some(index, limit=3)}."
+            else f"Its nodes are known by name, not by index: {format_values(index, limit=3)}."
         )
         raise ValueError(
-            f"{argument} has nodes that the graph lacks: {some(unknown)}. {known}{hint}"
+            f"{argument} has nodes that the graph lacks: {format_values(unknown)}. {known}{hint}"
         )
+
+
+def chosen_vertices(graph: HasNodes, nodes: Nodes | None, argument: str) -> Vertices:
+    """Resolve an argument that picks some nodes, and by default all."""
+    return (
+        np.arange(len(graph.index), dtype=np.int32)
+        if nodes is None
+        else find_vertices(graph, nodes, argument)
+    )
+
+
+def mask_of(vertices: NDArray[np.integer], n: int) -> NDArray[np.bool_]:
+    """Return the mask of some of `n` vertices."""
+    mask = np.zeros(n, bool)
+    mask[vertices] = True
+    return mask

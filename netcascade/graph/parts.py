@@ -4,19 +4,19 @@ import igraph as ig
 import numpy as np
 import pandas as pd
 
-from netcascade._base.arguments import names_its_options
-from netcascade._base.errors import some, warn
+from netcascade._base.arguments import checks_keywords
+from netcascade._base.errors import format_values, warn
 from netcascade.graph.groups import By, as_groups
-from netcascade.graph.nodes import Nodes, find, naming
-from netcascade.graph.prepared import GraphLike, borrow
+from netcascade.graph.nodes import NAMING, Nodes, find_vertices
+from netcascade.graph.prepared import GraphLike, as_prepared
 
 
-@names_its_options
+@checks_keywords
 def vertices(graph: GraphLike, nodes: Nodes) -> ig.VertexSeq:
     """Return igraph's vertices for nodes as results name them.
 
-    Results show the name "205" as the integer 205, which igraph would take for an index. This is
-    the safe way back.
+    Use it to hand igraph a mask, a `Where`, or the results on a graph that was read with
+    ``names="integer"``, whose integers igraph would take for indices.
 
     Parameters
     ----------
@@ -28,17 +28,16 @@ def vertices(graph: GraphLike, nodes: Nodes) -> ig.VertexSeq:
     Examples
     --------
     >>> star = ig.Graph.Star(3)
-    >>> star.vs["name"] = ["2", "1", "0"]
-    >>> hub = nc.node_summary(star, columns=["degree"]).degree.idxmax()
-    >>> star.degree(hub), nc.vertices(star, hub).degree()
-    (1, [2])
+    >>> star.vs["name"] = ["hub", "left", "right"]
+    >>> nc.vertices(star, [True, False, True]).degree()
+    [2, 1]
     """
-    prepared = borrow(graph)
-    indices = find(prepared, nodes, "nodes").tolist()
+    prepared = as_prepared(graph)
+    indices = find_vertices(prepared, nodes, "nodes").tolist()
     return (graph if isinstance(graph, ig.Graph) else prepared.to_graph()).vs.select(indices)
 
 
-@names_its_options
+@checks_keywords
 def split(graph: GraphLike, by: By) -> dict[object, ig.Graph]:
     """Split a graph into a subgraph for each group, such as villages or schools.
 
@@ -62,14 +61,13 @@ def split(graph: GraphLike, by: By) -> dict[object, ig.Graph]:
     >>> parts["west"].vs["name"], parts["west"].ecount()
     (['2', '3', '4'], 2)
     """
-    prepared = borrow(graph)
+    prepared = as_prepared(graph)
     groups, index, whole = as_groups(by, prepared), prepared.index, prepared.to_graph()
     if "name" not in prepared.attribute_names:
         whole.vs["name"] = list(map(str, index))
-    elif index.inferred_type == "string":  # a part may happen to hold only integers
-        for key, value in naming("text").items():
-            whole[key] = value
-
+    # All parts show their nodes alike, though the ids of one may happen to be its indices.
+    if prepared.naming.get(NAMING) != "integer" or index.dtype.kind != "i":
+        whole[NAMING] = "text"
     members = np.repeat(np.arange(prepared.n), np.diff(groups.offsets))
     members = members[np.argsort(groups.groups, kind="stable")]
     parts = {}
@@ -77,7 +75,7 @@ def split(graph: GraphLike, by: By) -> dict[object, ig.Graph]:
         groups.labels.tolist(), np.split(members, np.cumsum(groups.sizes)[:-1]), strict=True
     ):
         if pd.isna(label) is True:
-            warn(f"Left out the nodes to which by gives no label: {some(index[own])}.")
+            warn(f"Left out the nodes to which by gives no label: {format_values(index[own])}.")
         else:
             parts[label] = whole.induced_subgraph(own.tolist())
     return parts

@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from netcascade._base.arguments import flag, names_its_options
-from netcascade._base.errors import nearest, some
+from netcascade._base.arguments import check_bool, checks_keywords
+from netcascade._base.errors import did_you_mean, format_values
 from netcascade.graph.adjacency import Adjacency
 from netcascade.graph.arrays import GraphArrays, as_values
 from netcascade.graph.conversion import (
@@ -22,7 +22,7 @@ from netcascade.graph.conversion import (
     convert,
 )
 from netcascade.graph.edge_values import ArcWeights, arc_chances, arc_weights
-from netcascade.graph.nodes import NAMING, node_index
+from netcascade.graph.nodes import NAMING, NOBODY, as_text, node_index
 
 
 class PreparedGraph:
@@ -32,7 +32,10 @@ class PreparedGraph:
     private: `describe` tells its size, and `as_graph` gives an igraph graph back.
     """
 
-    def __init__(self, graph: ig.Graph | GraphArrays) -> None:
+    _keeps_integers = False
+
+    def __init__(self, graph: ig.Graph | GraphArrays, keeps_integers: bool = False) -> None:
+        self._keeps_integers = keeps_integers
         if isinstance(graph, GraphArrays):
             ends = graph.sources, graph.targets
             self._adjacency = Adjacency.from_edges(graph.n, *ends, graph.directed)
@@ -91,7 +94,12 @@ class PreparedGraph:
     def naming(self) -> dict[str, str]:
         """The graph attributes that another graph needs for results to name its nodes alike."""
         value = self._graph_attribute(NAMING)
-        return {NAMING: value} if isinstance(value, str) and value == "text" else {}
+        return {NAMING: value} if isinstance(value, str) and value in ("integer", "text") else {}
+
+    @property
+    def integer_ids(self) -> bool:
+        """Whether integers are ids, in and out: by choice, or since the graph is not igraph's."""
+        return self.naming.get(NAMING, "integer" * self._keeps_integers) == "integer"
 
     def _graph_attribute(self, name: str) -> object:
         given = self._given
@@ -106,12 +114,20 @@ class PreparedGraph:
             return list(self._given.vertex_attributes)
         return self._given.vertex_attributes()
 
-    @cached_property
+    @property
     def index(self) -> pd.Index:
-        """The nodes in vertex order, as tables show them."""
+        """The nodes in vertex order, as tables show them. Each caller may rename its own."""
+        return self._index.view()
+
+    @cached_property
+    def _index(self) -> pd.Index:
         if "name" not in self.attribute_names:
             return pd.RangeIndex(self.n, name="node")
-        return node_index(self.attribute("name", "name"), keep_text=bool(self.naming))
+        names = self.attribute("name", "name")
+        as_integers = self.integer_ids or (
+            not self.naming and all(as_text(name) == str(v) for v, name in enumerate(names))
+        )
+        return node_index(names, keep_text=not as_integers)
 
     @cached_property
     def has_distinct_text_names(self) -> bool:
@@ -123,8 +139,8 @@ class PreparedGraph:
         """Return the vertex attribute that `argument` names."""
         if name not in (names := self.attribute_names):
             raise ValueError(
-                f"{argument}={name!r} is not a vertex attribute.{nearest(name, names)} "
-                f"The graph has {some(names, limit=20) or 'none'}."
+                f"{argument}={name!r} is not a vertex attribute.{did_you_mean(name, names)} "
+                f"The graph has {format_values(names, limit=20) or 'none'}."
             )
         if isinstance(self._given, GraphArrays):
             return as_values(self._given.vertex_attributes[name])
@@ -138,9 +154,13 @@ class PreparedGraph:
             self._weights[name] = arc_weights(self._given, self.adjacency, name)
         return self._weights[name]
 
+    @cached_property
+    def _chances(self) -> dict[str, NDArray[np.float64]]:
+        return {}
+
     def arc_chances(self, name: str) -> NDArray[np.float64]:
         """Return an edge attribute as a chance for each of the adjacency's arcs."""
-        if name not in (known := vars(self).setdefault("_chances", {})):  # old pickles lack it
+        if name not in (known := self._chances):
             summed = self._graph_attribute("summed")
             known[name] = arc_chances(self._given, self.adjacency, name, summed)
         return known[name]
@@ -154,7 +174,12 @@ class PreparedGraph:
         names = sorted(set(self.attribute_names) - {NETWORKX_NODE})  # "name" says the same
         attributes = {name: self.attribute(name, name) for name in names}
         arcs = adjacency.directed, adjacency.offsets, adjacency.targets
-        return [*arcs, attributes, sorted(weights.items()), *self.naming.values()]
+        return [
+            *arcs,
+            attributes,
+            sorted(weights.items()),
+            *["text"] * (self.naming.get(NAMING) == "text"),
+        ]
 
 
 GraphLike: TypeAlias = (
@@ -163,7 +188,7 @@ GraphLike: TypeAlias = (
 """A graph of any kind that `as_graph` takes."""
 
 
-@names_its_options
+@checks_keywords
 def as_graph(graph: GraphLike, *, directed: bool | None = None) -> ig.Graph:
     """Convert any supported kind of graph to an igraph graph, with its attributes.
 
@@ -190,19 +215,21 @@ def as_graph(graph: GraphLike, *, directed: bool | None = None) -> ig.Graph:
     >>> nc.as_graph(edges).vs["name"]
     ['Ann', 'Bob', 'Cy']
     """
-    result = _converted(graph, None if directed is None else flag("directed", directed))
+    result = _converted(graph, None if directed is None else check_bool("directed", directed))
     return result if isinstance(result, ig.Graph) else result.to_graph()
 
 
 def snapshot(graph: GraphLike, directed: bool | None = None) -> PreparedGraph:
     """Prepare a snapshot of a graph, which later changes to it do not reach."""
-    return borrow(graph.copy() if isinstance(graph, ig.Graph) else graph, directed)
+    return as_prepared(graph.copy() if isinstance(graph, ig.Graph) else graph, directed)
 
 
-def borrow(graph: GraphLike, directed: bool | None = None) -> PreparedGraph:
+def as_prepared(graph: GraphLike, directed: bool | None = None) -> PreparedGraph:
     """Prepare a graph for the length of one call, for which it need not be copied."""
     result = _converted(graph, directed)
-    return result if isinstance(result, PreparedGraph) else PreparedGraph(result)
+    if isinstance(result, PreparedGraph):
+        return result
+    return PreparedGraph(result, keeps_integers=not isinstance(graph, ig.Graph))
 
 
 def _converted(graph: GraphLike, directed: bool | None) -> ig.Graph | GraphArrays | PreparedGraph:
@@ -218,3 +245,40 @@ def _converted(graph: GraphLike, directed: bool | None) -> ig.Graph | GraphArray
             f"directed={directed} contradicts the graph; use nc.as_graph(graph).{method}()."
         )
     return result
+
+
+class DrawnGraph(PreparedGraph):
+    """New edges among the `nodes` of another graph, whose names and attributes it shares."""
+
+    def __init__(self, adjacency: Adjacency, nodes: PreparedGraph | None) -> None:
+        self._adjacency, self._nodes, self._weights = adjacency, nodes, {}
+        self._keeps_integers = bool(nodes and nodes._keeps_integers)
+        naming = nodes.naming if nodes else {}
+        self._given = GraphArrays(
+            adjacency.n, NOBODY, NOBODY, adjacency.directed, graph_attributes=naming
+        )
+
+    def __reduce__(self) -> tuple[type[PreparedGraph], tuple[ig.Graph, bool]]:
+        """Leave the other graph's edges out of a pickle."""
+        return PreparedGraph, (self.to_graph(), self._keeps_integers)
+
+    def to_graph(self) -> ig.Graph:
+        """Return an igraph graph that the caller may change."""
+        graph = super().to_graph()
+        for name in self.attribute_names:
+            graph.vs[name] = self.attribute(name, name)
+        return graph
+
+    @property
+    def attribute_names(self) -> list[str]:
+        """The names of the vertex attributes."""
+        return self._nodes.attribute_names if self._nodes else []
+
+    @cached_property
+    def _index(self) -> pd.Index:
+        return self._nodes._index if self._nodes else super()._index
+
+    def attribute(self, name: str, argument: str) -> list[object]:
+        """Return the vertex attribute that `argument` names."""
+        lookup = self._nodes.attribute if self._nodes else super().attribute
+        return lookup(name, argument)

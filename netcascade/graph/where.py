@@ -7,20 +7,20 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from netcascade._base.arguments import is_collection, is_number, names_its_options
-from netcascade._base.errors import some, warn
+from netcascade._base.arguments import checks_keywords, is_collection, is_number
+from netcascade._base.errors import format_values
 
 _TRUTH = {"true": True, "yes": True, "false": False, "no": False}
 _BLANK = {"", "na", "n/a", "nan", "."}
 
 
-@names_its_options
+@checks_keywords
 @dataclass(frozen=True)
 class Where:
     """The nodes with some value of a vertex attribute. Pass it wherever nodes are given.
 
-    It is resolved on each graph, so it serves a dict of graphs and an ensemble. Where it picks
-    nobody, there is a warning. If the number of initiators that it picks varies over an
+    It is resolved on each graph, so it serves a dict of graphs and an ensemble. To pick
+    nobody is an error. If the number of initiators that it picks varies over an
     ensemble, a table's ``p`` is that of the first graph, and theory does not apply.
 
     Parameters
@@ -28,9 +28,9 @@ class Where:
     attribute
         The name of a vertex attribute. A node that holds a list has each of its values.
     value
-        The value, or a list of them. 9, 9.0 and "9" are one value. True stands for true, "yes"
-        and any number but 0, and False for their opposites. A node whose value is missing is
-        picked only by None.
+        The value, or a list of them. Text equals only the same text, and a number also the text
+        that spells it plainly: 9 picks "9", but not "09". True stands for true, "yes" and any
+        number but 0, and False for their opposites. A missing value is picked only by None.
 
     Examples
     --------
@@ -74,18 +74,18 @@ class Where:
             if isinstance(wanted, bool | np.bool_):
                 is_meant |= [self._truth(value, argument) == bool(wanted) for value in found]
             else:
-                is_meant |= [_comparable(value) == _comparable(wanted) for value in found]
+                is_meant |= [_are_equal(value, wanted) for value in found]
         mask = np.zeros(len(values), bool)
         mask[held.index[is_meant[codes]]] = True
         if not mask.any():
-            warn(
+            raise ValueError(
                 f"{argument}={self!r} picks no node. The values of {self.attribute!r} are "
-                f"{some(found[:-1], limit=10) or 'all missing'}."
+                f"{format_values(found[:-1], limit=10) or 'all missing'}."
             )
         return mask
 
     def _truth(self, value: object, argument: str) -> bool | None:
-        plain = _comparable(value)
+        plain = _as_number(value)
         if isinstance(plain, int | float):
             return plain != 0
         word = str(plain).strip().lower()
@@ -101,7 +101,20 @@ def _each(value: object) -> tuple[object, ...]:
     return value if isinstance(value, tuple) else (value,)
 
 
-def _comparable(value: object) -> object:
+def _are_equal(value: object, wanted: object) -> bool:
+    if wanted is None or pd.isna(wanted) is True:
+        return value is None or value == ""
+    if isinstance(value, str) == isinstance(wanted, str):
+        return (
+            value == wanted if isinstance(value, str) else _as_number(value) == _as_number(wanted)
+        )
+    text, number = (value, wanted) if isinstance(value, str) else (wanted, value)
+    plain = _as_number(number)
+    spellings = {str(one).removesuffix(".0") for one in (text, plain)}
+    return isinstance(plain, int | float) and len(spellings) == 1
+
+
+def _as_number(value: object) -> object:
     """Return a number for whatever spells one, and None for what is missing."""
     if isinstance(value, bool | np.bool_):
         return int(value)

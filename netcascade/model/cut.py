@@ -9,10 +9,10 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from netcascade._base.errors import some
+from netcascade._base.errors import format_values
 from netcascade.graph.adjacency import Adjacency
 from netcascade.graph.edges import Edges, arc_places, as_pairs
-from netcascade.graph.nodes import locate
+from netcascade.graph.nodes import locate_given
 from netcascade.graph.prepared import PreparedGraph
 from netcascade.model.compiled import Model
 from netcascade.model.rule import Rule
@@ -23,13 +23,16 @@ from netcascade.model.weights import arc_chances
 def arcs_named(graph: PreparedGraph, edges: Edges, argument: str) -> NDArray[np.bool_]:
     """Return the mask of the arcs of some edges. An undirected edge has two."""
     pairs, adjacency = as_pairs(edges, argument), graph.adjacency
-    sources, targets = (locate(graph.index, [pair[end] for pair in pairs]) for end in (0, 1))
+    sources, targets = (
+        locate_given(graph, [pair[end] for pair in pairs], argument) for end in (0, 1)
+    )
     places = arc_places(adjacency, sources, targets)
     if lacking := [pairs[i] for i in np.flatnonzero(places < 0)]:
         direction = " Each pair is (source, target)." * adjacency.directed
         raise ValueError(
-            f"{argument} has edges that the graph lacks: {some(lacking)}. Its nodes are known as "
-            f"{some(graph.index, limit=3)}, and loops count for nothing.{direction}"
+            f"{argument} has edges that the graph lacks: {format_values(lacking)}. Its nodes are "
+            f"known as {format_values(graph.index, limit=3)}, and loops count for "
+            f"nothing.{direction}"
         )
     named = np.zeros(adjacency.arcs, bool)
     named[places] = True

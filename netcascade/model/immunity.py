@@ -5,10 +5,10 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from netcascade._base.errors import some
-from netcascade.graph.nodes import NOBODY, find
+from netcascade._base.errors import format_values
+from netcascade.graph.nodes import NOBODY, find_vertices, mask_of
 from netcascade.graph.prepared import PreparedGraph
-from netcascade.model.initiators import Seeding, initiator_count_for, mask_of
+from netcascade.model.initiators import Seeding, initiator_count_for
 from netcascade.model.rule import Rule
 
 IMMUNE = 2**31 - 1
@@ -17,7 +17,7 @@ IMMUNE = 2**31 - 1
 
 def named_immune(graph: PreparedGraph, rule: Rule) -> NDArray[np.bool_]:
     """Return the mask of the vertices that are immune in every replicate."""
-    vertices = NOBODY if rule.immune is None else find(graph, rule.immune, "immune")
+    vertices = NOBODY if rule.immune is None else find_vertices(graph, rule.immune, "immune")
     return mask_of(vertices, graph.n)
 
 
@@ -26,7 +26,7 @@ def refuse_immune(
 ) -> None:
     """Refuse given initiators, or active nodes, that are immune."""
     if (both := vertices[immune[vertices]]).size:
-        raise ValueError(f"Immune nodes cannot be {role}: {some(graph.index[both])}.")
+        raise ValueError(f"Immune nodes cannot be {role}: {format_values(graph.index[both])}.")
 
 
 class Immunity(NamedTuple):

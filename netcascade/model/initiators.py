@@ -7,17 +7,11 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from netcascade._base.arguments import Numbers, is_collection, real, whole
-from netcascade._base.errors import some, warn
-from netcascade.graph.nodes import Nodes, Vertices, find
+from netcascade._base.arguments import Numbers, check_float, check_int, is_collection
+from netcascade._base.errors import format_values
+from netcascade.graph.nodes import Nodes, Vertices, chosen_vertices, find_vertices
 from netcascade.graph.prepared import PreparedGraph
 from netcascade.model.rule import TIE
-
-_WAYS = {
-    "p": "p= (a share of the nodes)",
-    "initiator_count": "initiator_count=",
-    "initiators": "initiators= (nodes)",
-}
 
 
 class Seeding(NamedTuple):
@@ -51,13 +45,6 @@ class Seeding(NamedTuple):
         return self._replace(pool=self.pool[kept], tie_end=tie_end[kept])
 
 
-def mask_of(vertices: NDArray[np.integer], n: int) -> NDArray[np.bool_]:
-    """Return the mask of some of `n` vertices."""
-    mask = np.zeros(n, bool)
-    mask[vertices] = True
-    return mask
-
-
 def initiator_count_for(p: float, n: int) -> int:
     """Return round(p·n), halves up, also where the product falls just short in floating point.
 
@@ -77,6 +64,7 @@ class Start:
 
     def __init__(
         self,
+        *,
         p: Numbers | None = None,
         initiator_count: Numbers | None = None,
         initiators: Nodes | None = None,
@@ -84,22 +72,30 @@ class Start:
     ) -> None:
         if initiators is not None and within is not None:
             raise ValueError("within= confines random initiators; leave it out with initiators=.")
-        self.shares = [_share(value) for value in _several("p", p)]
+        self.shares = [_check_share(value) for value in _as_list("p", p)]
         self.counts = [
-            whole("initiator_count", value)
-            for value in _several("initiator_count", initiator_count)
+            check_int("initiator_count", value)
+            for value in _as_list("initiator_count", initiator_count)
         ]
         self.initiators, self.within = initiators, within
 
-    @classmethod
-    def of(cls, arguments: Mapping[str, Any]) -> Self:
-        """Pick them from a call's arguments. One that takes ``initiators`` needs somebody."""
-        given = [name for name in _WAYS if arguments.get(name) is not None]
-        if "initiators" in arguments and len(given) != 1:
-            ways = [words for name, words in _WAYS.items() if name in arguments]
-            choice = f"exactly one of {', '.join(ways[:-1])} or " * (len(ways) > 1) + ways[-1]
-            raise ValueError(f"Say who starts with {choice}; got {' and '.join(given) or 'none'}.")
-        return cls(*map(arguments.get, [*_WAYS, "within"]))
+    def required(self) -> Self:
+        """Insist on exactly one way to start, for an analysis that has no default for it."""
+        ways = {"p": self.shares, "initiator_count": self.counts}
+        given = [name for name in ways if ways[name]] + ["initiators"] * (
+            self.initiators is not None
+        )
+        if len(given) != 1:
+            raise ValueError(
+                "Say who starts with exactly one of p= (a share of the nodes), initiator_count= or "
+                f"initiators= (nodes); got {' and '.join(given) or 'none'}."
+            )
+        return self
+
+    def require_single(self) -> None:
+        """Refuse several numbers of initiators."""
+        if len(self) > 1:
+            raise ValueError("This takes one p or initiator_count; nc.sweep takes several.")
 
     def __len__(self) -> int:
         return len(self.shares or self.counts) or 1
@@ -107,7 +103,7 @@ class Start:
     def seeding(self, graph: PreparedGraph) -> Seeding:
         """Return who may start on a graph."""
         if self.initiators is not None:
-            return Seeding.among(find(graph, self.initiators, "initiators"))
+            return Seeding.among(find_vertices(graph, self.initiators, "initiators"))
         return Seeding.shuffled(chosen_vertices(graph, self.within, "within"))
 
     def counts_among(self, n: int, startable: int) -> NDArray[np.int32]:
@@ -124,21 +120,17 @@ class Start:
             )
         return np.array(counts, np.int32)
 
-    def warn_if_nobody(self, n: int) -> None:
-        """Warn of each p above 0 that rounds to no initiators among `n` nodes."""
-        if lost := [p for p in self.shares if p > 0 and initiator_count_for(p, n) == 0]:
-            warn(
-                f"p={some(lost)} of {n:,} nodes rounds to no initiators. For one, use "
-                "initiator_count=1."
+    def require_somebody(self, n: int) -> None:
+        """Refuse shares above 0 if all of them round to no initiators among `n` nodes."""
+        shares = [p for p in self.shares if p > 0]
+        if shares and not initiator_count_for(max(shares), n):
+            raise ValueError(
+                f"p={format_values(shares)} of {n:,} nodes rounds to no initiators. For one, use "
+                f"initiator_count=1 or p={1 / n:.2g}."
             )
 
 
-def chosen_vertices(graph: PreparedGraph, nodes: Nodes | None, argument: str) -> Vertices:
-    """Resolve an argument that picks some nodes, and by default all."""
-    return np.arange(graph.n, dtype=np.int32) if nodes is None else find(graph, nodes, argument)
-
-
-def _several(name: str, values: Any) -> list[Any]:
+def _as_list(name: str, values: Any) -> list[Any]:
     if not is_collection(values):
         return [] if values is None else [values]
     if isinstance(values, Mapping):
@@ -148,11 +140,11 @@ def _several(name: str, values: Any) -> list[Any]:
     return listed
 
 
-def _share(p: Any) -> float:
-    share = real("p", p)
+def _check_share(p: Any) -> float:
+    share = check_float("p", p)
     if share > 1 + TIE:
         raise ValueError(
             f"p={p} is above 1, but p is a share of the nodes. For a percentage use "
             f"p={share / 100:g}; for a number of nodes use initiator_count={math.ceil(share)}."
         )
-    return real("p", 0 if -TIE < share < 0 else min(share, 1), 0, 1)
+    return check_float("p", 0 if -TIE < share < 0 else min(share, 1), 0, 1)

@@ -20,18 +20,18 @@ from netcascade._kernels import (
     lanes,
     leave_one_out,
     live_followers,
-    margins,
-    nesting,
+    nested_cascades,
     queue,
+    shapley,
     timed_trials,
 )
 from netcascade.graph.groups import Groups
 from netcascade.graph.nodes import Vertices
 from netcascade.model.hub_sets import HubSets
-from netcascade.model.options import DELAYING, IN_TABLE, WEIGHTED, restrict
+from netcascade.model.options import DELAYING, IN_TABLE, WEIGHTED, refuse_unsupported
 from netcascade.model.scenario import COMPILED, Scenario
 from netcascade.runner import Flag, Job, block_size
-from netcascade.runner.meter import Meter
+from netcascade.runner.progress import Meter
 
 # The options that each kind of kernel honours.
 _IN_TIME = COMPILED | DELAYING | {"spontaneous", "noise", "steps"}
@@ -79,7 +79,7 @@ class Kernel(NamedTuple):
         return Job(self.run, replicates, block, replicates, memory=self.memory)
 
 
-class Request(NamedTuple):
+class OutcomeRequest(NamedTuple):
     """What `outcomes` is to sum; ``cython_src/centrality/outcomes.pxd`` reads it."""
 
     measures: tuple[str, ...]
@@ -107,7 +107,7 @@ def has_deadline(scenario: Scenario) -> bool:
 def _deadline(scenario: Scenario) -> Deadline | None:
     """Describe any deadline, for the kernels that add initiators to a cascade."""
     honoured = _TO_THE_END if scenario.timing.steps is None else _BY_DEADLINE
-    restrict("Adding initiators one by one", scenario.options, honoured)
+    refuse_unsupported("Adding initiators one by one", scenario.options, honoured)
     if not has_deadline(scenario):
         return None
     model, units = scenario.model, None
@@ -118,26 +118,26 @@ def _deadline(scenario: Scenario) -> Deadline | None:
     return Deadline(int(scenario.timing.horizon), *scenario.influencers[:2], units)
 
 
-def _suits(scenario: Scenario, honoured: set[str]) -> bool:
+def _is_honoured(scenario: Scenario, honoured: set[str]) -> bool:
     return honoured.issuperset(scenario.options)
 
 
-def _timed(scenario: Scenario) -> Scenario:
-    restrict("A simulation", scenario.options, _IN_TIME)
+def _require_timed(scenario: Scenario) -> Scenario:
+    refuse_unsupported("A simulation", scenario.options, _IN_TIME)
     return scenario
 
 
-def _timeless(scenario: Scenario) -> Scenario:
-    restrict("Adding initiators one by one", scenario.options, _TO_THE_END)
+def _require_timeless(scenario: Scenario) -> Scenario:
+    refuse_unsupported("Adding initiators one by one", scenario.options, _TO_THE_END)
     return scenario
 
 
 def final_sizes(scenario: Scenario, counts: NDArray[np.int32]) -> Kernel:
     """Count the adopters by replicate, count of initiators and group."""
-    model, groups, timing = _timed(scenario).model, scenario.groups, scenario.timing
+    model, groups, timing = _require_timed(scenario).model, scenario.groups, scenario.timing
     ascending, places = _ascending(counts)
-    is_timed = not _suits(scenario, _TO_THE_END)
-    has_lanes = _suits(scenario, _LANES_IN_STEPS if is_timed else _LANES)
+    is_timed = not _is_honoured(scenario, _TO_THE_END)
+    has_lanes = _is_honoured(scenario, _LANES_IN_STEPS if is_timed else _LANES)
     # Addition costs the same for any number of counts; the queue, like lanes, runs once for each.
     lanes_cost = _lanes_cost(scenario, 2 if is_timed else len(ascending))
 
@@ -175,18 +175,18 @@ def history(
     scenario: Scenario, count: int, cancelled: Flag
 ) -> tuple[Vertices, NDArray[np.float64]]:
     """Return the adopters of the first replicate in order of adoption, and their times."""
-    return queue.cascade(_timed(scenario).model, 0, count, scenario.timing, cancelled)
+    return queue.cascade(_require_timed(scenario).model, 0, count, scenario.timing, cancelled)
 
 
 def steps_to(scenario: Scenario, counts: NDArray[np.int32], goal: int) -> Kernel:
     """Find the first step with so many adopters, or infinity, by replicate and count."""
-    run = partial(queue.steps_to, _timed(scenario).model, counts, goal, scenario.timing)
+    run = partial(queue.steps_to, _require_timed(scenario).model, counts, goal, scenario.timing)
     return Kernel.on(scenario, run, len(counts))
 
 
 def adoptions(scenario: Scenario, counts: NDArray[np.int32]) -> Kernel:
     """Count the adopters at each step in each group: a list by count, of lists by replicate."""
-    model, groups, timing = _timed(scenario).model, scenario.groups, scenario.timing
+    model, groups, timing = _require_timed(scenario).model, scenario.groups, scenario.timing
 
     def run(block: range, cancelled: Flag) -> list[list[NDArray[np.int32]]]:
         return [queue.adoptions(model, block, c, timing, groups, cancelled) for c in counts]
@@ -196,40 +196,40 @@ def adoptions(scenario: Scenario, counts: NDArray[np.int32]) -> Kernel:
 
 def additions(scenario: Scenario) -> Kernel:
     """Add all who may start, one by one, as ``addition.response`` describes."""
-    return Kernel.on(scenario, partial(addition.response, _timeless(scenario).model))
+    return Kernel.on(scenario, partial(addition.response, _require_timeless(scenario).model))
 
 
-def rises(scenario: Scenario, pools: Groups | None) -> Kernel:
-    """Sum what each node adds when initiators come one by one, as ``margins.rises`` describes."""
+def marginal_gains(scenario: Scenario, pools: Groups | None) -> Kernel:
+    """Sum the adopters that each node adds when initiators come one by one, in random order."""
     deadline, model = _deadline(scenario), scenario.model
     return Kernel.on(
         scenario,
-        lambda block, cancelled: margins.rises(model, block, pools, cancelled, deadline),
+        lambda block, cancelled: shapley.marginal_gains(model, block, pools, cancelled, deadline),
         8 if deadline else 2,
     )
 
 
 def follows_live_arcs(scenario: Scenario) -> bool:
-    """Tell whether `following` draws live arcs, and so other replicates than `final_sizes`."""
+    """Tell whether `adoption_statistics` draws live arcs, unlike `final_sizes`."""
     model = scenario.model
     return bool(
         model.seeding.given
-        and _suits(scenario, _ALONG_LIVE_ARCS)
+        and _is_honoured(scenario, _ALONG_LIVE_ARCS)
         and not (model.is_fixed or model.draws_immune)
         and scenario.shape.linear.all()
     )
 
 
-def following(scenario: Scenario, count: int, *, pooled: bool = False) -> Kernel:
+def adoption_statistics(scenario: Scenario, count: int, *, pooled: bool = False) -> Kernel:
     """Sum whether and when each node adopts, as ``followers.follow`` describes."""
-    model, groups = _timed(scenario).model, scenario.groups
+    model, groups = _require_timed(scenario).model, scenario.groups
     if follows_live_arcs(scenario):
         started = np.union1d(model.active, model.seeding.pool)
         arguments = scenario.live_arcs, started, model.seed, scenario.timing.horizon, groups
         kernel = Kernel.on(scenario, partial(live_followers.follow, model.adjacency, *arguments))
         return kernel._replace(cost=4 * scenario.graph.n)
     one_by_one = partial(followers.follow, model, count, scenario.timing, groups, pooled)
-    if pooled or not _suits(scenario, _LANES_IN_STEPS):
+    if pooled or not _is_honoured(scenario, _LANES_IN_STEPS):
         return Kernel.on(scenario, one_by_one)
     in_lanes = partial(lanes.follow, model, count, scenario.timing.horizon, groups)
     lanes_cost = _lanes_cost(scenario, 2)
@@ -244,7 +244,7 @@ def savings(
     scenario: Scenario, count: int, eligible: NDArray[np.bool_], *, of_arcs: bool
 ) -> Kernel:
     """Sum the adopters that blocking a node or an arc saves, as ``dominators.savings`` says."""
-    restrict("Blocking", scenario.options, _BY_DEADLINE - {"active"})
+    refuse_unsupported("Blocking", scenario.options, _BY_DEADLINE - {"active"})
     model, shape, is_timed = scenario.model, scenario.shape, has_deadline(scenario)
     # By a deadline a detour may come too late, which dominators do not see. A forest has none.
     if shape.linear.all() if is_timed else shape.has_live_arcs:
@@ -259,12 +259,12 @@ def savings(
 
 def has_forests(scenario: Scenario) -> bool:
     """Tell whether `outcomes` costs only as much as there are nodes."""
-    return _suits(scenario, _FORESTS) and scenario.is_uniform
+    return _is_honoured(scenario, _FORESTS) and scenario.is_uniform
 
 
 def outcomes(
     scenario: Scenario,
-    request: Request,
+    request: OutcomeRequest,
     vertices: Vertices,
     *,
     from_thresholds: bool = False,
@@ -288,14 +288,16 @@ def outcomes(
         return Kernel.on(scenario, run, 400 if with_neighbors else 8)
     influencers = scenario.influencers if model.weights is None else None
     hub_sets = HubSets.among(model.adjacency, vertices) if with_neighbors else None
-    shortcuts = partial(nesting.outcomes, influencers=influencers, hub_sets=hub_sets)
+    shortcuts = partial(nested_cascades.outcomes, influencers=influencers, hub_sets=hub_sets)
     run = partial(shortcuts, model, vertices, request, meter=done)
     return Kernel.on(scenario, run, 200 if with_neighbors else 4)
 
 
 def complex_distances(scenario: Scenario, vertices: Vertices) -> Kernel:
     """Sum the distances from some vertices to their adopters, by replicate and vertex."""
-    restrict("Complex centrality", scenario.options, IN_TABLE | DELAYING | {"immune_fraction"})
+    refuse_unsupported(
+        "Complex centrality", scenario.options, IN_TABLE | DELAYING | {"immune_fraction"}
+    )
     run = partial(complex_paths.distances, scenario.model, vertices)
     # Under fixed thresholds the replicates of a block share most of their work.
     width = 50 if scenario.model.is_fixed else 1

@@ -6,8 +6,9 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
+from netcascade._base.array_types import Integers
 from netcascade.model.rule import TIE, tolerance
-from netcascade.model.table import UNIFORM_BITS, Integers
+from netcascade.model.table import UNIFORM_BITS
 
 KNOTS = 2**14 + 1
 _COARSEST = 7  # 257 knots

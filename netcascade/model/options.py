@@ -28,10 +28,10 @@ DELAYING = {"update", "promptness"}
 """The options that change when nodes adopt, but not who does in the end."""
 
 
-def in_use(*holders: Rule | Timing) -> list[str]:
+def options_in_use(*holders: Rule | Timing) -> list[str]:
     """Return the names of the fields that are not at their defaults.
 
-    >>> in_use(nc.Rule(strict=True), Timing(steps=3))
+    >>> options_in_use(nc.Rule(strict=True), Timing(steps=3))
     ['strict', 'steps']
     """
     return [
@@ -47,7 +47,7 @@ def _defaults(kind: type) -> list[tuple[str, object]]:
     return [(field.name, field.default) for field in dataclasses.fields(kind)]
 
 
-def restrict(user: str, options: Iterable[str], honoured: Collection[str]) -> None:
+def refuse_unsupported(user: str, options: Iterable[str], honoured: Collection[str]) -> None:
     """Refuse the first of the options in use that `user` does not honour."""
     for option in options:
         if option not in honoured:

@@ -7,7 +7,7 @@ from typing import Any, cast
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from netcascade._base.arguments import flag, is_number, names_its_options, real
+from netcascade._base.arguments import check_bool, check_float, checks_keywords, is_number
 from netcascade.graph.edges import Edges, as_pairs
 from netcascade.graph.nodes import Nodes
 
@@ -15,7 +15,7 @@ TIE = 4 * float(np.finfo(np.float64).eps)
 """Shares this close are equal. It is absolute because ``1 - 0.93`` errs by the last place of 1."""
 
 
-@names_its_options
+@checks_keywords
 @dataclass(frozen=True, kw_only=True)
 class Rule:
     """The options of the adoption rule, as one value.
@@ -64,7 +64,7 @@ class Rule:
                 "weights must be the name of an edge attribute, as in weights='weight', not "
                 f"{type(self.weights).__name__}."
             )
-        if not flag("normalize", self.normalize) and self.weights is None:
+        if not check_bool("normalize", self.normalize) and self.weights is None:
             raise ValueError(
                 "normalize=False sums weights, so it needs weights=. To count neighbours, use "
                 "nc.Count."
@@ -72,10 +72,10 @@ class Rule:
         listed = isinstance(self.immune, list | set | range | np.ndarray | Iterator)
         listed &= not is_number(self.immune)
         vars(self).update(
-            strict=flag("strict", self.strict),
+            strict=check_bool("strict", self.strict),
             normalize=bool(self.normalize),
             immune=tuple(cast(Iterable[Any], self.immune)) if listed else self.immune,
-            immune_fraction=real("immune_fraction", self.immune_fraction, 0, 1),
+            immune_fraction=check_float("immune_fraction", self.immune_fraction, 0, 1),
             cut=None if self.cut is None else as_pairs(self.cut, "cut") or None,
         )
 

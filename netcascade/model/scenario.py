@@ -9,20 +9,25 @@ from numpy.typing import NDArray
 
 from netcascade._kernels import forests
 from netcascade.graph.groups import Groups
-from netcascade.graph.nodes import NOBODY, Vertices
+from netcascade.graph.nodes import NOBODY, Vertices, mask_of
 from netcascade.graph.prepared import PreparedGraph
+from netcascade.model.compile_tables import compile_tables
 from netcascade.model.compiled import Model
 from netcascade.model.cut import with_cut
-from netcascade.model.immunity import IMMUNE, Immunity, named_immune, refuse_immune
-from netcascade.model.initiators import Seeding, mask_of
+from netcascade.model.immunity import Immunity, named_immune, refuse_immune
+from netcascade.model.initiators import Seeding
 from netcascade.model.live_arcs import Influencers, LiveArcs, Shape
-from netcascade.model.options import BY_EDGE, IN_TABLE, ON_ARCS, WEIGHTED, in_use, restrict
+from netcascade.model.options import (
+    BY_EDGE,
+    IN_TABLE,
+    ON_ARCS,
+    WEIGHTED,
+    options_in_use,
+    refuse_unsupported,
+)
 from netcascade.model.rule import Rule
-from netcascade.model.table import AdoptionTable, NeedRows
-from netcascade.model.table_cache import Tables, cached_tables
 from netcascade.model.thresholds import Thresholds
 from netcascade.model.timing import Timing
-from netcascade.model.weights import Weights
 from netcascade.runner import new_flag
 
 COMPILED = IN_TABLE | WEIGHTED | ON_ARCS | {"immune_fraction", "active"}
@@ -60,15 +65,19 @@ class Scenario:
 
     def reordered(self, candidates: Seeding) -> Self:
         """Return the scenario with the same candidates in another order, compiled at no cost."""
-        scenario = replace(self, seeding=candidates)
-        vars(scenario).update(candidates=candidates, model=replace(self.model, seeding=candidates))
+        return self.with_model(replace(self.model, seeding=candidates))
+
+    def with_model(self, model: Model) -> Self:
+        """Return the scenario with a variant of its compiled model."""
+        scenario = replace(self, seeding=model.seeding)
+        vars(scenario).update(candidates=model.seeding, immunity=model.immunity, model=model)
         return scenario
 
     @cached_property
     def options(self) -> list[str]:
         """The names of the options that are in use."""
         others = ["active"] * bool(len(self.active)) + [BY_EDGE] * self.thresholds._by_edge
-        return in_use(self.rule, self.timing) + others
+        return options_in_use(self.rule, self.timing) + others
 
     @property
     def size(self) -> int:
@@ -105,27 +114,31 @@ class Scenario:
         return self.seeding.without(excluded) if excluded.any() else self.seeding
 
     @cached_property
+    def immunity(self) -> Immunity:
+        """How many more each replicate draws to be immune."""
+        exempt = self.immune | self.is_active
+        return Immunity.compile(self.rule.immune_fraction, exempt, self.candidates)
+
+    @property
+    def startable(self) -> int:
+        """The most initiators that a replicate can have."""
+        return len(self.candidates.pool) - self.immunity.in_pool
+
+    @cached_property
     def model(self) -> Model:
         """The arrays that kernels read."""
-        graph, rule, immune = self.graph, self.rule, self.immune
-        restrict("A simulation", in_use(rule), COMPILED)
-        table, weights = cached_tables(graph, self.thresholds, rule, immune, self._tables)
-        seeding = self.candidates
-        immunity = Immunity.compile(rule.immune_fraction, immune | self.is_active, seeding)
-        whole = Model(graph.adjacency, table, self.active, seeding, immunity, weights, self.seed)
-        return with_cut(whole, graph, rule)
-
-    def _tables(self) -> Tables:
-        graph, rule, immune = self.graph, self.rule, self.immune
-        vertices = np.arange(graph.n)
-        if (weights := Weights.of(graph, self.thresholds, rule)) is None:
-            rows = self.thresholds._rows(graph, vertices, rule)
-        else:
-            rows = NeedRows.fixed(np.ones(graph.n, int))
-        if immune.any():
-            never = NeedRows.fixed(np.full(immune.sum(), IMMUNE))
-            rows = NeedRows.joined([(vertices, rows), (vertices[immune], never)], graph.n)
-        return AdoptionTable.from_rows(rows), weights
+        refuse_unsupported("A simulation", options_in_use(self.rule), COMPILED)
+        table, weights = compile_tables(self.graph, self.thresholds, self.rule, self.immune)
+        uncut_model = Model(
+            adjacency=self.graph.adjacency,
+            table=table,
+            active=self.active,
+            seeding=self.candidates,
+            immunity=self.immunity,
+            weights=weights,
+            seed=self.seed,
+        )
+        return with_cut(uncut_model, self.graph, self.rule)
 
     @property
     def is_fixed(self) -> bool:

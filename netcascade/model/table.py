@@ -11,12 +11,11 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
+from netcascade._base.array_types import Integers
 from netcascade._kernels import table_rows
 
 UNIFORM_BITS = 31
 _ONE = 2**UNIFORM_BITS
-
-Integers = NDArray[np.integer]
 
 
 class NeedRows(NamedTuple):

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import Literal, TypeAlias, get_args
 
-from netcascade._base.arguments import one_of, real, whole
+from netcascade._base.arguments import check_choice, check_float, check_int
 
 Update: TypeAlias = Literal["synchronous", "asynchronous"]
 
@@ -23,14 +23,14 @@ class Timing:
     steps: int | None = None
 
     def __post_init__(self) -> None:
-        one_of("update", self.update, get_args(Update))
-        vars(self)["spontaneous"] = real("spontaneous", self.spontaneous, 0, 1)
+        check_choice("update", self.update, get_args(Update))
+        vars(self)["spontaneous"] = check_float("spontaneous", self.spontaneous, 0, 1)
         for name in ("noise", "promptness"):
-            vars(self)[name] = chance = real(name, getattr(self, name), 0, 1)
+            vars(self)[name] = chance = check_float(name, getattr(self, name), 0, 1)
             if 0 < chance < _LEAST_CHANCE:
                 raise ValueError(f"{name}={chance:g} must be 0, or at least {_LEAST_CHANCE:g}.")
         if self.steps is not None:
-            vars(self)["steps"] = whole("steps", self.steps, 0, _MAX_STEPS)
+            vars(self)["steps"] = check_int("steps", self.steps, 0, _MAX_STEPS)
         if not (self.promptness or self.noise or self.spontaneous):
             raise ValueError("With promptness=0 nobody would ever adopt; add noise= or raise it.")
 

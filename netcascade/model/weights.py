@@ -61,6 +61,11 @@ class Weights(NamedTuple):
         varies = np.full(graph.n, _EXPONENTIAL, np.int32)
         return cls(units, scale, slack, first, varies, np.zeros(1), False, chances)
 
+    @property
+    def sums(self) -> NDArray[np.float64]:
+        """Each node's incoming weight, where the rule does not normalise it."""
+        return _UNITS / self.scale
+
     def along(self, kept: NDArray[np.bool_]) -> Self:
         """Keep the arcs in a mask. What each node needs stays as it is."""
         chances = None if self.chances is None else self.chances[kept]

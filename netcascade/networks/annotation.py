@@ -6,12 +6,12 @@ import igraph as ig
 import numpy as np
 import pandas as pd
 
-from netcascade._base.arguments import is_number, names_its_options
+from netcascade._base.arguments import checks_keywords, is_number
 from netcascade.graph.nodes import align
-from netcascade.graph.prepared import GraphLike, borrow
+from netcascade.graph.prepared import GraphLike, as_prepared
 
 
-@names_its_options
+@checks_keywords
 def annotate(graph: GraphLike, table: pd.DataFrame | pd.Series) -> ig.Graph:
     """Return a copy of a graph with a table's columns as vertex attributes.
 
@@ -32,7 +32,7 @@ def annotate(graph: GraphLike, table: pd.DataFrame | pd.Series) -> ig.Graph:
     >>> nc.annotate(star, nc.cascade_centrality(star, method="exact")).vs["cascade_centrality"]
     [3.0, 2.0, 2.0]
     """
-    prepared = borrow(graph)
+    prepared = as_prepared(graph)
     annotated = prepared.to_graph()
     set_columns(annotated, in_vertex_order(prepared.index, table))
     return annotated

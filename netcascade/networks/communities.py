@@ -9,8 +9,8 @@ import igraph as ig
 import numpy as np
 import pandas as pd
 
-from netcascade._base.arguments import one_of
-from netcascade._base.errors import nearest, some
+from netcascade._base.arguments import check_choice
+from netcascade._base.errors import did_you_mean, format_values
 from netcascade._base.streams import Rng, as_seed, seeded_igraph, substream
 from netcascade.graph.prepared import GraphLike, as_graph
 
@@ -70,14 +70,14 @@ def find_communities(
     >>> nc.find_communities(two_cliques).membership
     [1, 1, 1, 0, 0, 0, 0]
     """
-    one_of("method", method, _METHODS)
+    check_choice("method", method, _METHODS)
     find, weights_option = _METHODS[method]
     known = [name for name in _options_of(find) if name != weights_option]
     # igraph's own name for the weights, and its old one for the resolution, work too.
     aliases = [weights_option, "resolution_parameter" if method == "leiden" else None]
     if unknown := [name for name in options if name not in known + aliases]:
         raise TypeError(
-            f"method={method!r} has no option {unknown[0]!r}.{nearest(unknown[0], known)} "
+            f"method={method!r} has no option {unknown[0]!r}.{did_you_mean(unknown[0], known)} "
             f"It takes {', '.join(known) or 'none'}."
         )
     source = as_graph(graph)
@@ -117,7 +117,7 @@ def simple_undirected(graph: ig.Graph, weights: str | None = None) -> ig.Graph:
     """Return a copy without directions, loops or repeats. Only `weights` are kept, and summed."""
     if weights is not None:
         if not isinstance(weights, str) or weights not in graph.edge_attributes():
-            known = some(graph.edge_attributes(), limit=20) or "none"
+            known = format_values(graph.edge_attributes(), limit=20) or "none"
             raise ValueError(
                 f"weights={weights!r} is not an edge attribute. The graph has {known}."
             )

@@ -1,38 +1,16 @@
-"""Grids of networks and thresholds, and the columns that label their cells."""
+"""Every combination of the parameters of a distribution or an ensemble."""
 
 import itertools
-from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass
-from typing import Any, TypeAlias, TypeVar
+from collections.abc import Callable, Iterator
+from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
 
 from netcascade._base.arguments import is_number
-from netcascade._base.errors import NotApplicableError, warn
-from netcascade._base.streams import substream
-from netcascade.graph.conversion import is_graph
-from netcascade.graph.prepared import GraphLike, PreparedGraph, borrow
-from netcascade.model.rule import Rule
-from netcascade.model.thresholds import Thresholds, as_thresholds
-from netcascade.model.thresholds.forms import is_grid
-from netcascade.networks.ensembles.base import BuiltIn, RandomNetwork
-
-NetworkLike: TypeAlias = GraphLike | RandomNetwork
-"""A graph of any supported kind, or an ensemble."""
-
-NetworkGrid: TypeAlias = NetworkLike | Iterable[NetworkLike] | Mapping[Any, NetworkLike]
-"""One network, a list of them, or a dict of them by label."""
+from netcascade._base.errors import warn
 
 T = TypeVar("T")
-
-# An ensemble's parameter of one of these names, such as igraph's p, gets the prefix "network_".
-_TAKEN = {
-    *("thresholds", "threshold_mean", "threshold_sd", "p", "initiator_count", "model"),
-    *("community", "community_size", "replicate", "replicates", "step", "strategy"),
-    *("cascade_size", "stderr", "rate", "predicted", "difference"),
-}
 
 
 def grid(kind: Callable[..., T], /, *args: object, **axes: object) -> list[T]:
@@ -80,130 +58,3 @@ def _axis(name: str, values: Any) -> list[Any]:
     if not (listed := list(values)):
         raise ValueError(f"{name} is empty; give one value or several.")
     return listed
-
-
-@dataclass(frozen=True)
-class Network:
-    """One network of a grid.
-
-    Attributes
-    ----------
-    source
-        The graph or the ensemble.
-    labels
-        Its columns: network, n, mean_degree and an ensemble's other parameters.
-    stream
-        Its label in the user's dict, which keys its random numbers. A place in a list does not,
-        so that a cell's value stays the same whatever else the list holds.
-    """
-
-    source: PreparedGraph | RandomNetwork
-    labels: dict[str, Any]
-    stream: str = ""
-
-    @property
-    def graph(self) -> PreparedGraph | None:
-        """The graph, or None for an ensemble."""
-        return self.source if isinstance(self.source, PreparedGraph) else None
-
-    @property
-    def has_fixed_nodes(self) -> bool:
-        """Whether all draws have the same nodes, with the same attributes."""
-        return isinstance(self.source, PreparedGraph | BuiltIn)
-
-    def require_graph(self) -> PreparedGraph:
-        """Return the graph, and refuse an ensemble."""
-        if self.graph is None:
-            raise TypeError(
-                "The nodes of an ensemble differ from graph to graph, so they have no measures of "
-                f"their own. Draw one graph, with {self.source!r}.sample(rng=1)."
-            )
-        return self.graph
-
-    def check_edges(self, rule: Rule, forms: Iterable[Thresholds]) -> None:
-        """Refuse what needs edges, or their attributes, that an ensemble's graphs do not keep."""
-        if not (why := getattr(self.source, "_why_no_weights", None)):
-            return
-        if rule.weights is not None:
-            raise NotApplicableError(f"{self.source!r} cannot honour Rule(weights=...): {why}.")
-        if rule.cut is not None:
-            raise NotApplicableError(
-                f"{self.source!r} cannot honour Rule(cut=...): each of its graphs has other edges."
-            )
-        if by_edge := [form for form in forms if form._by_edge]:
-            raise NotApplicableError(f"{self.source!r} cannot honour {by_edge[0]!r}: {why}.")
-
-    def seed(self, call_seed: int) -> int:
-        """Return the seed of the kernels' streams on this network."""
-        return substream(call_seed, "network", self.stream)
-
-    def draw(self, call_seed: int, number: int) -> PreparedGraph:
-        """Return an ensemble's graph of the given number. A graph is its own every draw."""
-        if isinstance(self.source, PreparedGraph):
-            return self.source
-        return self.source._prepared(substream(self.seed(call_seed), "graph", number))
-
-
-def are_several(networks: object) -> bool:
-    """Tell a list or dict of networks from one. SciPy's ``dok_array`` is a dict, too."""
-    return isinstance(networks, list | tuple | Mapping) and not is_graph(networks)
-
-
-def as_network(network: NetworkLike, stream: str = "") -> Network:
-    """Resolve ``network`` where there is to be one, not a grid."""
-    if are_several(network):
-        raise TypeError(
-            f"This takes one graph or ensemble, not a {type(network).__name__}. For a list of "
-            "edges, use nc.prepare(edges)."
-        )
-    if isinstance(network, RandomNetwork):
-        labels = {f"network_{k}" if k in _TAKEN else k: v for k, v in network._labels().items()}
-        return Network(network, labels, stream)
-    graph = borrow(network)
-    labels = {"n": graph.n, "mean_degree": graph.adjacency.arcs / graph.n}
-    return Network(graph, {"network": str(graph.name or "graph")} | labels, stream)
-
-
-def network_grid(networks: Any) -> list[Network]:
-    """Resolve a network, a list of them or a dict of them by label."""
-    networks = networks if are_several(networks) else [networks]
-    if isinstance(networks, Mapping):
-        cells = [as_network(network, str(label)) for label, network in networks.items()]
-        names = list(networks)
-    else:
-        cells = list(map(as_network, networks))
-        # Ensembles of one family are told apart by their parameters, and graphs by their names.
-        names = numbered(
-            [cell.labels["network"] for cell in cells],
-            [cell.labels["network"] if cell.graph else repr(cell.labels) for cell in cells],
-        )
-    if not cells:
-        raise ValueError("network is empty; give a graph or an ensemble, or several.")
-    return [
-        Network(cell.source, cell.labels | {"network": name}, cell.stream)
-        for cell, name in zip(cells, names, strict=True)
-    ]
-
-
-def thresholds_grid(thresholds: Any) -> dict[Any, Thresholds]:
-    """Resolve thresholds, a list of them or a dict of them, to each form by its label."""
-    if is_grid(thresholds) and isinstance(thresholds, Mapping):
-        return {label: as_thresholds(form) for label, form in thresholds.items()}
-    forms = [as_thresholds(form) for form in (thresholds if is_grid(thresholds) else [thresholds])]
-    names = [repr(form) for form in forms]
-    return dict(zip(numbered(names, names), forms, strict=True))
-
-
-def threshold_labels(label: Any, thresholds: Thresholds, network: Network) -> dict[str, Any]:
-    """Return the columns that label one form of thresholds."""
-    mean, sd = thresholds._moments(network.graph)
-    return {"thresholds": label, "threshold_mean": mean, "threshold_sd": sd}
-
-
-def numbered(names: list[str], identities: list[str]) -> list[str]:
-    """Add its place in the list to the name of each cell that nothing else tells apart."""
-    uses = Counter(identities)
-    return [
-        f"{name} {place}" if uses[identity] > 1 else name
-        for place, (name, identity) in enumerate(zip(names, identities, strict=True), start=1)
-    ]

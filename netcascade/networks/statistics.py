@@ -9,15 +9,14 @@ import igraph as ig
 import numpy as np
 import pandas as pd
 
-from netcascade._base.arguments import whole
+from netcascade._base.arguments import check_int
 from netcascade._base.streams import Rng, as_seed, substream
 from netcascade.graph.groups import By, as_groups
 from netcascade.graph.prepared import PreparedGraph
 from netcascade.networks.communities import find_communities, simple_undirected
-from netcascade.networks.grid import NetworkGrid, are_several, network_grid
+from netcascade.networks.network import NetworkGrid, are_several, network_grid
 from netcascade.runner import analysis
 from netcascade.runner.progress import progress_bar
-from netcascade.runner.provenance import provenance
 
 _EXACT_WORK = 10**9  # nodes × edges: a few seconds of breadth-first search
 _SAMPLE = 100
@@ -76,7 +75,7 @@ def describe(
     Name: graph, dtype: object
     """
     if distance_sources is not None:
-        distance_sources = whole("distance_sources", distance_sources, low=1)
+        distance_sources = check_int("distance_sources", distance_sources, low=1)
     seed, cells = as_seed(rng), network_grid(network)
     rows: list[dict[str, Any]] = []
     with progress_bar(len(cells), progress, unit="network") as bar:
@@ -94,7 +93,6 @@ def describe(
         result = pd.concat([labels, pd.DataFrame(rows)], axis="columns")
     else:
         result = pd.Series(rows[0], dtype=object, name=names[0])
-    result.attrs = provenance(describe, locals(), seed)
     return result
 
 

@@ -4,6 +4,7 @@ Each function takes ``ax=`` and returns the Axes, or returns a seaborn grid if i
 panels; `animation` returns a matplotlib animation. None changes matplotlib's global style.
 """
 
+from netcascade._pickles import publish
 from netcascade.plot._animation import animation
 from netcascade.plot._backtest import backtest
 from netcascade.plot._comparison import comparison
@@ -41,3 +42,5 @@ __all__ = [
     "temporal_cascade",
     "tipping_points",
 ]
+
+publish(globals())

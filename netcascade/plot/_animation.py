@@ -13,12 +13,11 @@ from matplotlib.backends.backend_agg import RendererAgg
 from matplotlib.figure import Figure
 from matplotlib.image import BboxImage
 
-from netcascade._base.arguments import names_its_options, whole
+from netcascade._base.arguments import check_int, checks_keywords
+from netcascade._base.array_types import Floats
 from netcascade._base.streams import Rng
-from netcascade.model.thresholds.base import Floats
 from netcascade.networks.communities import simple_undirected
-from netcascade.plot._drawing import Drawing, Positions
-from netcascade.plot._states import ADOPTER, States, state_keys
+from netcascade.plot._drawing import ADOPTER, Drawing, Positions, States, state_keys
 from netcascade.plot._style import finish, legend
 from netcascade.runner.progress import progress_bar
 from netcascade.simulation.cascade import Cascade
@@ -71,7 +70,7 @@ class CascadeAnimation(FuncAnimation):
         return self.to_jshtml(default_mode="once")
 
 
-@names_its_options
+@checks_keywords
 def animation(
     cascade: Cascade, *, frames: int = 50, layout: Positions | None = None, rng: Rng = 0
 ) -> CascadeAnimation:
@@ -102,7 +101,7 @@ def animation(
         raise TypeError(f"This plot takes the result of nc.cascade, not {type(cascade).__name__}.")
     states = States(cascade)
     steps, sizes, rates = cascade.phase_space[["step", "cascade_size", "rate"]].to_numpy(float).T
-    moments = _moments(steps, states.times, whole("frames", frames, 2))
+    moments = _moments(steps, states.times, check_int("frames", frames, 2))
     drawing = Drawing(simple_undirected(cascade.graph), cascade.nodes.index, layout, rng)
     order = drawing.shuffled
 

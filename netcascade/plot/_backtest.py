@@ -5,7 +5,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
-from netcascade._base.arguments import names_its_options, one_of
+from netcascade._base.arguments import check_choice, checks_keywords
 from netcascade.plot._panels import require
 from netcascade.plot._style import MARKERS, colours, finish, legend, literal, new_axes
 
@@ -18,7 +18,7 @@ _WIDTH = 0.6  # of the room for one cut
 _UPRIGHT = 40  # characters of labels that fit side by side
 
 
-@names_its_options
+@checks_keywords
 def backtest(table: pd.DataFrame, *, y: str = "predicted", ax: Axes | None = None) -> Axes:
     """Plot, for each cut, each model's forecast with its interval beside the actual number.
 
@@ -40,7 +40,9 @@ def backtest(table: pd.DataFrame, *, y: str = "predicted", ax: Axes | None = Non
     'Brier score (lower is better)'
     """
     require(
-        table, ["cut", "model", "low", "high", "actual", one_of("y", y, _TITLES)], "nc.backtest"
+        table,
+        ["cut", "model", "low", "high", "actual", check_choice("y", y, _TITLES)],
+        "nc.backtest",
     )
     if table.duplicated(["cut", "model"]).any():
         raise ValueError(

@@ -6,7 +6,7 @@ import pandas as pd
 import seaborn as sns
 from matplotlib.axes import Axes
 
-from netcascade._base.arguments import names_its_options, one_of
+from netcascade._base.arguments import check_choice, checks_keywords
 from netcascade.analysis.compare import THEORIES
 from netcascade.plot._curves import curves
 from netcascade.plot._panels import check_columns, numeric_labels, require
@@ -15,7 +15,7 @@ from netcascade.plot._style import shade
 _Y_COLUMNS = ("cascade_size", "difference")
 
 
-@names_its_options
+@checks_keywords
 def comparison(
     table: pd.DataFrame,
     *,
@@ -46,7 +46,7 @@ def comparison(
     >>> ax = nc.plot.comparison(table)
     """
     require(table, ["model", *_Y_COLUMNS], "nc.compare")
-    one_of("y", y, _Y_COLUMNS)
+    check_choice("y", y, _Y_COLUMNS)
     check_columns(table, x=x, hue=hue, col=col)
     if x is None:
         x = [*numeric_labels(table, ["model", hue, col]), "model"][0]

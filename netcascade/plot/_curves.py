@@ -9,7 +9,7 @@ import pandas as pd
 import seaborn as sns
 from matplotlib.axes import Axes
 
-from netcascade._base.arguments import names_its_options
+from netcascade._base.arguments import checks_keywords
 from netcascade.plot._panels import (
     Label,
     SeriesStyle,
@@ -26,7 +26,7 @@ from netcascade.simulation.response import Response
 _MARKED_POINTS = 30  # a longer series is a plain line
 
 
-@names_its_options
+@checks_keywords
 def sweep(
     table: pd.DataFrame,
     *,
@@ -72,7 +72,7 @@ def sweep(
     return curves(table, x=x, y=y, hue=hue, col=col, ax=ax)
 
 
-@names_its_options
+@checks_keywords
 def response(
     result: Response | Sequence[Response] | Mapping[Label, Response] | pd.DataFrame,
     *,

@@ -1,4 +1,4 @@
-"""A network laid out in the plane, for any plot that colours its nodes."""
+"""A network laid out in the plane, and the colours for the states of a cascade's nodes."""
 
 import warnings
 from collections.abc import Iterable, Mapping
@@ -9,12 +9,16 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PathCollection
+from matplotlib.colors import to_rgba, to_rgba_array
+from matplotlib.lines import Line2D
 from numpy.typing import NDArray
 
+from netcascade._base.array_types import Floats
 from netcascade._base.streams import Rng, as_seed, seeded_igraph
 from netcascade.graph.nodes import Node, align
-from netcascade.model.thresholds.base import Floats
 from netcascade.plot._layout import tsne_layout
+from netcascade.plot._style import dot
+from netcascade.simulation.cascade import Cascade
 
 Positions: TypeAlias = (
     str | ig.Layout | pd.DataFrame | Mapping[Node, Iterable[float]] | Iterable[Iterable[float]]
@@ -27,6 +31,11 @@ _SLOW_FROM = 3000  # nodes
 _QUICK_LAYOUTS = ("circ", "grid", "random", "reingold", "rt", "star", "tree")  # how names start
 _MOST_EDGES = 100_000  # more only darken the picture
 _MOST_VECTORS = 2000  # edges; a larger network is rasterized, to keep a PDF small
+
+# They differ in lightness as well, for colour-blind readers and for grey print.
+INACTIVE, ADOPTER = "#6fc7a4", "#b2182b"
+_INITIATOR = "#f59b1c"
+_ON_REQUEST = {"active": ("#2166ac", "active already"), "immune": ("0.25", "immune")}
 
 
 class Drawing:
@@ -99,3 +108,38 @@ def _positions(layout: Any, graph: ig.Graph, index: pd.Index, seed: int) -> Floa
     if points.shape != (len(index), 2) or not np.isfinite(points).all():
         raise ValueError("layout must give each node two finite coordinates, x and y.")
     return points
+
+
+class States:
+    """When each node of a cascade adopts, and its colour before and after."""
+
+    def __init__(self, cascade: Cascade) -> None:
+        nodes = cascade.nodes
+        self._unit = "time" if "time" in nodes else "step"
+        self.times: Floats = nodes[self._unit].to_numpy(float, na_value=np.inf)
+        self._before = np.tile(to_rgba(INACTIVE), (len(nodes), 1))
+        self._after = to_rgba_array([ADOPTER, _INITIATOR])[nodes["initiator"].to_numpy(int)]
+        for column, (colour, _) in _ON_REQUEST.items():
+            if column in nodes:
+                self._before[nodes[column]] = self._after[nodes[column]] = to_rgba(colour)
+
+    def colours(self, moment: float) -> Floats:
+        """Return the colour of each node, in vertex order."""
+        return np.where((self.times <= moment)[:, None], self._after, self._before)
+
+    def size(self, moment: float) -> float:
+        """Return the share of nodes that are active."""
+        return float(np.mean(self.times <= moment))
+
+    def caption(self, moment: float) -> str:
+        """Word the moment and the cascade size."""
+        when = f"Step {moment:,.0f}" if moment % 1 == 0 else f"Time {moment:,.2f}"
+        return f"{when}: $S$ = {self.size(moment):.2f}"
+
+
+def state_keys(cascades: Iterable[Cascade]) -> list[tuple[Line2D, str]]:
+    """Return the entries of a legend for the states that these cascades have."""
+    columns = {column for cascade in cascades for column in cascade.nodes}
+    states = [(INACTIVE, "inactive"), (_INITIATOR, "initiator"), (ADOPTER, "adopter")]
+    states += [state for column, state in _ON_REQUEST.items() if column in columns]
+    return [(dot(colour), name) for colour, name in states]

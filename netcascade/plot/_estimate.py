@@ -4,12 +4,12 @@ import pandas as pd
 import seaborn as sns
 from matplotlib.axes import Axes
 
-from netcascade._base.arguments import names_its_options
+from netcascade._base.arguments import checks_keywords
 from netcascade.estimation.estimate import ThresholdEstimate
 from netcascade.plot._panels import SeriesStyle, panels
 
 
-@names_its_options
+@checks_keywords
 def estimate_thresholds(
     result: ThresholdEstimate,
     *,
@@ -48,7 +48,7 @@ def estimate_thresholds(
             rows["threshold"], rows[share], color=series.color, marker=series.marker, ms=4, lw=0.8
         )
         axis.plot(rows["threshold"], rows["fitted"], color=series.color, ls=":", lw=1.8)
-        if "low" in rows:  # estimates of release 0.1.0 have no band
+        if "low" in rows:  # a stored estimate may lack the band
             band = rows["threshold"], rows["low"], rows["high"]
             axis.fill_between(*band, color=series.color, alpha=0.18, lw=0)
         axis.set(xlim=(-0.02, 1.02), ylim=(-0.02, 1.02))

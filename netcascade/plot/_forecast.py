@@ -6,12 +6,12 @@ from matplotlib.axes import Axes
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.ticker import MaxNLocator
 
-from netcascade._base.arguments import names_its_options
+from netcascade._base.arguments import checks_keywords
 from netcascade.estimation.forecast import Forecast
 from netcascade.plot._panels import SeriesStyle, panels
 
 
-@names_its_options
+@checks_keywords
 def forecast(
     result: Forecast, *, hue: str | None = None, col: str | None = None, ax: Axes | None = None
 ) -> Axes | sns.FacetGrid:

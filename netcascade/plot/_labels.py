@@ -12,7 +12,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patheffects import withStroke
 
-from netcascade.model.thresholds.base import Floats
+from netcascade._base.array_types import Floats
 
 _POINTS_PER_INCH = 72
 _FONT_SIZE = 7

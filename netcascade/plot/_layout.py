@@ -10,7 +10,7 @@ import igraph as ig
 import numpy as np
 from scipy import fft, sparse
 
-from netcascade.model.thresholds.base import Floats
+from netcascade._base.array_types import Floats
 from netcascade.runner.progress import progress_bar
 
 # Strong attraction first sorts the nodes out, and weak attraction then gives them room.

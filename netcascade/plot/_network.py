@@ -7,10 +7,10 @@ from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm, to_rgba_array
 from matplotlib.ticker import MaxNLocator
 
-from netcascade._base.arguments import names_its_options
+from netcascade._base.arguments import checks_keywords
+from netcascade._base.array_types import Floats
 from netcascade._base.streams import Rng
-from netcascade.graph.prepared import GraphLike, borrow
-from netcascade.model.thresholds.base import Floats
+from netcascade.graph.prepared import GraphLike, as_prepared
 from netcascade.networks.annotation import in_vertex_order
 from netcascade.networks.communities import simple_undirected
 from netcascade.plot._drawing import Drawing, Positions
@@ -24,7 +24,7 @@ _FIGURE = (6.4, 5.2)  # inches
 _LARGEST_AREA, _OUTLINED_FROM = 150, 20  # square points
 
 
-@names_its_options
+@checks_keywords
 def network(
     graph: GraphLike,
     table: pd.DataFrame | pd.Series,
@@ -62,7 +62,7 @@ def network(
     >>> table = nc.node_summary(club, replicates=1000, rng=1)
     >>> ax = nc.plot.network(club, table, hue="community", size="cascade_centrality")
     """
-    prepared = borrow(graph)
+    prepared = as_prepared(graph)
     rows = in_vertex_order(prepared.index, table).reset_index(drop=True)
     if hue is None:
         hue = rows.columns[0] if rows.shape[1] == 1 else measure(rows, "hue", None)

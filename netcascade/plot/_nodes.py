@@ -9,8 +9,8 @@ from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 
-from netcascade._base.arguments import flag, names_its_options, whole
-from netcascade.influence.centrality.by_community import CommunitySummary
+from netcascade._base.arguments import check_bool, check_int, checks_keywords
+from netcascade.influence.centrality.community_summary import CommunitySummary
 from netcascade.plot._labels import label_points
 from netcascade.plot._panels import SeriesStyle, all_axes, check_columns, panels, require
 from netcascade.plot._style import BAND, MARKERS, literal, new_axes, title
@@ -25,7 +25,7 @@ _MOST_TICKS = 90
 _SKEW_FOR_LOG = 20  # the largest value over the median, from which an axis is logarithmic
 
 
-@names_its_options
+@checks_keywords
 def ranking(
     table: pd.DataFrame | pd.Series | CommunitySummary,
     *,
@@ -58,7 +58,7 @@ def ranking(
     >>> ax = nc.plot.ranking(table, top=10)
     """
     frame = _frame(table)
-    x, top = measure(frame, "x", x), whole("top", top, 1)
+    x, top = measure(frame, "x", x), check_int("top", top, 1)
     check_columns(frame, hue=hue, col=col)
     rows = _labelled_rows(frame, [x, f"{x}_stderr"], hue, col)
     rows = rows.dropna(subset=x).sort_values(x, ascending=False, kind="stable")
@@ -92,7 +92,7 @@ def ranking(
     return drawn
 
 
-@names_its_options
+@checks_keywords
 def scatter(
     table: pd.DataFrame | pd.Series | CommunitySummary,
     *,
@@ -131,7 +131,7 @@ def scatter(
     frame = _frame(table)
     check_columns(frame, x=x, hue=hue, col=col)
     x = measure(frame, "x", x or ("out_degree" if "out_degree" in frame else "degree"))
-    y, log = measure(frame, "y", y), None if log is None else flag("log", log)
+    y, log = measure(frame, "y", y), None if log is None else check_bool("log", log)
     hue = hue or next(
         (c for c in ("thresholds", "network", "community") if c in frame and c != col), None
     )
@@ -141,7 +141,7 @@ def scatter(
     ranks = (rows.groupby(col, dropna=False) if col else rows)[y].rank(
         method="first", ascending=False
     )
-    rows = rows.assign(_named=ranks <= whole("top", top))
+    rows = rows.assign(_named=ranks <= check_int("top", top))
     drawn_on: dict[Axes, list[pd.DataFrame]] = {}
     size, many = np.clip(400 / np.sqrt(len(rows)), 1, _POINT_AREA), len(rows) > 2000
 
@@ -170,7 +170,7 @@ def scatter(
     return drawn
 
 
-@names_its_options
+@checks_keywords
 def reach(summary: CommunitySummary, *, ax: Axes | None = None) -> Axes:
     """Draw how far a cascade from one member of each community reaches into each other.
 

@@ -13,7 +13,7 @@ from matplotlib.lines import Line2D
 from matplotlib.typing import ColorType
 from pandas.api.types import is_hashable
 
-from netcascade._base.errors import some, unknown_choice
+from netcascade._base.errors import format_values, unknown_choice
 from netcascade.plot._style import (
     LEGEND_ROWS,
     MARKERS,
@@ -71,7 +71,9 @@ def require(table: object, columns: Sequence[str], source: str) -> None:
     if not isinstance(table, pd.DataFrame):
         raise TypeError(f"This plot takes the result of {source}, not {type(table).__name__}.")
     if missing := [column for column in columns if column not in table]:
-        raise ValueError(f"The table lacks the columns {some(missing)}; {source} gives them.")
+        raise ValueError(
+            f"The table lacks the columns {format_values(missing)}; {source} gives them."
+        )
     if table.empty:
         raise ValueError("The table has no rows to plot.")
 
@@ -132,10 +134,11 @@ def tell_apart(table: pd.DataFrame, used: Sequence[str | None]) -> tuple[pd.Data
                 further, clashes = [*further, column], fewer
     if clashes:
         raise ValueError(
-            f"Some rows have the same labels and {some(point)}, but different results, so they "
-            "cannot be drawn as one. If they come from different calls, add a column that tells "
-            "them apart, as in pd.concat([a.assign(call='a'), b.assign(call='b')]), and name it "
-            "with hue= or col=. To pool replicates, give each its own number in 'replicate'."
+            f"Some rows have the same labels and {format_values(point)}, but different results, so "
+            "they cannot be drawn as one. If they come from different calls, add a column that "
+            "tells them apart, as in pd.concat([a.assign(call='a'), b.assign(call='b')]), and "
+            "name it with hue= or col=. To pool replicates, give each its own number in "
+            "'replicate'."
         )
     replicate = ["replicate"] if "replicate" in table else []
     return table.drop_duplicates([*point, *further, *replicate, *drawn]), further

@@ -8,8 +8,8 @@ import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.patheffects import withStroke
 
-from netcascade._base.arguments import names_its_options, real
-from netcascade._base.errors import some
+from netcascade._base.arguments import check_float, checks_keywords
+from netcascade._base.errors import format_values
 from netcascade.plot._panels import (
     all_axes,
     check_columns,
@@ -23,7 +23,7 @@ from netcascade.plot._style import finish, legend, title
 _LINES = {"cascade_size": ("-", "tipping line"), "predicted": (":", "predicted")}
 
 
-@names_its_options
+@checks_keywords
 def phase_diagram(
     table: pd.DataFrame,
     *,
@@ -56,7 +56,7 @@ def phase_diagram(
     """
     require(table, ["cascade_size"], "nc.sweep")
     check_columns(table, x=x, y=y, col=col)
-    jump = real("jump", jump, 0, 1)
+    jump = check_float("jump", jump, 0, 1)
     free = [c for c in distinguishing(table, [x, y, col]) if table[c].dtype.kind in "iuf"]
     x, y = (given or (free.pop(0) if free else None) for given in (x, y))
     if x is None or y is None or x == y or not {table[c].dtype.kind for c in (x, y)} <= set("iuf"):
@@ -70,7 +70,9 @@ def phase_diagram(
     if others and col is None and ax is None:
         col = others.pop()
     if others:
-        raise ValueError(f"The table also varies in {some(others)}; select rows with one value.")
+        raise ValueError(
+            f"The table also varies in {format_values(others)}; select rows with one value."
+        )
 
     drawn, parts = new_panels(table, col, ax)
     for axis, rows in parts:

@@ -9,7 +9,7 @@ import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
-from netcascade._base.arguments import names_its_options, one_of, whole
+from netcascade._base.arguments import check_choice, check_int, checks_keywords
 from netcascade.plot._curves import prediction_key
 from netcascade.plot._panels import SeriesStyle, panels, require
 from netcascade.plot._style import BAND
@@ -19,7 +19,7 @@ from netcascade.simulation.cascade import Cascade
 _AXES = ("cascade_size", "rate", "step")
 
 
-@names_its_options
+@checks_keywords
 def phase_space(
     table: pd.DataFrame | Cascade,
     *,
@@ -54,10 +54,10 @@ def phase_space(
     steps = table.phase_space if isinstance(table, Cascade) else table
     require(steps, _AXES, "nc.phase_space")
     for argument, column in (("x", x), ("y", y)):
-        one_of(argument, column, _AXES)
+        check_choice(argument, column, _AXES)
     if "replicate" not in steps:
         steps = steps.assign(replicate=0)
-    draw = partial(_draw_runs, x, y, whole("runs", runs))
+    draw = partial(_draw_runs, x, y, check_int("runs", runs))
     keys = prediction_key(steps)
     return panels(
         steps, draw, x=x, y=y, along=None, hue=hue, col=col, ax=ax, keys=keys, averaged_at="step"

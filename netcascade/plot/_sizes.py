@@ -5,11 +5,11 @@ import pandas as pd
 import seaborn as sns
 from matplotlib.axes import Axes
 
-from netcascade._base.arguments import flag, names_its_options, whole
+from netcascade._base.arguments import check_bool, check_int, checks_keywords
 from netcascade.plot._panels import SeriesStyle, panels, require
 
 
-@names_its_options
+@checks_keywords
 def size_distribution(
     table: pd.DataFrame,
     *,
@@ -44,7 +44,7 @@ def size_distribution(
     require(table, ["replicate", "cascade_size"], "nc.sweep with per_replicate=True")
     if "step" in table:
         raise ValueError("This plot takes final sizes, from nc.sweep with per_replicate=True.")
-    edges, log = np.linspace(0, 1, whole("bins", bins, 1, 10_000) + 1), flag("log", log)
+    edges, log = np.linspace(0, 1, check_int("bins", bins, 1, 10_000) + 1), check_bool("log", log)
 
     def draw(axis: Axes, rows: pd.DataFrame, style: SeriesStyle) -> bool:
         sizes = np.sort(rows["cascade_size"].dropna())

@@ -8,12 +8,11 @@ import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import NDArray
 
-from netcascade._base.arguments import Numbers, is_collection, names_its_options, real
+from netcascade._base.arguments import Numbers, check_float, checks_keywords, is_collection
 from netcascade._base.streams import Rng
 from netcascade.networks.communities import simple_undirected
-from netcascade.plot._drawing import Drawing, Positions
+from netcascade.plot._drawing import Drawing, Positions, States, state_keys
 from netcascade.plot._panels import Label
-from netcascade.plot._states import States, state_keys
 from netcascade.plot._style import legend, literal
 from netcascade.simulation.cascade import Cascade
 
@@ -21,7 +20,7 @@ _PANEL = 2.7  # inches
 _DEFAULT_STEPS = 4
 
 
-@names_its_options
+@checks_keywords
 def snapshots(
     cascade: Cascade | Mapping[Label, Cascade],
     *,
@@ -95,7 +94,7 @@ def snapshots(
 
 def _steps(steps: Any, cascades: list[Cascade]) -> list[list[Any]]:
     if steps is not None:
-        listed = [real("steps", s, 0) for s in (steps if is_collection(steps) else [steps])]
+        listed = [check_float("steps", s, 0) for s in (steps if is_collection(steps) else [steps])]
         if not listed:
             raise ValueError("steps is empty; give one step or several, or leave it out.")
         return [listed] * len(cascades)

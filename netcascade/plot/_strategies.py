@@ -7,8 +7,8 @@ import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from netcascade._base.arguments import names_its_options
-from netcascade.influence.blocking.result import BlockedSpread
+from netcascade._base.arguments import checks_keywords
+from netcascade.influence.blocking.select_blockers import BlockedSpread
 from netcascade.plot._curves import curves
 from netcascade.plot._panels import Label, all_axes, check_columns, numeric_labels, require
 from netcascade.simulation.spread import Spread
@@ -20,7 +20,7 @@ _SOURCES = (
 _REMOVED = {"nodes": "Number of blocked nodes", "edges": "Number of cut edges"}
 
 
-@names_its_options
+@checks_keywords
 def strategies(
     results: pd.DataFrame | Spread | Sequence[Spread] | Mapping[Label, Spread | Sequence[Spread]],
     *,

@@ -7,13 +7,13 @@ import pandas as pd
 import seaborn as sns
 from matplotlib.axes import Axes
 
-from netcascade._base.arguments import names_its_options
+from netcascade._base.arguments import checks_keywords
 from netcascade.plot._panels import SeriesStyle, panels
 from netcascade.plot._style import BAND
 from netcascade.simulation.temporal.cascade import TemporalCascade
 
 
-@names_its_options
+@checks_keywords
 def temporal_cascade(result: TemporalCascade, *, ax: Axes | None = None) -> Axes | sns.FacetGrid:
     """Plot the mean cascade size against time, with that for shuffled times if it was run.
 

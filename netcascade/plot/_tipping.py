@@ -5,13 +5,13 @@ import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.ticker import LogLocator, NullFormatter
 
-from netcascade._base.arguments import names_its_options
+from netcascade._base.arguments import checks_keywords
 from netcascade.analysis.jump_scaling import JumpScaling, family_labels
 from netcascade.plot._curves import curves
 from netcascade.plot._panels import all_axes, check_columns, distinguishing, require
 
 
-@names_its_options
+@checks_keywords
 def tipping_points(
     table: pd.DataFrame,
     *,
@@ -45,7 +45,7 @@ def tipping_points(
     return curves(table, x=x, y="tipping_point", hue=hue, col=col, ax=ax)
 
 
-@names_its_options
+@checks_keywords
 def jump_scaling(
     result: JumpScaling | pd.DataFrame,
     *,

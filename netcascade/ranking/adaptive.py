@@ -9,9 +9,9 @@ import numpy as np
 from netcascade._base.errors import NotApplicableError
 from netcascade._kernels import adaptive
 from netcascade.graph.nodes import Vertices
-from netcascade.model.options import in_use, restrict
+from netcascade.model.options import options_in_use, refuse_unsupported
 from netcascade.model.scenario import COMPILED, Scenario
-from netcascade.ranking.choice import Choice, Scores, interruptibly
+from netcascade.ranking.problem import Scores, SelectionProblem, interruptibly
 
 _LONGEST_PATH = 3
 
@@ -29,7 +29,7 @@ EVEN = Balance(1, 1, 1)
 
 def require_known(user: str, scenario: Scenario) -> None:
     """Refuse thresholds, or immune nodes, that each replicate draws anew."""
-    restrict(user, in_use(scenario.rule), COMPILED - {"immune_fraction"})
+    refuse_unsupported(user, options_in_use(scenario.rule), COMPILED - {"immune_fraction"})
     if not scenario.model.is_fixed:
         raise NotApplicableError(
             f"{user} needs known thresholds, but {scenario.thresholds!r} draws them anew in each "
@@ -38,33 +38,33 @@ def require_known(user: str, scenario: Scenario) -> None:
         )
 
 
-def optimal_percolation(choice: Choice) -> Scores:
+def optimal_percolation(problem: SelectionProblem) -> Scores:
     """Rank by the collective influence of Morone and Makse (2015), which ignores thresholds."""
-    return _ranked(adaptive.percolation_order, choice)
+    return _ranked(adaptive.percolation_order, problem)
 
 
-def collective_influence(choice: Choice) -> Scores:
+def collective_influence(problem: SelectionProblem) -> Scores:
     """Use the threshold form (Pei et al. 2017) if thresholds are known, and else the original."""
-    if not choice.scenario.model.is_fixed:
-        return optimal_percolation(choice)
-    return _by_index(choice, Balance(0, 1, 1), _LONGEST_PATH)
+    if not problem.scenario.model.is_fixed:
+        return optimal_percolation(problem)
+    return _by_index(problem, Balance(0, 1, 1), _LONGEST_PATH)
 
 
-def balanced_index(choice: Choice, balance: Balance = EVEN) -> Scores:
+def balanced_index(problem: SelectionProblem, balance: Balance = EVEN) -> Scores:
     """Rank by the index of Karampourniotis, Szymanski and Korniss (2019)."""
-    require_known("'balanced-index'", choice.scenario)
-    return _by_index(choice, balance, 1)
+    require_known("'balanced-index'", problem.scenario)
+    return _by_index(problem, balance, 1)
 
 
-def _by_index(choice: Choice, balance: Balance, length: int) -> Scores:
+def _by_index(problem: SelectionProblem, balance: Balance, length: int) -> Scores:
     index = {**balance._asdict(), "length": length}
-    return _ranked(partial(adaptive.threshold_order, index), choice)
+    return _ranked(partial(adaptive.threshold_order, index), problem)
 
 
-def _ranked(kernel: Callable[..., Vertices], choice: Choice) -> Scores:
+def _ranked(kernel: Callable[..., Vertices], problem: SelectionProblem) -> Scores:
     """Score the picks in order. Those whom they convert come last, as equals."""
-    scenario = choice.scenario
-    arguments = scenario.model, scenario.influencers, ~scenario.immune, *choice.picks
+    scenario = problem.scenario
+    arguments = scenario.model, scenario.influencers, ~scenario.immune, *problem.picks
     return in_order(interruptibly(partial(kernel, *arguments)), scenario.graph.n)
 
 

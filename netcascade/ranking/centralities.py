@@ -6,16 +6,16 @@ from typing import Any
 
 import igraph as ig
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
+from netcascade._base.array_types import Floats
 from netcascade._base.errors import NotApplicableError, warn
 from netcascade._base.streams import seeded_igraph
 from netcascade.graph.nodes import Vertices
 from netcascade.graph.prepared import PreparedGraph
 from netcascade.model import kernels
 from netcascade.model.scenario import Scenario
-from netcascade.model.thresholds.base import Floats
 from netcascade.runner import Plan, Total
 from netcascade.runner.summaries import Summary, Tally
 
@@ -25,6 +25,7 @@ DRAWS = 100
 DIFFUSION_STEPS = 3
 
 _DENSE = 64  # nodes, up to which all eigenvalues are cheaper than one
+_MOST_SHIFTS, _PRECISION, _TINY = 1000, 1e-12, 1e-250  # of inverse iteration
 _JOBS, _JOB_NODES = 32, 256  # at most so many jobs share the nodes, with at least so many each
 _ARCS_IN_SECOND = 10**8  # of breadth-first search, roughly
 _LONG = 60  # seconds
@@ -88,7 +89,41 @@ def _largest_eigenvalue(matrix: Any, directed: bool) -> float:
     try:
         return float(solve(matrix, tol=1e-10, maxiter=20, **options)[0].real)
     except linalg.ArpackNoConvergence:  # on a path or a lattice, many lie very close to the largest
-        return float(solve(matrix, tol=1e-4, **options)[0].real)
+        return _perron_root(matrix) if directed else float(solve(matrix, tol=1e-4, **options)[0])
+
+
+def _perron_root(matrix: Any) -> float:
+    """Find the largest eigenvalue of a non-negative matrix by shifted inverse iteration.
+
+    For a positive x it is at most the largest of Ax / x, and that bound is the next shift. Long
+    cycles put many other eigenvalues nearly as far from 0, but none so near to the shift.
+    """
+    from scipy.sparse import linalg
+
+    identity, x = sparse.eye_array(matrix.shape[0]), np.ones(matrix.shape[0])
+    bound = float((matrix @ x).max())
+    for _ in range(_MOST_SHIFTS):
+        shift = bound * (1 + _PRECISION)  # which keeps the system from being singular
+        y = linalg.splu(sparse.csc_array(shift * identity - matrix)).solve(x)
+        before, bound = bound, shift - float((x / y).min())
+        if before - bound <= _PRECISION * bound:
+            return bound
+        x = np.maximum(y / y.max(), _TINY)
+    raise NotApplicableError(
+        "The largest eigenvalue of this graph could not be found, so there is no default "
+        "probability for diffusion centrality. Use nc.diffusion_centrality with probability=."
+    )
+
+
+def _closeness(graph: PreparedGraph) -> Floats:
+    """Scale a node's closeness by the share of the others that it reaches (Wasserman and Faust)."""
+    simple = _for_all_pairs("closeness", graph)
+    if simple.is_directed():
+        reached = np.array(simple.neighborhood_size(order=graph.n, mode="out"))
+    else:
+        components = simple.connected_components()
+        reached = np.take(components.sizes(), components.membership)
+    return np.nan_to_num(simple.closeness(mode="out")) * ((reached - 1) / max(graph.n - 1, 1))
 
 
 def _reversed(graph: PreparedGraph) -> ig.Graph:
@@ -115,9 +150,9 @@ def _for_all_pairs(name: str, graph: PreparedGraph) -> ig.Graph:
     return graph.simple()
 
 
-FROM_IGRAPH: dict[str, Callable[[PreparedGraph], list[float]]] = {
+FROM_IGRAPH: dict[str, Callable[[PreparedGraph], ArrayLike]] = {
     "pagerank": lambda graph: _reversed(graph).pagerank(),
     "eigenvector": _eigenvector,
     "betweenness": lambda graph: _for_all_pairs("betweenness", graph).betweenness(),
-    "closeness": lambda graph: _for_all_pairs("closeness", graph).closeness(mode="out"),
+    "closeness": _closeness,
 }

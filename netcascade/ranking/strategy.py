@@ -9,17 +9,24 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from netcascade._base.arguments import is_collection, is_number, one_of
+from netcascade._base.arguments import check_choice, is_collection, is_number, number_duplicates
 from netcascade._base.streams import call_seeded, parameters_of, seeded_igraph
-from netcascade.graph.nodes import Nodes, find, locate
+from netcascade.graph.node_values import ByNode, NodeValues
+from netcascade.graph.nodes import Nodes, find_vertices, locate
 from netcascade.graph.prepared import PreparedGraph, as_graph
 from netcascade.model.initiators import Seeding
-from netcascade.model.thresholds.per_node import ByNode, NodeValues
-from netcascade.networks.grid import numbered
 from netcascade.ranking.adaptive import in_order
-from netcascade.ranking.choice import Choice, Scores
-from netcascade.ranking.sampled import SAMPLED
-from netcascade.ranking.structure import DRAWN_ONCE, RESERVED, STRUCTURAL, USING_THRESHOLDS
+from netcascade.ranking.named import (
+    BREAKING_TIES,
+    DRAWN_ONCE,
+    RESERVED,
+    REVISIONS,
+    SAMPLED,
+    STRUCTURAL,
+    USING_THRESHOLDS,
+)
+from netcascade.ranking.problem import Scores, SelectionProblem
+from netcascade.runner.checkpoint.resume import Checkpoint
 
 StrategyLike: TypeAlias = str | Callable[..., ByNode] | ByNode | Nodes
 """A ranking's name, a function from a graph to scores, scores by node, or nodes in order."""
@@ -60,29 +67,38 @@ class Strategy:
         """Whether each replicate has an order of its own."""
         return "rng" in parameters_of(self.source) if self.is_function else self._is_named(SAMPLED)
 
-    def seeding(self, choice: Choice) -> Seeding:
+    def seeding(self, problem: SelectionProblem) -> Seeding:
         """Order the candidates. Unless it `is_drawn_anew`, the order serves all replicates."""
-        graph, drawn = choice.scenario.graph, self._is_named(DRAWN_ONCE)
+        graph, drawn = problem.scenario.graph, self._is_named(DRAWN_ONCE)
         if self.is_function:
-            scores, drawn = _computed(self.source, graph, choice.scenario.seed)
+            scores, drawn = _scores_of_function(self.source, graph, problem.scenario.seed)
         elif self._is_named(_NAMED) and (
             self.source in RESERVED or self.source not in graph.attribute_names
         ):
-            scores = _NAMED[self.source](choice)
+            scores = _NAMED[self.source](problem)
         else:
-            scores = _given(self.source, graph)
-        return by_scores(scores, choice.candidates)._replace(drawn=drawn and not self.is_drawn_anew)
+            scores = _given_scores(self.source, graph)
+        return by_scores(scores, problem.candidates)._replace(
+            drawn=drawn and not self.is_drawn_anew
+        )
 
-    def settled(self, choice: Choice) -> NDArray[np.bool_]:
-        """Tell, for each count from 0 up, whether a second draw would start the same nodes.
+    def certain_count(self, problem: SelectionProblem) -> int:
+        """Count the first nodes of an order that was `drawn`, in which chance had no part.
 
-        The scenario has the first draw's seeding, and another seed. Ties go the other way.
+        The scenario has that order as its seeding. A ranking that only breaks ties gives the same
+        order with ties reversed until it meets one. Random scores can agree by luck, so none of
+        their nodes is certain.
         """
-        first, n = choice.scenario.seeding.pool, choice.scenario.graph.n
-        second = self.seeding(replace(choice, tie_order=n - 1 - choice.tie_order)).pool
-        place = np.empty(n, int)
-        place[second] = np.arange(len(second))
-        return np.append(True, np.maximum.accumulate(place[first]) == np.arange(len(first)))
+        if not self._is_named(BREAKING_TIES):
+            return 0
+        first, n = problem.scenario.seeding.pool, problem.scenario.graph.n
+        second = self.seeding(replace(problem, tie_order=n - 1 - problem.tie_order)).pool
+        return int(np.append(first != second, True).argmax())
+
+    def require_revision(self, checkpoint: Checkpoint) -> None:
+        """Refuse to go on with a run that an earlier form of this ranking has begun."""
+        if self._is_named(REVISIONS):
+            checkpoint.require_revision(self.source, REVISIONS[self.source])
 
 
 def by_scores(scores: Scores, vertices: NDArray[np.int32]) -> Seeding:
@@ -109,7 +125,8 @@ def strategy_grid(strategy: Any) -> list[Strategy | None]:
     listed = list(map(as_strategy, strategy if several else [strategy]))
     names = [str(one.label) for one in listed]
     return [
-        replace(s, label=label) for s, label in zip(listed, numbered(names, names), strict=True)
+        replace(s, label=label)
+        for s, label in zip(listed, number_duplicates(names, names), strict=True)
     ]
 
 
@@ -137,7 +154,9 @@ def as_strategy(strategy: Any) -> Strategy:
     return Strategy(str(name or "custom"), values)
 
 
-def _computed(function: Callable[..., Any], graph: PreparedGraph, seed: int) -> tuple[Scores, bool]:
+def _scores_of_function(
+    function: Callable[..., Any], graph: PreparedGraph, seed: int
+) -> tuple[Scores, bool]:
     """Return a function's scores, and whether it may have drawn at random."""
     with seeded_igraph(seed):
         scores, drawn = call_seeded(function, np.random.default_rng(seed), as_graph(graph))
@@ -146,16 +165,16 @@ def _computed(function: Callable[..., Any], graph: PreparedGraph, seed: int) -> 
     return _as_scores(scores, graph, "The result of strategy"), drawn
 
 
-def _given(values: Any, graph: PreparedGraph) -> Scores:
+def _given_scores(values: Any, graph: PreparedGraph) -> Scores:
     if isinstance(values, str):
-        one_of("strategy", values, [*_NAMED, *graph.attribute_names])
+        check_choice("strategy", values, [*_NAMED, *graph.attribute_names])
     if isinstance(values, str) or _are_scores(values, graph):
         return _as_scores(values, graph, "strategy")
     if isinstance(values, list | tuple) and (locate(graph.index, values) < 0).all():
         for name in values:  # no nodes, but perhaps the names of strategies with a slip
             if isinstance(name, str) and get_close_matches(name, _NAMED, cutoff=0.8):
-                one_of("strategy", name, _NAMED)
-    return in_order(find(graph.index, values, "strategy"), graph.n)
+                check_choice("strategy", name, _NAMED)
+    return in_order(find_vertices(graph, values, "strategy"), graph.n)
 
 
 def _are_scores(values: Any, graph: PreparedGraph) -> bool:

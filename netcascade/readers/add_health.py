@@ -7,13 +7,13 @@ import igraph as ig
 import numpy as np
 import pandas as pd
 
-from netcascade._base.arguments import FilePath, flag, names_its_options, one_of
-from netcascade._base.errors import some
+from netcascade._base.arguments import FilePath, check_bool, check_choice, checks_keywords
+from netcascade._base.errors import format_values
 from netcascade.readers.arrays import NetworkArrays
 from netcascade.readers.document import Document
 from netcascade.readers.formats.ucinet import DL, parse_dl
 from netcascade.readers.members import pick_member, refuse_non_data
-from netcascade.readers.names import numbered
+from netcascade.readers.names import number_duplicates
 from netcascade.readers.nominations import TIES, as_ties
 from netcascade.readers.unpack import unpack
 from netcascade.readers.values import attribute_frame, distinct_labels
@@ -25,7 +25,7 @@ _CODES = {
 }
 
 
-@names_its_options
+@checks_keywords
 def read_add_health(path: FilePath, *, ties: str = "either", giant: bool = False) -> ig.Graph:
     r"""Read a school's friendship network from the user's own Add Health files.
 
@@ -60,7 +60,7 @@ def read_add_health(path: FilePath, *, ties: str = "either", giant: bool = False
     >>> school.get_edgelist(), school.vs["sex"]
     ([(0, 1)], ['male', 'female', None])
     """
-    ties, giant = one_of("ties", ties, TIES), flag("giant", giant)
+    ties, giant = check_choice("ties", ties, TIES), check_bool("giant", giant)
     dl = _open(path, notes=[])
     document, (count, width) = dl.document, dl.shape
     if count != width or "_att" in document.path.name.lower():
@@ -72,7 +72,7 @@ def read_add_health(path: FilePath, *, ties: str = "either", giant: bool = False
     named = strengths != 0
     weights = pd.DataFrame({"weight": pd.array(strengths[named])})
     nominations = NetworkArrays(
-        numbered(document, count), friends[named], pupils[named], edge_attributes=weights
+        number_duplicates(document, count), friends[named], pupils[named], edge_attributes=weights
     )
     network = as_ties(nominations, document, ties)
 
@@ -123,5 +123,5 @@ def _decode(document: Document, label: str, values: np.ndarray) -> list[object]:
     if label not in _CODES:
         return [None if gap else number for number, gap in zip(numbers, missing, strict=True)]
     if unknown := sorted(set(values[~missing].tolist()) - _CODES[label].keys()):
-        document.note(f"took the unknown codes {some(unknown)} for {label} as missing")
+        document.note(f"took the unknown codes {format_values(unknown)} for {label} as missing")
     return [_CODES[label].get(number) for number in numbers]

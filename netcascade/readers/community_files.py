@@ -9,10 +9,10 @@ from typing import Any, TypeAlias
 import igraph as ig
 import pandas as pd
 
-from netcascade._base.arguments import FilePath, names_its_options
-from netcascade._base.errors import FormatError, some, unknown_choice
+from netcascade._base.arguments import FilePath, checks_keywords
+from netcascade._base.errors import FormatError, format_values, unknown_choice
 from netcascade.graph.column_labels import is_serial
-from netcascade.graph.prepared import GraphLike, borrow
+from netcascade.graph.prepared import GraphLike, as_prepared
 from netcascade.readers.document import Document
 from netcascade.readers.formats.detection import detect_format
 from netcascade.readers.formats.ego import read_circles
@@ -32,7 +32,7 @@ _FORMATS = ("table", "lines", "circles", "clu")
 _COMMUNITY_LABEL = re.compile(r"(?i)communit|cluster|group|class|module|partition|membership")
 
 
-@names_its_options
+@checks_keywords
 def read_communities(
     path: FilePath,
     graph: GraphLike,
@@ -80,7 +80,7 @@ def read_communities(
         raise unknown_choice("format", format, _FORMATS)
     if not isinstance(column, str | None):
         raise TypeError(f"column must be the label of a column, not {column!r}.")
-    prepared = borrow(graph)
+    prepared = as_prepared(graph)
     names = [canonical(str(name)) for name in prepared.index]
     file = Document(str(path), b"")
     documents = unpack(path, file.notes, encoding)
@@ -217,7 +217,7 @@ def _pick(document: Document, columns: dict[str, pd.Series], column: str | None)
             document.note(f"took the communities from {fitting[0]!r}; column= names another")
     if len(fitting) != 1:
         raise document.error(
-            f"the file has the columns {some(columns, limit=20)}. Pick one with column=."
+            f"the file has the columns {format_values(columns, limit=20)}. Pick one with column=."
         )
     return columns[fitting[0]]
 
@@ -233,9 +233,11 @@ def _as_communities(
         if vertices := sorted(vertex_of[node] for node in listed if node in vertex_of):
             clusters[label.item() if hasattr(label, "item") else label] = vertices
     if not clusters:
-        raise file.error(f"found no community with a node of the graph ({some(names, 3)}).")
+        raise file.error(
+            f"found no community with a node of the graph ({format_values(names, 3)})."
+        )
     if unknown:
-        file.note(f"dropped nodes that the graph lacks: {some(sorted(unknown))}")
+        file.note(f"dropped nodes that the graph lacks: {format_values(sorted(unknown))}")
 
     labels = list(clusters)
     cluster_of = {
@@ -247,7 +249,9 @@ def _as_communities(
         membership = [cluster_of.get(vertex, len(labels)) for vertex in range(len(names))]
         communities = ig.VertexClustering(graph, membership)
         if alone := [name for vertex, name in enumerate(names) if vertex not in cluster_of]:
-            file.note(f"gathered the nodes that have no community in a last one: {some(alone)}")
+            file.note(
+                f"gathered the nodes that have no community in a last one: {format_values(alone)}"
+            )
             labels.append(None)
     communities.names = labels
     return communities

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from netcascade._base.dates import is_clock, is_date
-from netcascade._base.errors import some
+from netcascade._base.errors import format_values
 from netcascade.graph.column_labels import is_index_label
 from netcascade.readers.declarations import konect_kind
 from netcascade.readers.ends import likely_ends
@@ -111,7 +111,7 @@ def _likely_ends(
         return tuple(free[:2])
     ends = max(pairwise(free), key=lambda pair: len({*columns[pair[0]]} & {*columns[pair[1]]}))
     rows.document.note(
-        f"took {some([header[end] for end in ends])} for the nodes; {_OTHER_COLUMNS}"
+        f"took {format_values([header[end] for end in ends])} for the nodes; {_OTHER_COLUMNS}"
     )
     return ends
 
@@ -134,7 +134,8 @@ def _time_column(
         )
     if header:
         raise rows.document.error(
-            f"no label among {some(header, limit=20)} stands for a time. Name one with time=."
+            f"no label among {format_values(header, limit=20)} stands for a time. Name one with "
+            "time=."
         )
     when, is_sure = _unlabelled_time(columns, numbers)
     if not is_sure and len(free) > 1:
@@ -204,7 +205,7 @@ def _position(
         return int(column)
     if isinstance(column, str) and _key(column) in (keys := list(map(_key, labels))):
         return keys.index(_key(column))
-    known = f"{some(labels, limit=20)}, or " if labels else ""
+    known = f"{format_values(labels, limit=20)}, or " if labels else ""
     raise rows.document.error(f"{option}={column!r}, but the columns are {known}0 to {width - 1}.")
 
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from netcascade._base.arguments import FilePath, flag, names_its_options
+from netcascade._base.arguments import FilePath, check_bool, checks_keywords
 from netcascade._base.dates import AmbiguousDateError, DateError, parse_dates
 from netcascade.graph.column_labels import is_index_label
 from netcascade.graph.nodes import node_index
@@ -18,12 +18,7 @@ from netcascade.readers.members import pick_member, refuse_non_data
 from netcascade.readers.names import note_suspect_names, read_names
 from netcascade.readers.options import Options
 from netcascade.readers.rows import Column, Rows
-from netcascade.readers.tables import (
-    check_widths,
-    table_rows,
-    usual_width,
-    without_footer,
-)
+from netcascade.readers.tables import check_widths, table_rows, usual_width, without_footer
 from netcascade.readers.two_mode import prefixed
 from netcascade.readers.unpack import unpack
 from netcascade.readers.values import MISSING, attribute, distinct_labels, is_number
@@ -33,7 +28,7 @@ _SERIAL_DATES = 32874, 54789  # 1990 and 2050, in the days that spreadsheets cou
 _ROUNDED_BY_SPREADSHEET = re.compile(r"\d([.,]\d{1,5})?E\+\d\d")
 
 
-@names_its_options
+@checks_keywords
 def read_contacts(
     path: FilePath,
     *,
@@ -103,7 +98,7 @@ def read_contacts(
         raise TypeError(f"time must be the label or the position of a column, not {time!r}.")
     if time_format is not None and "%" not in str(time_format):
         raise ValueError(f"time_format={time_format!r} needs strptime's codes, as in '%d/%m/%Y'.")
-    dayfirst = None if dayfirst is None else flag("dayfirst", dayfirst)
+    dayfirst = None if dayfirst is None else check_bool("dayfirst", dayfirst)
 
     document, unused = edges_as_text(*pick_member(unpack(path, [], encoding), relation))
     if unused is not None:

@@ -9,7 +9,7 @@ import pandas as pd
 
 from netcascade.readers.arrays import NetworkArrays
 from netcascade.readers.document import Document
-from netcascade.readers.names import numbered
+from netcascade.readers.names import number_duplicates
 from netcascade.readers.tables import comments
 
 KONECT_PREFIXES = "r", "c"  # for the two kinds of node, which both count from 1
@@ -66,7 +66,7 @@ def with_counts(
             "so it may be cut short"
         )
     elif found < nodes:
-        names = numbered(document, nodes, first=0 if "0" in network.names else 1)
+        names = number_duplicates(document, nodes, first=0 if "0" in network.names else 1)
         if set(network.names).issubset(names):
             return network.with_nodes(names)
         document.note(f"the file declares {nodes:,} nodes but names only {found:,}")

@@ -2,7 +2,7 @@
 
 import re
 
-from netcascade._base.errors import some
+from netcascade._base.errors import format_values
 from netcascade.graph.column_labels import is_index_label, is_weight_label, key, nomination_columns
 from netcascade.graph.end_columns import SAMPLE, Ends, choose_ends
 from netcascade.readers.options import Options
@@ -25,8 +25,8 @@ def find_ends(rows: Rows, header: list[str] | None, options: Options) -> tuple[i
     ends = likely_ends(rows, header) if len(header) > 1 else None
     if not ends or any(is_weight_label(header[end]) for end in ends.pair):
         raise rows.document.error(
-            f"found no columns for the two ends of an edge among {some(header, limit=20)}. "
-            "Name them with source= and target=."
+            "found no columns for the two ends of an edge among "
+            f"{format_values(header, limit=20)}. Name them with source= and target=."
         )
     if not ends.is_labelled or key(header[ends.pair[1]]).endswith("2"):
         _check_other_tables(rows, header)
@@ -52,7 +52,7 @@ def _check_other_tables(rows: Rows, header: list[str]) -> None:
             "this looks like a table of nodes. Read the file of edges, and pass this one as nodes=."
         )
     if columns := nomination_columns(header):
-        labels = some([header[column] for column in columns])
+        labels = format_values([header[column] for column in columns])
         doubt = f"the columns {labels} seem to list each node's neighbours"
         if columns[0] > 1 and key(header[1]) not in ("label", "name"):
             rows.document.note(f"{doubt}; nc.read_nominations reads such a survey")
@@ -95,4 +95,6 @@ def _position(rows: Rows, header: list[str] | None, option: str, column: str | i
     for labels, wanted in ((header, column), (list(map(key, header)), key(column))):
         if wanted in labels:
             return labels.index(wanted)
-    raise rows.document.error(f"{option}={column!r} is not among {some(header, limit=20)}.")
+    raise rows.document.error(
+        f"{option}={column!r} is not among {format_values(header, limit=20)}."
+    )

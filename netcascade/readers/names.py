@@ -9,7 +9,7 @@ from decimal import Decimal
 
 import numpy as np
 
-from netcascade._base.errors import some
+from netcascade._base.errors import format_values
 from netcascade.readers.document import Document
 from netcascade.readers.rows import Column, Indices, Rows
 from netcascade.readers.values import MISSING, look_alikes, with_plain_spaces
@@ -90,14 +90,16 @@ def note_suspect_names(document: Document, names: list[str]) -> None:
         document.note(f"the name {broken[0][:60]!r} runs over several lines; check its quotes")
     words = [name for name in names if not _INTEGER.fullmatch(name)]
     if 0 < 5 * len(words) < len(names):
-        document.note(f"all ids are integers but {some(words)}, kept as typed")
+        document.note(f"all ids are integers but {format_values(words)}, kept as typed")
     elif floats := [word for word in words[:1000] if re.fullmatch(r"[0-9]+\.0", word)]:
         document.note(f"kept ids such as {floats[0]!r} as typed, apart from any integer")
     _note_signs_of_programs(document, words)
     if words and all(word.startswith(("(", "[")) != word.endswith((")", "]")) for word in words):
         document.note(f"kept the brackets in ids such as {words[0]!r}; remove them from the file")
     if twins := look_alikes(words):
-        document.note(f"kept names that look alike as separate nodes: {some(twins, limit=4)}")
+        document.note(
+            f"kept names that look alike as separate nodes: {format_values(twins, limit=4)}"
+        )
 
 
 def _note_signs_of_programs(document: Document, words: list[str]) -> None:
@@ -105,7 +107,9 @@ def _note_signs_of_programs(document: Document, words: list[str]) -> None:
         document.note("kept NA as a node, but without quotes it is R's mark for a missing value")
     joined = "\0".join(words)
     if "-" in joined and (dates := list(filter(_DATED_BY_SPREADSHEET.fullmatch, words))):
-        document.note(f"a spreadsheet may have turned names into the dates {some(dates, limit=3)}")
+        document.note(
+            f"a spreadsheet may have turned names into the dates {format_values(dates, limit=3)}"
+        )
     if re.search("[,;|]", joined):
         known = set(words)
         for word in words[:1000]:
@@ -114,7 +118,7 @@ def _note_signs_of_programs(document: Document, words: list[str]) -> None:
                 break
 
 
-def numbered(document: Document, count: int, first: int = 1) -> list[str]:
+def number_duplicates(document: Document, count: int, first: int = 1) -> list[str]:
     """Name the nodes of a file that declares only how many there are."""
     document.check_limit("nodes", count, f"the declared count of {count:,} nodes")
     return list(map(str, range(first, first + count)))
@@ -125,7 +129,7 @@ def can_name(document: Document, labels: Sequence[str | None]) -> bool:
     if not all(labels):
         document.note("some nodes have no label, so nodes are named by their ids")
     elif repeated := [label for label, count in Counter(labels).items() if count > 1]:
-        document.note(f"labels repeat ({some(repeated)}), so nodes are named by their ids")
+        document.note(f"labels repeat ({format_values(repeated)}), so nodes are named by their ids")
     else:
         return True
     return False

@@ -7,7 +7,7 @@ from itertools import filterfalse
 
 import numpy as np
 
-from netcascade._base.errors import some
+from netcascade._base.errors import format_values
 from netcascade.readers.arrays import NetworkArrays
 from netcascade.readers.document import Document
 from netcascade.readers.names import find_name, respell
@@ -46,7 +46,7 @@ def without_marks(
     others = (text for text in ids.texts if text and text not in marks)
     if not marks or not (is_survey or all(map(_INTEGER.fullmatch, others))):
         return ids
-    document.note(f"took {some(sorted(marks))} for nobody; missing= names such codes")
+    document.note(f"took {format_values(sorted(marks))} for nobody; missing= names such codes")
     return respell(ids, ["" if text in marks else text for text in ids.texts])
 
 
@@ -80,8 +80,8 @@ def note_codes(
         codes = [literal(code) if code not in _MARKS else code for code in sorted(suspects)]
         given = [literal(code) if is_count(code) else code for code in sorted(missing or ())]
         document.note(
-            f"kept {some(sorted(suspects))} among the nodes; for codes that mean nobody, pass "
-            f"missing={given + codes}"
+            f"kept {format_values(sorted(suspects))} among the nodes; for codes that mean nobody, "
+            f"pass missing={given + codes}"
         )
 
 

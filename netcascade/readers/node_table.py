@@ -7,7 +7,7 @@ from typing import NamedTuple, Self
 
 import pandas as pd
 
-from netcascade._base.errors import some
+from netcascade._base.errors import format_values
 from netcascade.graph.column_labels import is_index_label, is_node_label, is_serial
 from netcascade.graph.end_columns import SAMPLE
 from netcascade.readers.arrays import NetworkArrays
@@ -43,7 +43,7 @@ def add_node_table(
     known = pd.Index(network.names, dtype=object)
     if len(unlisted := known.difference(index, sort=False)):
         document.note(
-            f"there is no row for {some(unlisted.tolist())}; attributes are missing there"
+            f"there is no row for {format_values(unlisted.tolist())}; attributes are missing there"
         )
     if network.declares_order:
         order = known.append(index.difference(known, sort=False))
@@ -83,8 +83,8 @@ def read_node_table(
         raise rows.error(row, f"the row {rows.show(row)} names no node.")
     if known and known.keys().isdisjoint(ids.texts):
         raise document.error(
-            f"none of the ids here ({some(ids.texts, 3)}) is a node of the network "
-            f"({some(known, 3)})."
+            f"none of the ids here ({format_values(ids.texts, 3)}) is a node of the network "
+            f"({format_values(known, 3)})."
         )
 
     labels = {

@@ -9,8 +9,8 @@ import igraph as ig
 import numpy as np
 import pandas as pd
 
-from netcascade._base.arguments import FilePath, is_collection, names_its_options, one_of
-from netcascade._base.errors import some
+from netcascade._base.arguments import FilePath, check_choice, checks_keywords, is_collection
+from netcascade._base.errors import format_values
 from netcascade.graph.conversion import PolarsFrame
 from netcascade.graph.nodes import as_text, naming
 from netcascade.readers.arrays import NetworkArrays
@@ -31,7 +31,7 @@ _FAR = 2  # times the highest id, or the nominations of the most popular person
 _PERSON = ["group", "key"]
 
 
-@names_its_options
+@checks_keywords
 def read_nominations(
     table: FilePath | pd.DataFrame | PolarsFrame,
     *,
@@ -98,8 +98,8 @@ def read_nominations(
     >>> school.get_edgelist(), school.vs["age"]
     ([(0, 1), (0, 2)], [14, 15, 14])
     """
-    ties, named = one_of("ties", ties, TIES), naming(names)
-    keep = one_of("outsiders", outsiders, ("drop", "keep")) == "keep"
+    ties, named = check_choice("ties", ties, TIES), naming(names)
+    keep = check_choice("outsiders", outsiders, ("drop", "keep")) == "keep"
     labels = _listed(nominations)
     if not all(isinstance(label, str) for label in [id, *labels, group or ""]):
         raise TypeError("id, nominations and group must be the labels of columns, as text.")
@@ -137,7 +137,9 @@ def nomination_arcs(
     _note_codes(document, named, people, is_outsider)
     outsiders = named[is_outsider].drop_duplicates(_PERSON)
     if len(outsiders) and (twins := look_alikes(list({*people["key"], *outsiders["key"]}))):
-        document.note(f"took ids that look alike for different people: {some(twins, limit=4)}")
+        document.note(
+            f"took ids that look alike for different people: {format_values(twins, limit=4)}"
+        )
     if keep_outsiders:
         people = pd.concat([people, outsiders])
         their_groups = survey.attributes.loc[outsiders.index, [group] if group else []]
@@ -145,7 +147,7 @@ def nomination_arcs(
     elif len(outsiders):
         document.note(
             f"dropped {is_outsider.sum():,} of {len(named):,} nominations, of ids that have no "
-            f"row: {some(_names(outsiders))}; outsiders='keep' keeps them"
+            f"row: {format_values(_names(outsiders))}; outsiders='keep' keeps them"
         )
         named = named[~is_outsider]
 
@@ -153,7 +155,7 @@ def nomination_arcs(
     sources, targets = np.unique(arcs, axis=0).T  # several questions often get the same answer
     names, is_loop = _names(people), sources == targets
     if looped := [names[vertex] for vertex in sources[is_loop]]:
-        document.note(f"dropped the self-nominations of {some(looped)}")
+        document.note(f"dropped the self-nominations of {format_values(looped)}")
     attributes = attributes.reset_index(drop=True)
     return NetworkArrays(names, sources[~is_loop], targets[~is_loop], attributes)
 
@@ -173,7 +175,7 @@ def _respondents(survey: Survey, group: str | None) -> pd.DataFrame:
     for column, is_gap in gaps.items():
         if len(lacking := rows.index[is_gap]):
             raise document.error(
-                f"these rows under the header have no {column}: {some(lacking + 1)}."
+                f"these rows under the header have no {column}: {format_values(lacking + 1)}."
             )
 
     if (again := rows.duplicated(_PERSON)).any():
@@ -182,8 +184,12 @@ def _respondents(survey: Survey, group: str | None) -> pd.DataFrame:
         is_copy = pd.concat(shared, axis=1, ignore_index=True).loc[rows.index].duplicated()
         if len(differing := rows[again & ~is_copy].drop_duplicates(_PERSON)):
             hint = " If ids count within a village or class, pass group=." * (survey.groups is None)
-            raise document.error(f"these ids have different rows: {some(_names(differing))}.{hint}")
-        document.note(f"merged the rows of {some(_names(rows[again].drop_duplicates(_PERSON)))}")
+            raise document.error(
+                f"these ids have different rows: {format_values(_names(differing))}.{hint}"
+            )
+        document.note(
+            f"merged the rows of {format_values(_names(rows[again].drop_duplicates(_PERSON)))}"
+        )
     return rows
 
 
@@ -194,7 +200,9 @@ def _nominations(survey: Survey, rows: pd.DataFrame, codes: set[str]) -> pd.Data
     groups = rows["group"].loc[ids.index].to_numpy()
     named = pd.DataFrame({"group": groups, "id": ids, "key": ids.map(_key)})
     if taken := sorted(codes.intersection(rows["key"])):
-        survey.document.note(f"missing= holds {some(taken)}, so nobody names who has that id")
+        survey.document.note(
+            f"missing= holds {format_values(taken)}, so nobody names who has that id"
+        )
     is_word = ids.str.lower().isin(MISSING) & ~ids.isin(rows["id"])  # Na is a name, too
     return named[~(is_word | named["key"].isin(codes))]
 
@@ -218,7 +226,8 @@ def _note_codes(
         suspects += [key for key in strangers.index if not _INTEGER.fullmatch(key)]
     if suspects:
         document.note(
-            f"took {some(suspects)} for ids; if they are codes for 'nobody', pass them as missing="
+            f"took {format_values(suspects)} for ids; if they are codes for 'nobody', pass them as "
+            "missing="
         )
 
 

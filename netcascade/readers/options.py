@@ -4,8 +4,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
-from netcascade._base.arguments import flag, is_collection, is_number
-from netcascade._base.errors import some, unknown_choice
+from netcascade._base.arguments import check_bool, is_collection, is_number
+from netcascade._base.errors import format_values, unknown_choice
 from netcascade.graph.nodes import as_text
 from netcascade.readers.document import Document
 
@@ -45,7 +45,7 @@ class Options:
         if not isinstance(self.decimal, str | None) or self.decimal not in (None, ".", ","):
             raise unknown_choice("decimal", self.decimal, ".,")
         if self.two_mode is not None:
-            object.__setattr__(self, "two_mode", flag("two_mode", self.two_mode))
+            object.__setattr__(self, "two_mode", check_bool("two_mode", self.two_mode))
 
 
 def missing_codes(missing: Codes | None) -> frozenset[str] | None:
@@ -69,4 +69,6 @@ def choose(document: Document, names: Sequence[str], relation: str | int | None,
         if relation is not None and sum(matches) == 1:
             return matches.index(True)
     problem = "Pick one with relation=" if relation is None else f"{relation=} picks none"
-    raise document.error(f"the file holds these {what}: {some(names, limit=30)}. {problem}.")
+    raise document.error(
+        f"the file holds these {what}: {format_values(names, limit=30)}. {problem}."
+    )

@@ -3,17 +3,19 @@
 import inspect
 import os
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
+from dataclasses import fields, replace
+from typing import Any
 
 import numpy as np
 
-from netcascade._base.arguments import FilePath, Public, flag, names_its_options
+from netcascade._base.arguments import FilePath, Public, check_bool, checks_keywords
 from netcascade.graph.edge_arrays import from_ends, split_edges
 from netcascade.graph.nodes import Node
 from netcascade.graph.prepared import GraphLike, PreparedGraph, snapshot
 from netcascade.readers.arrays import NetworkArrays
 from netcascade.readers.document import Document
-from netcascade.readers.read import read, read_file
+from netcascade.readers.options import Options, missing_codes
+from netcascade.readers.read import read, read_arrays
 from netcascade.readers.simplify import note_loops, note_repeats
 from netcascade.readers.streaming import stream_edges
 
@@ -33,7 +35,7 @@ def _shows_file_options(function: Public) -> Public:
     return function
 
 
-@names_its_options
+@checks_keywords
 @_shows_file_options
 def prepare(
     graph: GraphLike | FilePath | Iterable[Node] | Iterable[Iterable[Node]],
@@ -76,15 +78,19 @@ def prepare(
     >>> nc.prepare([0, 1, 1], [1, 2, 0], n=5, directed=True)
     <PreparedGraph: 5 nodes, 3 arcs>
     """
-    directed = None if directed is None else flag("directed", directed)
+    directed = None if directed is None else check_bool("directed", directed)
     given = _given(options)
     if isinstance(graph, str | os.PathLike):
         _refuse("arrays of edges", ["targets"] * (targets is not None) + ["n"] * (n is not None))
         reverse = bool(directed) and options.get("reverse") is True
         if given == ["reverse"] * reverse and (streamed := stream_edges(graph)):
             return _from_listed(*streamed, directed=bool(directed), reverse=reverse)
-        arguments = {name: options.get(name, p.default) for name, p in _FILE_OPTIONS.items()}
-        network, file = read_file(arguments | {"path": graph, "directed": bool(directed)})
+        arguments: dict[str, Any] = {
+            name: options.get(name, p.default) for name, p in _FILE_OPTIONS.items()
+        }
+        arguments["missing"] = missing_codes(arguments["missing"])
+        table_options = Options(**{f.name: arguments.pop(f.name) for f in fields(Options)})
+        network, file = read_arrays(graph, table_options, directed=bool(directed), **arguments)
         file.report()
         return PreparedGraph(network.to_arrays(directed=bool(directed)))
 

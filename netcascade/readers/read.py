@@ -1,13 +1,11 @@
 """Read a network from a file in any of the known formats."""
 
-from collections.abc import Mapping
-from dataclasses import fields, replace
-from typing import Any
+from dataclasses import replace
 
 import igraph as ig
 
-from netcascade._base.arguments import FilePath, flag, names_its_options
-from netcascade._base.errors import some, unknown_choice
+from netcascade._base.arguments import FilePath, check_bool, checks_keywords
+from netcascade._base.errors import format_values, unknown_choice
 from netcascade.graph.nodes import naming
 from netcascade.readers.arrays import NetworkArrays
 from netcascade.readers.component import giant_component
@@ -28,7 +26,7 @@ from netcascade.readers.simplify import Combine, check_combine, simplify, withou
 from netcascade.readers.unpack import unpack
 
 
-@names_its_options
+@checks_keywords
 def read(
     path: FilePath,
     *,
@@ -90,8 +88,9 @@ def read(
     giant
         Keep only the largest (weakly) connected component.
     names
-        With "auto", results show names as integers if all are. With "text" they stay as
-        ``graph.vs["name"]`` has them, so that igraph's own methods take them.
+        How results show ids that are all integers. With "auto" they are integers only if each is
+        its vertex's index, and otherwise text, so that igraph always reads them rightly. With
+        "text" they are always text. With "integer", integers are ids, in and out.
     missing
         A code or a list of codes for "nobody", such as ``[0, 99]``, in place of a node's id or of
         a matrix's entry. The node at the other end is kept.
@@ -128,16 +127,31 @@ def read(
     >>> graph.vs["name"], graph.get_edgelist(), graph.es["Hours"]
     (['Ann', 'Bo', 'Cy'], [(0, 1), (1, 2)], [1.5, 4.0])
     """
-    network, file = read_file(locals())
+    options = Options(
+        source=source,
+        target=target,
+        relation=relation,
+        header=header,
+        sep=sep,
+        decimal=decimal,
+        missing=missing_codes(missing),
+        two_mode=two_mode,
+    )
+    network, file = read_arrays(
+        path,
+        options,
+        directed=directed,
+        nodes=nodes,
+        reverse=reverse,
+        combine=combine,
+        format=format,
+        encoding=encoding,
+        giant=giant,
+        names=names,
+        drop_zeros=drop_zeros,
+    )
     file.report()
     return network.to_graph(directed=directed)
-
-
-def read_file(arguments: Mapping[str, Any]) -> tuple[NetworkArrays, Document]:
-    """Pass all the arguments of `read` on to `read_arrays`."""
-    others = {**arguments, "missing": missing_codes(arguments["missing"])}
-    options = Options(**{field.name: others.pop(field.name) for field in fields(Options)})
-    return read_arrays(options=options, **others)
 
 
 def read_arrays(
@@ -155,14 +169,14 @@ def read_arrays(
     drop_zeros: bool | None = None,
 ) -> tuple[NetworkArrays, Document]:
     """Do all of `read` but build the graph and warn. The document holds the notes."""
-    directed, reverse = flag("directed", directed), flag("reverse", reverse)
+    directed, reverse = check_bool("directed", directed), check_bool("reverse", reverse)
     if reverse and not directed:
         raise ValueError("reverse=True turns arcs round, so it needs directed=True.")
     if not isinstance(format, str | None) or format not in (None, *FORMATS):
         raise unknown_choice("format", format, FORMATS)
     check_combine(combine)
-    giant, named = flag("giant", giant), naming(names)
-    drop_zeros = None if drop_zeros is None else flag("drop_zeros", drop_zeros)
+    giant, named = check_bool("giant", giant), naming(names)
+    drop_zeros = None if drop_zeros is None else check_bool("drop_zeros", drop_zeros)
 
     file = Document(str(path), b"")
     documents, table = data_members(unpack(path, file.notes, encoding)), None
@@ -191,7 +205,7 @@ def _edges_and_nodes(
         return documents, None
     if others := [each.path.name for each in documents if each not in (edges, nodes)]:
         file.note(
-            f"read {edges.path.name!r} and {nodes.path.name!r}, but not {some(others)}; "
+            f"read {edges.path.name!r} and {nodes.path.name!r}, but not {format_values(others)}; "
             "relation= picks another"
         )
     return [edges], nodes

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from netcascade._base.errors import some, unknown_choice
+from netcascade._base.errors import format_values, unknown_choice
 from netcascade.graph.column_labels import is_weight_label
 from netcascade.readers.arrays import NetworkArrays
 from netcascade.readers.document import Document
@@ -115,7 +115,7 @@ def _ways_to_combine(attributes: pd.DataFrame, combine: Combine) -> Mapping[str,
     numeric = [key for key in attributes if attributes[key].dtype.kind in "if"]
     for key, how in combine.items():
         if key not in attributes:
-            known = some(list(attributes), limit=20) or "none"
+            known = format_values(list(attributes), limit=20) or "none"
             raise ValueError(f"combine names {key!r}, but the edge attributes are: {known}.")
         if key not in numeric and how in ("sum", "mean", "median"):
             raise ValueError(f"combine cannot take the {how} of {key!r}, which holds no numbers.")

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from netcascade._base.arguments import FilePath
-from netcascade._base.errors import nearest, some
+from netcascade._base.errors import did_you_mean, format_values
 from netcascade.graph.column_labels import is_index_label
 from netcascade.graph.conversion import PolarsFrame
 from netcascade.readers.document import Document
@@ -130,8 +130,8 @@ def _survey(
             alike = [other for other in header if other.lower() == label.lower()]
             raise document.error(
                 f"{argument}={label!r} matches no column."
-                f"{nearest(alike[0] if alike else label, header)} "
-                f"The columns are {some(header, limit=20)}."
+                f"{did_you_mean(alike[0] if alike else label, header)} "
+                f"The columns are {format_values(header, limit=20)}."
             )
         return found
 

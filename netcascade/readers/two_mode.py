@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from netcascade.graph.column_labels import may_be_two_kinds
 from netcascade.readers.arrays import NetworkArrays
 from netcascade.readers.document import Document
-from netcascade.readers.names import can_name, numbered, respell
+from netcascade.readers.names import can_name, number_duplicates, respell
 from netcascade.readers.rows import Column, Indices
 
 
@@ -49,7 +49,10 @@ def from_incidence(
     nodes: dict[str, object] = {"type": np.arange(len(rows) + len(columns)) >= len(rows)}
     if not (can_name(document, rows) and can_name(document, columns)):
         nodes["label"] = rows + columns
-        rows, columns = numbered(document, len(rows)), numbered(document, len(columns))
+        rows, columns = (
+            number_duplicates(document, len(rows)),
+            number_duplicates(document, len(columns)),
+        )
     names = _joined(rows, columns, (corner or "row", "column"))
     sources, targets, values = entries
     if count := np.isnan(values).sum():

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from netcascade._base.errors import some
+from netcascade._base.errors import format_values
 from netcascade.readers.rows import Indices, Rows
 
 _SPREADSHEET_ERRORS = {"#n/a", "#div/0!", "#value!", "#ref!", "#num!", "#name?", "#null!"}
@@ -211,7 +211,9 @@ def _words(rows: Rows, texts: list[str], name: str) -> Any:
         rows.document.note(f"took 'NA' in column {name!r} for a missing value")
         missing.add("NA")
     if 2 * len(texts) <= len(rows) + 2 and (twins := look_alikes(list(dict.fromkeys(texts)))):
-        rows.document.note(f"column {name!r} has values that look alike: {some(twins, limit=4)}")
+        rows.document.note(
+            f"column {name!r} has values that look alike: {format_values(twins, limit=4)}"
+        )
     words = [None if text in missing else unicodedata.normalize("NFC", text) for text in texts]
     return pd.array(words, dtype="string[python]")
 

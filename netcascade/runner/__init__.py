@@ -4,11 +4,10 @@ An analysis is a pure function from a block to a summary. Blocks depend on the j
 merged in order, so a result is the same for any workers, and after any interruption.
 """
 
-from netcascade.runner.blocks import block_size
-from netcascade.runner.call import Runner, analysis
-from netcascade.runner.jobs import Flag, Job, Plan, Total, Work, new_flag
-from netcascade.runner.loop import run
-from netcascade.runner.pools import Workers, worker_count
+from netcascade.runner.call import analysis
+from netcascade.runner.jobs import Flag, Job, Plan, Total, Work, block_size, new_flag
+from netcascade.runner.loop import Runner
+from netcascade.runner.workers import Workers, worker_count
 
 __all__ = [
     "Flag",
@@ -21,6 +20,5 @@ __all__ = [
     "analysis",
     "block_size",
     "new_flag",
-    "run",
     "worker_count",
 ]

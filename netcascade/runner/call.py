@@ -1,49 +1,50 @@
-"""A call of a public analysis: how its arguments arrive, and where its jobs run."""
+"""What happens around each call of a public analysis: its seed, checkpoint and provenance."""
 
 import functools
 import inspect
 from collections.abc import Iterator
-from typing import Any, NamedTuple, TypeVar, cast
+from typing import Any, cast
 
-from netcascade._base.arguments import Public, names_its_options
-from netcascade.runner.checkpoint import Checkpoint, resumable
-from netcascade.runner.jobs import Job, Plan, Total
-from netcascade.runner.loop import execute, run
-from netcascade.runner.pools import Workers
-
-T = TypeVar("T")
+from netcascade._base.arguments import Public, checks_keywords
+from netcascade._base.streams import as_seed
+from netcascade.runner.checkpoint.resume import open_checkpoint
+from netcascade.runner.provenance import provenance, stamped
 
 
 def analysis(function: Public) -> Public:
-    """Let a function's signature declare the options that it honours.
+    """Make a function an analysis. Its signature declares the options that it honours.
 
-    Any other is refused by name. An iterator arrives as a list, since an argument may be read once
-    for each graph. With the option ``checkpoint``, the function is `resumable`.
+    - Any other option is refused by name.
+    - An iterator arrives as a list, since an argument may be read once for each graph.
+    - ``rng`` arrives as an integer seed, and ``checkpoint`` as an open `Checkpoint`.
+    - Each table of the result gets a record of the call in its ``.attrs``.
     """
-    takes_checkpoint = "checkpoint" in inspect.signature(function).parameters
-    inner = resumable(function) if takes_checkpoint else function
-
-    def listed(value: Any) -> Any:
-        return list(value) if isinstance(value, Iterator) else value
+    signature = inspect.signature(function)
+    defaults = {name: parameter.default for name, parameter in signature.parameters.items()}
+    name = "theory." * (".theory." in function.__module__) + function.__name__
 
     @functools.wraps(function)
     def call(*args: Any, **kwargs: Any) -> Any:
-        return inner(*map(listed, args), **{name: listed(v) for name, v in kwargs.items()})
+        given = signature.bind(*args, **kwargs).arguments
+        arguments: dict[str, Any] = defaults | {
+            option: _reusable(value) for option, value in given.items()
+        }
+        if arguments.get("checkpoint") is None:
+            if "rng" in arguments:
+                arguments["rng"] = as_seed(arguments["rng"])
+            return stamped(function(**arguments), provenance(name, arguments))
+        with open_checkpoint(name, arguments, defaults) as checkpoint:
+            arguments |= {"rng": checkpoint.seed, "checkpoint": checkpoint}
+            checkpoint.record = provenance(name, arguments)
+            result = stamped(function(**arguments), checkpoint.record)
+            checkpoint.close(result)
+        return result
 
-    return names_its_options(cast(Public, call))
+    return checks_keywords(cast(Public, call))
 
 
-class Runner(NamedTuple):
-    """The options that say where jobs run. By default that is here, with no bar and no file."""
-
-    workers: Workers = 1
-    progress: bool | None = False
-    checkpoint: Checkpoint | None = None
-
-    def run(self, *jobs: Job) -> list[Total]:
-        """Run jobs on the way to a result, and return the total of each."""
-        return run(jobs, **self._asdict())
-
-    def execute(self, plan: Plan[T]) -> T:
-        """Run the last jobs of an analysis, and return its result."""
-        return execute(plan, **self._asdict())
+def _reusable(value: object) -> object:
+    """Turn iterators into lists, also in a dict."""
+    if isinstance(value, dict) and any(isinstance(item, Iterator) for item in value.values()):
+        return {label: _reusable(item) for label, item in value.items()}
+    return list(value) if isinstance(value, Iterator) else value

@@ -1,16 +1,17 @@
-"""Work as the runner sees it, and the ledger of how far it has come."""
+"""Work as the runner sees it, its blocks, and the ledger of how far it has come."""
 
 import copy
+import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass, field
 from itertools import islice
 from typing import Any, Generic, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-from netcascade._base.storable import storable
-from netcascade.runner.meter import Meter
+from netcascade._base.results import storable
+from netcascade.runner.progress import Meter
 from netcascade.runner.summaries import Summary, merge
 
 Flag: TypeAlias = NDArray[np.uint8]
@@ -20,6 +21,8 @@ Work: TypeAlias = Callable[[range, Flag], Summary]
 
 T = TypeVar("T")
 U = TypeVar("U")
+
+_WORK = 2**23  # nodes and arcs crossed in a block: some tens of milliseconds
 
 
 def new_flag() -> Flag:
@@ -41,9 +44,11 @@ class Job:
         The units in a block.
     replicates
         What all units come to.
-    builds
-        For how long each unit holds the GIL, in nodes and arcs that igraph builds in that time, or
-        0. Such work gains from processes and not from threads.
+    draws_graphs
+        Whether each unit is a graph to draw. That takes some Python, so threads may wait for one
+        another, and the runner moves a long run to processes if they do.
+    holds_gil
+        Whether the work is mostly Python or igraph, which only the caller's thread can interrupt.
     memory
         The bytes that one worker needs for a block.
     stream_version
@@ -56,7 +61,9 @@ class Job:
     units: int
     block: int
     replicates: int
-    builds: int = 0
+    _: KW_ONLY
+    draws_graphs: bool = False
+    holds_gil: bool = False
     memory: int = 0
     stream_version: int = 1
     meter: Meter | None = None
@@ -131,3 +138,16 @@ class Ledger:
         """Return all that was entered."""
         summary = {name: copy.copy(part) for name, part in self.full.items()}
         return Total(merge(summary, self.tail), job.replicates_in(self.done))
+
+
+def block_size(cost: float, *, least: int = 4, most: int = 1024, width: int = 1) -> int:
+    """Return the units in a block, where each costs as much as crossing `cost` nodes and arcs.
+
+    Short blocks spread evenly over workers, and an interruption loses little. But summing up a
+    block costs about as much as a replicate, so it holds at `least` a few. A kernel that runs
+    `width` units side by side gets a multiple of that.
+
+    >>> block_size(10**5), block_size(10**5, width=64), block_size(10**9)
+    (83, 128, 4)
+    """
+    return width * math.ceil(min(max(_WORK // cost, least), most) / width)

@@ -1,20 +1,21 @@
-"""The loop that hands out blocks and merges what comes back."""
+"""The runner: a loop that hands out blocks and merges what comes back."""
 
 from collections import Counter, deque
 from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import FIRST_COMPLETED, wait
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import closing
-from typing import TypeAlias, TypeVar
+from dataclasses import dataclass, replace
+from typing import Self, TypeAlias, TypeVar
 
 from netcascade._base import memory
-from netcascade.runner.batches import Batch, Pending, Pool
-from netcascade.runner.checkpoint import Checkpoint, CheckpointLike
+from netcascade._base.arguments import FilePath
+from netcascade.runner.checkpoint.resume import Checkpoint
 from netcascade.runner.jobs import Job, Ledger, Plan, Total
-from netcascade.runner.meter import Pace
-from netcascade.runner.pools import Workers, open_pool
-from netcascade.runner.progress import progress_bar
+from netcascade.runner.pools import Batch, Pending, Pool
+from netcascade.runner.progress import Pace, progress_bar
 from netcascade.runner.summaries import Records, Summary
+from netcascade.runner.workers import Workers, open_pool, worker_count
 
 T = TypeVar("T")
 _Start: TypeAlias = Callable[[int, list[range], bool], Pending]
@@ -26,47 +27,62 @@ _MOST_LOSSES = 4  # of one batch's worker, at which the run gives up
 _OBJECT_BYTES = 1000  # bytes of Python objects around each part of a summary
 
 
-def execute(
-    plan: Plan[T], *, workers: Workers, progress: bool | None, checkpoint: CheckpointLike = None
-) -> T:
-    """Run the last jobs of an analysis, and return its result."""
-    return plan.finish(_run(plan.jobs, plan.finish, workers, progress, checkpoint))
+@dataclass(frozen=True)
+class Runner:
+    """The options that say where jobs run. By default that is here, with no bar and no file."""
 
+    workers: Workers = 1
+    progress: bool | None = False
+    checkpoint: Checkpoint | None = None
 
-def run(
-    jobs: Sequence[Job],
-    *,
-    workers: Workers,
-    progress: bool | None,
-    checkpoint: CheckpointLike = None,
-) -> list[Total]:
-    """Run jobs on the way to a result, and return the total of each."""
-    return _run(jobs, None, workers, progress, checkpoint)
+    @classmethod
+    def of(
+        cls, *, workers: Workers, progress: bool | None, checkpoint: FilePath | None = None
+    ) -> Self:
+        """Check the options of a public function."""
+        assert checkpoint is None or isinstance(checkpoint, Checkpoint), "@analysis opens it"
+        worker_count(workers)
+        return cls(workers, progress, checkpoint)
 
+    def __reduce__(self) -> tuple[type[Self], tuple[()]]:
+        """Leave executors and files behind: on a worker, any further jobs run right there."""
+        return type(self), ()
 
-def _run(
-    jobs: Sequence[Job],
-    finish: Callable[[list[Total]], object] | None,
-    workers: Workers,
-    progress: bool | None,
-    checkpoint: CheckpointLike,
-) -> list[Total]:
-    assert checkpoint is None or isinstance(checkpoint, Checkpoint), "@resumable opens it"
-    started = checkpoint.begin(jobs, finish) if checkpoint else [(job, Ledger()) for job in jobs]
-    jobs = [job for job, _ in started]
-    queues = [_JobQueue(number, job, ledger) for number, (job, ledger) in enumerate(started)]
-    done = sum(queue.job.replicates_in(queue.ledger.done) for queue in queues)
-    pace = Pace([job.meter for job in jobs], [queue.left for queue in queues])
-    with (
-        open_pool(jobs, workers) as pool,
-        progress_bar(sum(job.replicates for job in jobs), progress, initial=done) as bar,
-        closing(_merge_all(queues, pool)) as merged,
-    ):
-        for _ in merged:
-            bar.update(done + pace.check([queue.left for queue in queues]) - bar.n)
-            if checkpoint:
-                checkpoint.save_if_due()
-    return [ledger.total(job) for job, ledger in started]
+    def quiet(self) -> Self:
+        """Return the runner for one of many steps, which gets no progress bar of its own."""
+        return replace(self, progress=False)
+
+    def unsaved(self) -> Self:
+        """Return the runner for work that is not worth a checkpoint."""
+        return replace(self, checkpoint=None)
+
+    def run(self, *jobs: Job) -> list[Total]:
+        """Run jobs on the way to a result, and return the total of each."""
+        return self._run(jobs, None)
+
+    def execute(self, plan: Plan[T]) -> T:
+        """Run the last jobs of an analysis, and return its result."""
+        return plan.finish(self._run(plan.jobs, plan.finish))
+
+    def _run(
+        self, jobs: Sequence[Job], finish: Callable[[list[Total]], object] | None
+    ) -> list[Total]:
+        checkpoint = self.checkpoint
+        started = checkpoint.begin(jobs, finish) if checkpoint else [(j, Ledger()) for j in jobs]
+        jobs = [job for job, _ in started]
+        queues = [_JobQueue(number, job, ledger) for number, (job, ledger) in enumerate(started)]
+        total, left = sum(job.replicates for job in jobs), sum(queue.left for queue in queues)
+        pace = Pace([job.meter for job in jobs], [queue.left for queue in queues])
+        with (
+            open_pool(jobs, self.workers, left) as pool,
+            progress_bar(total, self.progress, initial=total - left) as bar,
+            closing(_merge_all(queues, pool)) as merged,
+        ):
+            for _ in merged:
+                bar.update(total - left + pace.check([queue.left for queue in queues]) - bar.n)
+                if checkpoint:
+                    checkpoint.save_if_due()
+        return [ledger.total(job) for job, ledger in started]
 
 
 def _merge_all(queues: list["_JobQueue"], pool: Pool) -> Generator[None, None, None]:
@@ -82,7 +98,8 @@ def _merge_all(queues: list["_JobQueue"], pool: Pool) -> Generator[None, None, N
 
     try:
         while queues := [queue for queue in queues if queue.ledger.done < queue.job.units]:
-            window = _window(queues, pool)
+            pool.refresh()
+            window = _batches_in_flight(queues, pool)
             while len(running) < window and (ready := [q for q in queues if q.has_room(window)]):
                 min(ready, key=lambda q: q.handed_out / q.job.units).hand_out(pool, start)
             running = wait(running, _POLL_SECONDS, FIRST_COMPLETED).not_done
@@ -94,7 +111,7 @@ def _merge_all(queues: list["_JobQueue"], pool: Pool) -> Generator[None, None, N
             future.cancel()
 
 
-def _window(queues: list["_JobQueue"], pool: Pool) -> int:
+def _batches_in_flight(queues: list["_JobQueue"], pool: Pool) -> int:
     """Return how many batches to keep under way: as many as the pool wants and memory allows."""
     largest = max(queue.batch_bytes for queue in queues)
     return max(min(pool.queue_depth * pool.slots, _WAITING_BYTES // largest), 2 * pool.slots)

@@ -6,7 +6,7 @@ from typing import Any, Self, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from netcascade._base.storable import storable
+from netcascade._base.results import storable
 
 
 @storable

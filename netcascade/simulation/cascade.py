@@ -8,26 +8,27 @@ import numpy as np
 import pandas as pd
 
 from netcascade._base import memory
-from netcascade._base.deferred import DeferredResult
+from netcascade._base.array_types import Floats, Integers
+from netcascade._base.results import DeferredResult
 from netcascade._base.streams import Rng
 from netcascade._kernels import queue
 from netcascade.graph.nodes import Nodes
 from netcascade.graph.prepared import PreparedGraph, as_graph, snapshot
 from netcascade.model import kernels
+from netcascade.model.compile_tables import is_immutable
 from netcascade.model.cut import idle_arcs, uncut
 from netcascade.model.immunity import IMMUNE
+from netcascade.model.initiators import Start
 from netcascade.model.rule import Rule
 from netcascade.model.scenario import Scenario
-from netcascade.model.table import Integers, quantile_of
-from netcascade.model.table_cache import is_immutable
+from netcascade.model.table import quantile_of
 from netcascade.model.thresholds import ThresholdsLike
-from netcascade.model.thresholds.base import Floats
-from netcascade.model.timing import Update
-from netcascade.networks.annotation import annotate, set_columns
-from netcascade.networks.grid import NetworkLike
+from netcascade.model.timing import Timing, Update
+from netcascade.networks.annotation import annotate, in_vertex_order, set_columns
+from netcascade.networks.network import NetworkLike
 from netcascade.ranking import StrategyLike
 from netcascade.runner import analysis, new_flag
-from netcascade.simulation.experiment import Experiment
+from netcascade.simulation.experiment import Design
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -92,7 +93,7 @@ class Cascade(DeferredResult):
         [('Ann', 'Bob'), ('Ann', 'Di'), ('Bob', 'Cy'), ('Di', 'Cy')]
         """
         graph, adjacency = self._graph, self._graph.adjacency
-        nodes = self.nodes.loc[graph.index]
+        nodes = in_vertex_order(graph.index, self.nodes)
         times = nodes["time" if "time" in nodes else "step"].to_numpy(float, na_value=np.nan)
         sources = np.repeat(np.arange(graph.n), np.diff(adjacency.offsets))
         tipped = times[sources] < times[adjacency.targets]
@@ -171,7 +172,18 @@ def cascade(
     Di          0.5     1      False     True     2       1.0
     """
     graph = snapshot(graph) if isinstance(graph, ig.Graph) else graph  # since the result keeps it
-    (experiment,) = Experiment.of(cascade, locals()).parts
+    design = Design(
+        start=Start(
+            p=p, initiator_count=initiator_count, initiators=initiators, within=within
+        ).required(),
+        active=active,
+        rule=rule,
+        timing=Timing(
+            update=update, spontaneous=spontaneous, noise=noise, promptness=promptness, steps=steps
+        ),
+        rng=rng,
+    )
+    experiment = design.experiment(graph, thresholds, strategy)
     (scenario,) = experiment.scenarios
     (count,), n = experiment.counts(scenario), scenario.graph.n
     order, adoption_times = kernels.history(scenario, count, new_flag())
@@ -190,20 +202,17 @@ def cascade(
         table = _node_table(scenario, times, values)
         if active is not None:
             table["active"] = scenario.is_active
-        table.attrs = experiment.record
         return table
 
     def phase_space() -> pd.DataFrame:
         adopters = np.bincount(np.ceil(adoption_times).astype(int), minlength=rows)
-        table = pd.DataFrame(
+        return pd.DataFrame(
             {
                 "step": np.arange(len(adopters)),
                 "cascade_size": np.cumsum(adopters) / n,
                 "rate": np.append(adopters[1:], 0) / n,
             }
         )
-        table.attrs = experiment.record
-        return table
 
     return Cascade._deferring(
         {"nodes": nodes, "phase_space": phase_space},

@@ -1,185 +1,143 @@
-"""A call's arguments, checked once, and the grid of scenarios that they span."""
+"""From the arguments of an analysis to its scenarios.
 
-import dataclasses
-import inspect
-from collections.abc import Callable, Collection, Hashable, Mapping
+A `Design` holds the options that all cells share. It gives an `Experiment` for each network and
+strategy, and that gives a `Scenario` for each graph and form of thresholds.
+"""
+
+from collections.abc import Hashable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import cycle
-from typing import Any, Self
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from netcascade._base.arguments import whole
-from netcascade._base.errors import some
-from netcascade._base.streams import as_seed, substream
-from netcascade.graph.groups import By, Groups, as_groups
-from netcascade.graph.nodes import NOBODY, Nodes, Vertices, find
+from netcascade._base.arguments import check_int
+from netcascade._base.array_types import Floats
+from netcascade._base.streams import Rng, as_seed, substream
+from netcascade.graph.groups import By, Groups, as_groups, require_same_groups
+from netcascade.graph.nodes import NOBODY, Nodes, Vertices, find_vertices
 from netcascade.graph.prepared import PreparedGraph
 from netcascade.model.initiators import Seeding, Start
 from netcascade.model.rule import Rule, as_rule
 from netcascade.model.scenario import Scenario
-from netcascade.model.thresholds import Thresholds, as_thresholds
-from netcascade.model.thresholds.base import Floats
+from netcascade.model.thresholds.base import Thresholds
+from netcascade.model.thresholds.forms import (
+    ThresholdsGrid,
+    ThresholdsLike,
+    as_thresholds,
+    thresholds_grid,
+)
 from netcascade.model.timing import Timing
 from netcascade.model.weights import arc_chances
-from netcascade.networks.grid import Network, as_network, network_grid, thresholds_grid
-from netcascade.ranking import Strategy, strategy_grid
-from netcascade.ranking.choice import Choice
-from netcascade.runner import Plan, Runner, worker_count
-from netcascade.runner.provenance import provenance
+from netcascade.networks.network import Network, NetworkGrid, NetworkLike, as_network, network_grid
+from netcascade.ranking.problem import SelectionProblem
+from netcascade.ranking.strategy import Strategy, StrategyGrid, StrategyLike, strategy_grid
+from netcascade.runner.checkpoint.resume import Checkpoint
+from netcascade.runner.loop import Runner
 
-GRID = ("network", "thresholds", "p", "strategy")
-"""The arguments of which an analysis may take several. ``p`` stands for the counts too."""
+
+class Design:
+    """The options that analyses share, checked. One that an analysis lacks is at its default.
+
+    Each has the name and the meaning that it has in `netcascade.sweep`. With `stops_itself`, the
+    analysis has a goal at which cascades end, so they need no last step.
+    """
+
+    def __init__(
+        self,
+        *,
+        start: Start | None = None,
+        active: Nodes | None = None,
+        by: By | None = None,
+        rule: Rule | None,
+        timing: Timing | None = None,
+        replicates: int = 1,
+        graphs: int | None = None,
+        rng: Rng,
+        runner: Runner | None = None,
+        stops_itself: bool = False,
+    ) -> None:
+        self.start, self.active, self.by = start or Start(), active, by
+        self.rule, self.timing = as_rule(rule), timing or Timing()
+        self.replicates = check_int("replicates", replicates, 1)
+        self.graphs = None if graphs is None else check_int("graphs", graphs, 1)
+        self.seed, self.runner = as_seed(rng), runner or Runner()
+        if not stops_itself:
+            self.timing.require_end()
+
+    def experiment(
+        self, network: NetworkLike, thresholds: ThresholdsLike, strategy: StrategyLike = "random"
+    ) -> "Experiment":
+        """Return the experiment of an analysis that takes one of everything."""
+        self.start.require_single()
+        if len(strategies := strategy_grid(strategy)) > 1:
+            raise ValueError("This takes one strategy; nc.sweep takes several.")
+        forms = thresholds_grid(as_thresholds(thresholds))
+        return self._crossed([as_network(network)], forms, strategies)[0]
+
+    def experiments(
+        self, network: NetworkGrid, thresholds: ThresholdsGrid, strategy: StrategyGrid = "random"
+    ) -> list["Experiment"]:
+        """Return an experiment for each network and strategy, with all forms of thresholds."""
+        networks, forms = network_grid(network), thresholds_grid(thresholds)
+        return self._crossed(networks, forms, strategy_grid(strategy))
+
+    def _crossed(
+        self,
+        networks: list[Network],
+        forms: dict[Hashable, Thresholds],
+        strategies: list[Strategy | None],
+    ) -> list["Experiment"]:
+        if self.start.initiators is not None and strategies != [None]:
+            raise ValueError("strategy= picks the initiators; leave it out with initiators=.")
+        self.start.require_somebody(max(network.labels["n"] for network in networks))
+        for form in forms.values():
+            form._check_timing(self.timing)
+        experiments = [Experiment(self, net, forms, one) for net in networks for one in strategies]
+        if self.runner.checkpoint:
+            _identify(self.runner.checkpoint, experiments, len(strategies))
+        return experiments
+
+
+def _identify(checkpoint: Checkpoint, experiments: list["Experiment"], strategies: int) -> None:
+    """Tell a checkpoint what the digests of the arguments cannot show."""
+    orders = []
+    for experiment in experiments:
+        if strategy := experiment.strategy:
+            strategy.require_revision(checkpoint)
+            if strategy.is_function:
+                orders.append([strategy.label, *experiment.scenarios[0].seeding[:2]])
+    if orders:
+        checkpoint.identify("strategy", orders)
+    # A graph's digest adds repeated edges up, so two of chance 0.3 look like one of 0.6.
+    if by_edge := [form for form in experiments[0].forms.values() if form._by_edge]:
+        graphs = filter(None, (one.network.graph for one in experiments[::strategies]))
+        rule = experiments[0].design.rule
+        checkpoint.identify("chances", [arc_chances(g, f, rule) for g in graphs for f in by_edge])
 
 
 @dataclass(frozen=True, eq=False)
 class Experiment:
-    """Each network with each strategy, form of thresholds and number of initiators.
-
-    An option that the analysis does not take is at its default.
+    """One network and one strategy, with each form of thresholds and number of initiators.
 
     Attributes
     ----------
     forms
         The thresholds, by label.
-    strategies
+    strategy
         Random initiators alone give None, and so no column in tables.
-    replicates
-        0 if the call leaves it to the analysis.
-    record
-        The provenance of the results.
-    communities
-        In `parts`, the labels of the groups that ``by`` gives.
     """
 
-    networks: list[Network]
-    strategies: list[Strategy | None]
+    design: Design
+    network: Network
     forms: dict[Hashable, Thresholds]
-    start: Start
-    rule: Rule
-    timing: Timing
-    active: Nodes | None
-    by: By | None
-    seed: int
-    replicates: int
-    graphs: int | None
-    runner: Runner
-    record: dict[str, Any]
-    communities: pd.Index | None = None
+    strategy: Strategy | None
 
-    @classmethod
-    def of(
-        cls,
-        function: Callable[..., Any],
-        arguments: Mapping[str, Any],
-        several: Collection[str] = (),
-        **supplied: Any,
-    ) -> Self:
-        """Check the `arguments` of a public function, which are its ``locals()``.
-
-        `several` are those of `GRID` that it takes several of. What it has `supplied` stands in
-        for an argument.
-        """
-        parameters = inspect.signature(function).parameters
-        given = {name: arguments[name] for name in parameters} | supplied
-        start, strategies = Start.of(given), strategy_grid(given.get("strategy", "random"))
-        for axis, words, count in (
-            ("p", "p or initiator_count", len(start)),
-            ("strategy", "strategy", len(strategies)),
-        ):
-            if count > 1 and axis not in several:
-                raise ValueError(
-                    f"nc.{function.__name__} takes one {words}; nc.sweep takes several."
-                )
-        if start.initiators is not None and strategies != [None]:
-            raise ValueError("strategy= picks the initiators; leave it out with initiators=.")
-        forms = thresholds_grid(
-            given["thresholds"] if "thresholds" in several else as_thresholds(given["thresholds"])
-        )
-        rule, seed = as_rule(given["rule"]), as_seed(given["rng"])
-        timing = Timing(**_among(given, [field.name for field in dataclasses.fields(Timing)]))
-        if given.get("time_to") is None:
-            timing.require_end()
-        replicates = given.get("replicates", 1)
-        is_open = replicates is None and parameters["replicates"].default is None
-        replicates = 0 if is_open else whole("replicates", replicates, 1)
-        graphs = None if given.get("graphs") is None else whole("graphs", given["graphs"], 1)
-        runner = Runner(**_among(given, Runner._fields))
-        worker_count(runner.workers)
-
-        where = "network" if "network" in given else "graph"
-        networks = (
-            network_grid(given[where]) if "network" in several else [as_network(given[where])]
-        )
-        for network in networks:
-            start.warn_if_nobody(network.labels["n"])
-        for form in forms.values():
-            form._check_scale(rule)
-            form._check_timing(timing)
-        shown = {
-            where: _one_or_all([repr(network.source) for network in networks]),
-            "thresholds": _one_or_all(list(map(repr, forms.values()))),
-            "p": (start.shares or None)
-            if "p" in several or "initiators" in given
-            else given.get("p"),
-            "initiator_count": start.counts or None,
-            "rule": rule,
-        }
-        record = provenance(function, given | shown, seed)
-        active, by = given.get("active"), given.get("by")
-        design = networks, strategies, forms, start, rule, timing, active, by
-        experiment = cls(*design, seed, replicates, graphs, runner, record)
-        if runner.checkpoint and any(one and one.is_function for one in strategies):
-            runner.checkpoint.identify("strategy", experiment._orders())
-        if runner.checkpoint and (by_edge := [form for form in forms.values() if form._by_edge]):
-            # A graph's digest adds repeated edges up, so two of chance 0.3 look like one of 0.6.
-            fixed = [network.graph for network in networks if network.graph]
-            chances = [arc_chances(graph, form, rule) for graph in fixed for form in by_edge]
-            runner.checkpoint.identify("chances", chances)
-        return experiment
-
-    def _orders(self) -> list[Any]:
-        """Return what the user's functions give, by which a checkpoint knows them."""
-        return [
-            [part.strategy.label, *part.scenarios[0].seeding[:2]]
-            for part in self.parts
-            if part.strategy and part.strategy.is_function
-        ]
-
-    def execute(self, plan: Plan[pd.DataFrame]) -> pd.DataFrame:
-        """Run the plan of a table, and give that its provenance."""
-
-        def stamped(table: pd.DataFrame) -> pd.DataFrame:
-            table.attrs = self.record
-            return table
-
-        return self.runner.execute(plan.then(stamped))
-
-    @cached_property
-    def parts(self) -> list[Self]:
-        """An experiment for each network and strategy. The members below are for such a one."""
-        parts = []
-        for network in self.networks:
-            network.check_edges(self.rule, self.forms.values())
-            groups = None if self.by is None else as_groups(self.by, network.draw(self.seed, 0))
-            part = replace(self, networks=[network], communities=groups and groups.labels)
-            parts += [replace(part, strategies=[one]) for one in self.strategies]
-        return parts
-
-    @property
-    def network(self) -> Network:
-        """The only network."""
-        (network,) = self.networks
-        return network
-
-    @property
-    def strategy(self) -> Strategy | None:
-        """The only strategy."""
-        (strategy,) = self.strategies
-        return strategy
+    def __post_init__(self) -> None:
+        self.network.check_edges(self.design.rule, self.forms.values())
 
     @cached_property
     def scenarios(self) -> list[Scenario]:
@@ -193,71 +151,93 @@ class Experiment:
         (scenario,) = self.scenarios
         return scenario
 
+    @cached_property
+    def communities(self) -> pd.Index | None:
+        """The labels of the groups that ``by`` gives."""
+        if self.design.by is None:
+            return None
+        nodes = self._fixed_nodes or self._nodes_of(self.network.draw(self.design.seed, 0))
+        return nodes.groups and nodes.groups.labels
+
     def draw(self, number: int) -> list[Scenario]:
         """Return the scenarios on an ensemble's graph of the given number."""
-        graph, seed = self.network.draw(self.seed, number), self.network.seed(self.seed)
-        seeding, active, groups = self._nodes_of(graph)
-        shared = seeding, self.rule, self.timing, active, groups, seed
-        scenarios = [Scenario(graph, form, *shared) for form in self.forms.values()]
+        design, graph = self.design, self.network.draw(self.design.seed, number)
+        nodes = self._nodes_of(graph) if self._fixed_nodes is None else self._fixed_nodes
+        if nodes.groups and self._fixed_nodes is None:
+            require_same_groups(nodes.groups.labels, self.communities)
+        scenarios = [
+            Scenario(
+                graph=graph,
+                thresholds=thresholds,
+                seeding=nodes.seeding,
+                rule=design.rule,
+                timing=design.timing,
+                active=nodes.active,
+                groups=nodes.groups,
+                seed=self.network.seed(design.seed),
+            )
+            for thresholds in self.forms.values()
+        ]
         if self.strategy is None:
             return scenarios
-        orders = list(map(self.strategy.seeding, self._choices(scenarios, number)))
+        orders = list(map(self.strategy.seeding, self._problems(scenarios, number)))
         return [replace(one, seeding=order) for one, order in zip(scenarios, cycle(orders))]
 
-    def _nodes_of(self, graph: PreparedGraph) -> tuple[Seeding, Vertices, Groups | None]:
-        """Resolve who may start, who is active and the groups: once, if all draws share them."""
-        if self.network.has_fixed_nodes and "_nodes" in vars(self):
-            return vars(self)["_nodes"]
-        active = NOBODY if self.active is None else find(graph, self.active, "active")
-        groups = None if self.by is None else as_groups(self.by, graph)
-        if groups and self.communities is not None and not groups.labels.equals(self.communities):
-            raise ValueError(
-                "by must give the same communities on every graph of an ensemble, but one has "
-                f"{some(groups.labels)} and another {some(self.communities)}."
-            )
-        vars(self)["_nodes"] = nodes = self.start.seeding(graph), active, groups
-        return nodes
+    @cached_property
+    def _fixed_nodes(self) -> "_Nodes | None":
+        """The nodes' roles, if they are the same in all draws."""
+        nodes = self.network.fixed_nodes()
+        return None if nodes is None else self._nodes_of(nodes)
 
-    def _choices(self, scenarios: list[Scenario], number: int) -> list[Choice]:
+    def _nodes_of(self, graph: PreparedGraph) -> "_Nodes":
+        design = self.design
+        return _Nodes(
+            design.start.seeding(graph),
+            NOBODY if design.active is None else find_vertices(graph, design.active, "active"),
+            None if design.by is None else as_groups(design.by, graph),
+        )
+
+    def _problems(self, scenarios: list[Scenario], number: int) -> list[SelectionProblem]:
         """Ask for one order for all forms of thresholds, unless the strategy looks at them."""
         ranked = scenarios if self.strategy and self.strategy.uses_thresholds else scenarios[:1]
         seed = substream(scenarios[0].seed, "strategy", number)
-        return [Choice.of(replace(one, seed=seed), self.seed) for one in ranked]
+        return [SelectionProblem.of(replace(one, seed=seed), self.design.seed) for one in ranked]
 
-    def in_replicate(self, scenario: Scenario, replicate: int) -> Scenario:
+    def with_fresh_order(self, scenario: Scenario, replicate: int) -> Scenario:
         """Return a scenario with the order that the strategy draws for one replicate."""
         assert self.strategy is not None
-        (choice,) = self._choices([scenario], replicate)
-        return scenario.reordered(self.strategy.seeding(choice))
+        (problem,) = self._problems([scenario], replicate)
+        return scenario.reordered(self.strategy.seeding(problem))
 
     def counts(self, scenario: Scenario) -> NDArray[np.int32]:
         """Return the number of initiators in each cell."""
-        return self.start.counts_among(scenario.graph.n, scenario.model.startable)
+        return self.design.start.counts_among(scenario.graph.n, scenario.startable)
 
-    def covered(
-        self, stderr: Floats, place: int, counts: Callable[[Scenario], Any] | None = None
+    def mask_unreliable_stderr(
+        self, stderr: Floats, place: int, counts: NDArray[np.integer] | None = None
     ) -> Floats:
         """Leave out the standard errors of a scenario that would miss a source of chance.
 
-        On a graph, a strategy's order is drawn once for all replicates. Where another draw would
-        start other nodes, they cannot tell how much that matters. Each row is for one of the
-        `counts` of initiators, which by default run from 0 up.
+        On a graph, a strategy's order is made once for all replicates. Where chance in that order
+        decides who starts, they cannot tell how much that matters. Each row of `stderr` is for one
+        of the `counts` of initiators, by default those of the cells.
         """
-        if not (self.network.graph and self.scenarios[place].seeding.drawn):
+        if not (self.network.graph and (seeding := self.scenarios[place].seeding).drawn):
             return stderr
-        is_settled = self._settled[place % len(self._settled)]
-        is_settled = is_settled[counts(self.scenarios[place]) if counts else slice(len(stderr))]
-        return np.where(is_settled, stderr.T, np.nan).T
+        counts = self.counts(self.scenarios[place]) if counts is None else counts
+        certain = self._certain_counts[place % len(self._certain_counts)]
+        is_reliable = (counts <= certain) | (counts == len(seeding.pool))
+        return np.where(is_reliable, stderr.T, np.nan).T
 
     @cached_property
-    def _settled(self) -> list[NDArray[np.bool_]]:
+    def _certain_counts(self) -> list[int]:
         assert self.strategy is not None
-        return list(map(self.strategy.settled, self._choices(self.scenarios, 1)))
+        return list(map(self.strategy.certain_count, self._problems(self.scenarios, 0)))
 
 
-def _among(given: Mapping[str, Any], names: Collection[str]) -> dict[str, Any]:
-    return {name: given[name] for name in names if name in given}
+class _Nodes(NamedTuple):
+    """Who may start on a graph, who is active, and the groups."""
 
-
-def _one_or_all(labels: list[str]) -> str | list[str]:
-    return labels if len(labels) > 1 else labels[0]
+    seeding: Seeding
+    active: Vertices
+    groups: Groups | None

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from netcascade._base.arguments import flag, real
+from netcascade._base.arguments import check_bool, check_float
 from netcascade.model import kernels
 from netcascade.model.initiators import least_adopters
 from netcascade.model.kernels import Kernel
@@ -31,8 +31,8 @@ class Outcomes(NamedTuple):
     def of(cls, per_replicate: bool, time_to: float | None, global_cutoff: float | None) -> Self:
         """Check the options."""
         shares = {"time_to": time_to, "global_cutoff": global_cutoff}
-        checked = (None if x is None else real(name, x, 0, 1) for name, x in shares.items())
-        return cls(flag("per_replicate", per_replicate), *checked)
+        checked = (None if x is None else check_float(name, x, 0, 1) for name, x in shares.items())
+        return cls(check_bool("per_replicate", per_replicate), *checked)
 
     def kernel(self, scenario: Scenario, counts: NDArray[np.int32], place: int) -> Kernel:
         """Summarise each measure of the scenario at a place, as ``"NAME PLACE"``."""

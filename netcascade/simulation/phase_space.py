@@ -7,23 +7,24 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from netcascade._base import memory
-from netcascade._base.arguments import FilePath, Numbers, flag
+from netcascade._base.arguments import FilePath, Numbers, check_bool
 from netcascade._base.streams import Rng
 from netcascade.graph.groups import By
 from netcascade.graph.nodes import Nodes
 from netcascade.model import kernels
+from netcascade.model.initiators import Start
 from netcascade.model.kernels import Kernel
 from netcascade.model.rule import Rule
 from netcascade.model.scenario import Scenario
 from netcascade.model.thresholds import ThresholdsGrid
-from netcascade.model.timing import Update
-from netcascade.networks.grid import NetworkGrid
+from netcascade.model.timing import Timing, Update
+from netcascade.networks.network import NetworkGrid
 from netcascade.ranking import StrategyGrid
 from netcascade.runner import Job, Plan, Runner, Total, Workers, analysis
 from netcascade.runner.summaries import Records, Summary, merge
 from netcascade.simulation import predicted, tables
-from netcascade.simulation.experiment import GRID, Experiment
-from netcascade.simulation.replication import replicated
+from netcascade.simulation.experiment import Design, Experiment
+from netcascade.simulation.replication import replication_job
 
 _REMEDY = "Ask for fewer replicates, cells or communities, or for steps=."
 _NUMBER_BYTES = 8
@@ -79,13 +80,33 @@ def phase_space(
     1     1          0.75  0.25
     2     2          1.00  0.00
     """
-    experiment, theory = Experiment.of(phase_space, locals(), GRID), flag("theory", theory)
-    parts, timing = experiment.parts, experiment.timing
-    rows_per_step = sum(map(tables.row_count, parts)) * experiment.replicates
+    design = Design(
+        start=Start(
+            p=p, initiator_count=initiator_count, initiators=initiators, within=within
+        ).required(),
+        active=active,
+        by=by,
+        rule=rule,
+        timing=Timing(
+            update=update, spontaneous=spontaneous, noise=noise, promptness=promptness, steps=steps
+        ),
+        replicates=replicates,
+        graphs=graphs,
+        rng=rng,
+        runner=Runner.of(workers=workers, progress=progress, checkpoint=checkpoint),
+    )
+    experiments, timing = design.experiments(network, thresholds, strategy), design.timing
+    theory = check_bool("theory", theory)
+    rows_per_step = sum(map(tables.row_count, experiments)) * design.replicates
     memory.require_rows(rows_per_step * timing.likely_rows, _REMEDY)
-    for part in parts if theory else ():  # where no theory is right, say so before the work
-        predicted.trajectories(part, 0)
-    jobs, row_bytes = [replicated(part, _steps) for part in parts], _row_bytes(parts, theory)
+    for experiment in (
+        experiments if theory else ()
+    ):  # where no theory is right, say so before the work
+        predicted.trajectories(experiment, 0)
+    jobs, row_bytes = (
+        [replication_job(experiment, _steps) for experiment in experiments],
+        _row_bytes(experiments, theory),
+    )
     taken = memory.in_use()
 
     def require_room(rows: float) -> None:
@@ -94,21 +115,21 @@ def phase_space(
 
     def finish(totals: list[Total]) -> pd.DataFrame:
         require_room(sum(map(_rows, totals)))
-        pairs = zip(parts, totals, strict=True)
-        return tables.stack([_tabulate(part, total, theory) for part, total in pairs])
+        pairs = zip(experiments, totals, strict=True)
+        return tables.stack([_tabulate(experiment, total, theory) for experiment, total in pairs])
 
-    longest = max(part.network.labels["n"] for part in parts) * timing.likely_rows
+    longest = max(experiment.network.labels["n"] for experiment in experiments) * timing.likely_rows
     most_rows = rows_per_step * min(longest, timing.horizon + 1)
     if taken + most_rows * row_bytes > memory.capacity():
         require_room(sum(map(_expected_rows, jobs)))
-    return experiment.execute(Plan(jobs, finish))
+    return design.runner.execute(Plan(jobs, finish))
 
 
-def _row_bytes(parts: list[Experiment], theory: bool) -> float:
-    """Return the most bytes that a row takes. Joining the tables of several parts copies them."""
-    cells = pd.concat(map(tables.cells, parts))
+def _row_bytes(experiments: list[Experiment], theory: bool) -> float:
+    """Return the most bytes that a row takes. Joining several tables copies them."""
+    cells = pd.concat(map(tables.cells, experiments))
     labels = cells.memory_usage(index=False).sum() / len(cells)
-    return float(labels + (_NUMBERS + 2 * theory) * _NUMBER_BYTES) * min(len(parts), 2)
+    return float(labels + (_NUMBERS + 2 * theory) * _NUMBER_BYTES) * min(len(experiments), 2)
 
 
 def _rows(total: Total) -> int:
@@ -123,8 +144,8 @@ def _expected_rows(job: Job) -> float:
     return _rows(total) * job.units / units
 
 
-def _steps(part: Experiment, place: int, scenario: Scenario) -> Kernel:
-    counts, nodes = part.counts(scenario), scenario.group_sizes
+def _steps(experiment: Experiment, place: int, scenario: Scenario) -> Kernel:
+    counts, nodes = experiment.counts(scenario), scenario.group_sizes
 
     def summarise(block: range, by_count: list[list[NDArray[np.int32]]]) -> Summary:
         summary: Summary = {}
@@ -153,13 +174,15 @@ def _records(
     )
 
 
-def _tabulate(part: Experiment, total: Total, theory: bool) -> pd.DataFrame:
+def _tabulate(experiment: Experiment, total: Total, theory: bool) -> pd.DataFrame:
     steps = total["steps"]
     order = np.argsort(steps["cell"], kind="stable")
     columns = {name: steps[name][order] for name in ("replicate", "step", "cascade_size", "rate")}
     cell, step = steps["cell"][order], columns["step"][:, 0]
     if theory:
-        sizes = predicted.trajectories(part, int(min(step.max() + 1, part.timing.horizon)))
+        sizes = predicted.trajectories(
+            experiment, int(min(step.max() + 1, experiment.design.timing.horizon))
+        )
         rates = np.diff(sizes, axis=1, append=sizes[:, -1:])
         columns |= {"predicted": sizes[cell, step], "predicted_rate": rates[cell, step]}
-    return tables.by_community(part, total, tables.cells(part).take(cell), **columns)
+    return tables.by_community(experiment, total, tables.cells(experiment).take(cell), **columns)

@@ -6,10 +6,10 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from netcascade._base.errors import NotApplicableError, some, warn
-from netcascade.model.options import DELAYING, in_use, restrict
+from netcascade._base.array_types import Floats
+from netcascade._base.errors import NotApplicableError, format_values, warn
+from netcascade.model.options import DELAYING, options_in_use, refuse_unsupported
 from netcascade.model.thresholds import Thresholds
-from netcascade.model.thresholds.base import Floats
 from netcascade.simulation.experiment import Experiment
 from netcascade.simulation.tables import start_labels
 from netcascade.theory.fixed_points import FixedPoints, fixed_points
@@ -22,31 +22,44 @@ T = TypeVar("T")
 _NEARLY_SURE = 0.99
 
 
-def require_random(part: Experiment) -> None:
+def require_random(experiment: Experiment) -> None:
     """Refuse initiators that are ranked, which no theory here follows."""
-    if part.strategy and not part.strategy.is_random:
+    if experiment.strategy and not experiment.strategy.is_random:
         raise NotApplicableError(
             "Theory predicts random initiators, so it cannot honour strategy=."
         )
 
 
-def _population(part: Experiment, form: Thresholds, honoured: set[str]) -> Population:
-    require_random(part)
-    restrict("Theory", in_use(part.timing) + ["active"] * (part.active is not None), honoured)
-    return as_population(part.network, form, part.rule, part.start, part.by)
+def _population(experiment: Experiment, form: Thresholds, honoured: set[str]) -> Population:
+    require_random(experiment)
+    refuse_unsupported(
+        "Theory",
+        options_in_use(experiment.design.timing)
+        + ["active"] * (experiment.design.active is not None),
+        honoured,
+    )
+    return as_population(
+        experiment.network,
+        form,
+        experiment.design.rule,
+        experiment.design.start,
+        experiment.design.by,
+    )
 
 
-def solution(part: Experiment, form: Thresholds) -> FixedPoints:
+def solution(experiment: Experiment, form: Thresholds) -> FixedPoints:
     """Solve for where cascades end."""
-    return fixed_points(Recursion(_population(part, form, DELAYING)))
+    return fixed_points(Recursion(_population(experiment, form, DELAYING)))
 
 
-def mean_sizes(part: Experiment, form: Thresholds, p: Floats, *, warns: bool = True) -> Floats:
+def mean_sizes(
+    experiment: Experiment, form: Thresholds, p: Floats, *, warns: bool = True
+) -> Floats:
     """Return the mean final size for each p (rows) and group (columns).
 
     The recursion gives the size of a global cascade, which one initiator starts only sometimes.
     """
-    population, n = _population(part, form, DELAYING), part.network.labels["n"]
+    population, n = _population(experiment, form, DELAYING), experiment.network.labels["n"]
     recursion, counts = Recursion(population), np.floor(p * n + 0.5)
     # A simulation rounds the number of immune nodes, so its last p may lie just beyond theory's.
     p = np.where(p - 1 / n <= recursion.largest_p, np.minimum(p, recursion.largest_p), p)
@@ -62,48 +75,58 @@ def mean_sizes(part: Experiment, form: Thresholds, p: Floats, *, warns: bool = T
 def _warn_of_few(counts: Floats, chance: float) -> None:
     if (few := counts[(counts > 0) & (1 - (1 - chance) ** counts < _NEARLY_SURE)]).size:
         warn(
-            f"With {some(few.astype(int))} initiators a global cascade is possible but not sure, "
-            f"since one starts it with chance {chance:.2g}. The prediction takes it for granted, "
-            "so it may lie above the mean size."
+            f"With {format_values(few.astype(int))} initiators a global cascade is possible but "
+            f"not sure, since one starts it with chance {chance:.2g}. The prediction takes it for "
+            "granted, so it may lie above the mean size."
         )
 
 
-def _in_steps(part: Experiment, *, warns: bool) -> list[tuple[Recursion, float]]:
-    if part.timing.asynchronous:
+def _in_steps(experiment: Experiment, *, warns: bool) -> list[tuple[Recursion, float]]:
+    if experiment.design.timing.asynchronous:
         raise NotApplicableError(
             "Theory predicts synchronous steps, so it cannot honour update='asynchronous'."
         )
-    cells, p = [], _shares(part)
-    for form in part.forms.values():
-        population = _population(part, form, {"steps", "spontaneous", "promptness"})
+    cells, p = [], _shares(experiment)
+    for form in experiment.forms.values():
+        population = _population(experiment, form, {"steps", "spontaneous", "promptness"})
         if (
             warns
             and p.any()
-            and not part.timing.spontaneous
+            and not experiment.design.timing.spontaneous
             and (chance := global_chance(population))
         ):
-            _warn_of_few(np.floor(p * part.network.labels["n"] + 0.5), chance)
+            _warn_of_few(np.floor(p * experiment.network.labels["n"] + 0.5), chance)
         recursion = Recursion(population)
         cells += [(recursion, share) for share in p]
     return cells
 
 
-def _shares(part: Experiment) -> Floats:
-    return np.array([start["p"] for start in start_labels(part)])
+def _shares(experiment: Experiment) -> Floats:
+    return np.array([start["p"] for start in start_labels(experiment)])
 
 
-def final_sizes(part: Experiment) -> Floats:
+def final_sizes(experiment: Experiment) -> Floats:
     """Return the predicted size for each cell (rows) and group (columns)."""
-    if (steps := part.timing.steps) is None:
+    if (steps := experiment.design.timing.steps) is None:
         return np.concatenate(
-            [mean_sizes(part, form, _shares(part)) for form in part.forms.values()]
+            [
+                mean_sizes(experiment, form, _shares(experiment))
+                for form in experiment.forms.values()
+            ]
         )
-    return np.array([one.size_at(steps, p, part.timing) for one, p in _in_steps(part, warns=True)])
+    return np.array(
+        [
+            one.size_at(steps, p, experiment.design.timing)
+            for one, p in _in_steps(experiment, warns=True)
+        ]
+    )
 
 
-def trajectories(part: Experiment, steps: int) -> Floats:
+def trajectories(experiment: Experiment, steps: int) -> Floats:
     """Return the predicted size by cell, step from 0 to `steps`, and group."""
-    courses = (one.steps(p, part.timing) for one, p in _in_steps(part, warns=steps > 0))
+    courses = (
+        one.steps(p, experiment.design.timing) for one, p in _in_steps(experiment, warns=steps > 0)
+    )
     return np.array([[size for _, size in islice(course, steps + 1)] for course in courses])
 
 

@@ -13,7 +13,7 @@ from netcascade._kernels import lanes
 from netcascade.model.kernels import NODE_BYTES, Kernel
 from netcascade.model.scenario import Scenario
 from netcascade.networks.ensembles.base import BuiltIn, RandomNetwork
-from netcascade.runner import Flag, Job, Runner, block_size
+from netcascade.runner import Flag, Job, block_size
 from netcascade.runner.summaries import Summary, Tally, merge
 from netcascade.simulation.experiment import Experiment
 
@@ -23,62 +23,58 @@ Measure: TypeAlias = Callable[[Experiment, int, Scenario], Kernel]
 _MOST_REPLICATES = 4 * lanes.WIDTH  # in a block, whose summary may have a row for each of them
 _ORDERING = 4  # the cost of a replicate that orders the initiators, in passes over the graph
 _BUILDING = 16  # the cost of a graph that igraph builds, in passes over it
-_LONGEST_DRAW = 2**27  # nodes and arcs crossed: about a second, in which a thread cannot be stopped
-_TINY, _SMALL = 40_000, 500_000  # nodes and arcs crossed for one graph
-_MANY_SCENARIOS = 4000  # some seconds of work
-_SETTING_UP = 1000  # nodes and arcs that igraph builds in the time of one scenario's Python
 
 
-def replicated(part: Experiment, measure: Measure) -> Job:
+def replication_job(experiment: Experiment, measure: Measure) -> Job:
     """Make the job that measures all scenarios. They share each graph of an ensemble."""
-    replicates, labels = part.replicates, part.network.labels
-    if part.strategy and part.strategy.is_drawn_anew:
-        measure = partial(_one_by_one, measure)
-    if part.network.graph:
-        return _for_all(part, measure, part.scenarios).job(replicates, _MOST_REPLICATES)
-    graphs = min(part.graphs or replicates, replicates)
+    replicates, labels = experiment.design.replicates, experiment.network.labels
+    if experiment.strategy and experiment.strategy.is_drawn_anew:
+        measure = partial(_with_fresh_orders, measure)
+    if experiment.network.graph:
+        return _joint_kernel(experiment, measure, experiment.scenarios).job(
+            replicates, _MOST_REPLICATES
+        )
+    graphs = min(experiment.design.graphs or replicates, replicates)
     size = round(labels["n"] * (1 + labels["mean_degree"]))
-    ensemble = part.network.source
+    ensemble = experiment.network.source
     assert isinstance(ensemble, RandomNetwork)
     drawing = size * (ensemble._passes if isinstance(ensemble, BuiltIn) else _BUILDING)
     cost = drawing * (1 + replicates // graphs // lanes.WIDTH)
     block = block_size(cost, least=1, most=64)
-    # A strategy ranks each graph in Python or igraph, and so holds the GIL.
-    is_compiled = isinstance(ensemble, BuiltIn) and not part.strategy and drawing < _LONGEST_DRAW
-    builds = _gil_cost(cost, graphs, len(part.forms)) if is_compiled else size
-    work = partial(_on_ensemble, replace(part, graphs=graphs, runner=Runner()), measure)
-    needed = labels["n"] * NODE_BYTES + size * memory.BUILT
-    return Job(work, graphs, block, replicates, builds, needed, ensemble._stream_version)
+    return Job(
+        partial(
+            _run_on_ensemble, replace(experiment), measure, graphs
+        ),  # a copy, without drawn graphs
+        units=graphs,
+        block=block,
+        replicates=replicates,
+        draws_graphs=True,
+        # A strategy ranks each graph in Python or igraph.
+        holds_gil=not isinstance(ensemble, BuiltIn) or experiment.strategy is not None,
+        memory=labels["n"] * NODE_BYTES + size * memory.BUILT,
+        stream_version=ensemble._stream_version,
+    )
 
 
-def _gil_cost(cost: float, graphs: int, forms: int) -> int:
-    """Return the `Job.builds` of a compiled sampler, which is 0 if threads serve it best.
-
-    Each scenario is set up in Python. Where its kernels take little longer, threads wait for each
-    other: on tiny graphs more of them are slower, and on small ones a long run gains by processes.
-    """
-    waits = cost < _TINY or (cost < _SMALL and graphs * forms > _MANY_SCENARIOS)
-    return _SETTING_UP * forms if waits else 0
-
-
-def _one_by_one(measure: Measure, part: Experiment, place: int, scenario: Scenario) -> Kernel:
+def _with_fresh_orders(
+    measure: Measure, experiment: Experiment, place: int, scenario: Scenario
+) -> Kernel:
     """Measure each replicate with an order of initiators of its own."""
-    part = replace(part, runner=Runner())  # so that it can be sent to a worker
 
     def run(block: range, cancelled: Flag) -> Summary:
         summary: Summary = {}
         for replicate in takewhile(lambda _: not cancelled[0], block):
-            kernel = measure(part, place, part.in_replicate(scenario, replicate))
+            kernel = measure(experiment, place, experiment.with_fresh_order(scenario, replicate))
             merge(summary, kernel.run(range(replicate, replicate + 1), cancelled))
         return summary
 
-    memory = measure(part, place, scenario).memory
+    memory = measure(experiment, place, scenario).memory
     return Kernel.on(scenario, run, _ORDERING)._replace(memory=memory)
 
 
-def _for_all(part: Experiment, measure: Measure, scenarios: list[Scenario]) -> Kernel:
+def _joint_kernel(experiment: Experiment, measure: Measure, scenarios: list[Scenario]) -> Kernel:
     """Join the kernels of some scenarios on one graph."""
-    kernels = [measure(part, *numbered) for numbered in enumerate(scenarios)]
+    kernels = [measure(experiment, *numbered) for numbered in enumerate(scenarios)]
     runs, costs, memories, widths = zip(*kernels, strict=True)
     group_sizes = scenarios[0].group_sizes if scenarios[0].groups else None
 
@@ -93,12 +89,16 @@ def _for_all(part: Experiment, measure: Measure, scenarios: list[Scenario]) -> K
     return Kernel(run, sum(costs), max(memories), max(widths))
 
 
-def _on_ensemble(part: Experiment, measure: Measure, block: range, cancelled: Flag) -> Summary:
+def _run_on_ensemble(
+    experiment: Experiment, measure: Measure, graphs: int, block: range, cancelled: Flag
+) -> Summary:
     """Summarise a block of graphs, each of which serves a run of replicates."""
     total: Summary = {}
     for number in takewhile(lambda _: not cancelled[0], block):
-        first, stop = (g * part.replicates // (part.graphs or 1) for g in (number, number + 1))
-        job = _for_all(part, measure, part.draw(number)).job(stop, _MOST_REPLICATES)
+        first, stop = (g * experiment.design.replicates // graphs for g in (number, number + 1))
+        job = _joint_kernel(experiment, measure, experiment.draw(number)).job(
+            stop, _MOST_REPLICATES
+        )
         on_graph: Summary = {}
         for replicates in job.blocks(first, stop):
             merge(on_graph, job.work(replicates, cancelled))

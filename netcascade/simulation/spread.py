@@ -8,27 +8,28 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from netcascade._base import memory
 from netcascade._base.arguments import FilePath
-from netcascade._base.result import Result
-from netcascade._base.storable import storable
+from netcascade._base.results import Result, storable
 from netcascade._base.streams import Rng
 from netcascade.graph.groups import By
-from netcascade.graph.nodes import Nodes, Vertices, find
+from netcascade.graph.node_values import ByNode, node_amounts
+from netcascade.graph.nodes import Nodes, Vertices, find_vertices, mask_of
 from netcascade.graph.prepared import GraphLike
 from netcascade.model import kernels
-from netcascade.model.amounts import amounts
-from netcascade.model.initiators import mask_of
+from netcascade.model.initiators import Start
 from netcascade.model.rule import Rule
 from netcascade.model.scenario import Scenario
 from netcascade.model.thresholds import ThresholdsLike
-from netcascade.model.thresholds.per_node import ByNode
-from netcascade.model.timing import Update
+from netcascade.model.timing import Timing, Update
 from netcascade.runner import Plan, Total, Workers, analysis
+from netcascade.runner.loop import Runner
 from netcascade.runner.summaries import Records, Summary, Tally
 from netcascade.simulation import tables
-from netcascade.simulation.experiment import Experiment
+from netcascade.simulation.experiment import Design, Experiment
 
 _SUM_BYTES = 100  # for each node
+_SIZE_BYTES = 24  # for each replicate: its size, and two copies
 
 
 @storable
@@ -57,6 +58,8 @@ class Spread(Result):
     cost, value
         With ``cost=``, that of the initiators. With ``value=``, the expected total over all who are
         active at the end. Else None.
+    balance
+        The weights with which ``"balanced-index"`` chose; None for any other method.
     """
 
     initiators: list[Hashable]
@@ -68,6 +71,7 @@ class Spread(Result):
     communities: pd.DataFrame | None = None
     cost: float | None = None
     value: float | None = None
+    balance: tuple[float, ...] | None = None
 
     def __repr__(self) -> str:
         count, n = len(self.initiators), len(self.nodes)
@@ -128,13 +132,30 @@ def spread(
     >>> nc.spread(path, nc.Uniform(), "Ann", rng=1).nodes["adoption_probability"].round(1).tolist()
     [1.0, 0.5, 0.2, 0.2]
     """
-    experiment = Experiment.of(spread, locals())
+    if initiators is None:
+        raise ValueError("Say who starts with initiators= (nodes); got none.")
+    design = Design(
+        start=Start(initiators=initiators),
+        active=active,
+        by=by,
+        rule=rule,
+        timing=Timing(
+            update=update, spontaneous=spontaneous, noise=noise, promptness=promptness, steps=steps
+        ),
+        replicates=replicates,
+        rng=rng,
+        runner=Runner.of(workers=workers, progress=progress, checkpoint=checkpoint),
+    )
+    experiment = design.experiment(graph, thresholds)
+    require_room_for_sizes(design.replicates)
     prepared = experiment.scenario.graph
-    values = None if value is None else amounts(value, "value", prepared)
-    return measured(experiment, find(prepared, initiators, "initiators"), values=values)
+    values = None if value is None else node_amounts(value, "value", prepared)
+    return evaluate_initiators(
+        experiment, find_vertices(prepared, initiators, "initiators"), values=values
+    )
 
 
-def measured(
+def evaluate_initiators(
     experiment: Experiment,
     initiators: Vertices,
     method: str | None = None,
@@ -144,7 +165,13 @@ def measured(
     scenario = experiment.scenario.starting(initiators)
     initiators = initiators[~scenario.is_active[initiators]]
     plan = plan_spread(experiment, scenario, initiators, len(initiators), method, values)
-    return experiment.runner.execute(plan)
+    return experiment.design.runner.execute(plan)
+
+
+def require_room_for_sizes(replicates: int) -> None:
+    """Refuse more replicates than a `Spread` can list, before the work of choosing nodes."""
+    what = f"The results of {replicates:,} replicates"
+    memory.require(replicates * _SIZE_BYTES, what, "Ask for fewer.")
 
 
 def plan_spread(
@@ -157,7 +184,7 @@ def plan_spread(
 ) -> Plan[Spread]:
     """Plan to start `count` nodes: the `initiators`, or else ones that each replicate draws."""
     n, index, groups = scenario.graph.n, scenario.graph.index, scenario.groups
-    replicates, nodes_in = experiment.replicates, scenario.group_sizes
+    replicates, nodes_in = experiment.design.replicates, scenario.group_sizes
     is_fixed = scenario.is_fixed and scenario.seeding.given
 
     def summarise(block: range, sums: tuple[Any, ...]) -> Summary:
@@ -181,17 +208,17 @@ def plan_spread(
             "active": active,
         }
         nodes, adopters = pd.DataFrame(columns, index), total["sizes"]["adopters"]
-        nodes.attrs, tally = experiment.record, Tally.of(adopters, n)
+        tally = Tally.of(adopters, n)
         stderr = 0.0 if is_fixed else float(tally.stderr)
         sizes = (adopters.repeat(replicates) if is_fixed else adopters) / n
         communities = None
         if groups:
-            communities = tables.community_table(groups, total["sizes by group"], experiment.record)
+            communities = tables.community_table(groups, total["sizes by group"])
             communities["stderr"] = 0.0 if is_fixed else communities["stderr"]
         listed = index[initiators].tolist()
         value = None if values is None else float((columns["adoption_probability"] * values).sum())
         size = float(tally.mean)
         return Spread(listed, size, stderr, sizes, nodes, method, communities, value=value)
 
-    kernel = kernels.following(scenario, count).then(summarise, memory=n * _SUM_BYTES)
+    kernel = kernels.adoption_statistics(scenario, count).then(summarise, memory=n * _SUM_BYTES)
     return Plan([kernel.job(1 if is_fixed else replicates)], finish)

@@ -7,32 +7,25 @@ import numpy as np
 import pandas as pd
 
 from netcascade._base import memory
-from netcascade._base.arguments import (
-    FilePath,
-    Numbers,
-    flag,
-)
+from netcascade._base.arguments import FilePath, Numbers, check_bool
+from netcascade._base.array_types import Floats
 from netcascade._base.streams import Rng
 from netcascade.graph.groups import By
 from netcascade.graph.nodes import Nodes
+from netcascade.model.initiators import Start
 from netcascade.model.kernels import Kernel
 from netcascade.model.rule import Rule
 from netcascade.model.scenario import Scenario
 from netcascade.model.thresholds import ThresholdsGrid
-from netcascade.model.thresholds.base import Floats
-from netcascade.model.timing import Update
-from netcascade.networks.grid import NetworkGrid
+from netcascade.model.timing import Timing, Update
+from netcascade.networks.network import NetworkGrid
 from netcascade.ranking import StrategyGrid
-from netcascade.runner import (
-    Plan,
-    Total,
-    Workers,
-    analysis,
-)
+from netcascade.runner import Plan, Total, Workers, analysis
+from netcascade.runner.loop import Runner
 from netcascade.simulation import predicted, tables
-from netcascade.simulation.experiment import GRID, Experiment
+from netcascade.simulation.experiment import Design, Experiment
 from netcascade.simulation.outcomes import Outcomes
-from netcascade.simulation.replication import replicated
+from netcascade.simulation.replication import replication_job
 
 _LARGE_GRAPH = 2**21  # arcs, on which a block of one form of thresholds takes a tenth of a second
 _MEANS = Outcomes()
@@ -143,7 +136,7 @@ def sweep(
         Whether to show a bar; by default on long work, in terminals and notebooks.
     checkpoint
         A file to which the run is saved as it goes. The same call resumes from it, and one with
-        more `replicates` extends it. `read_checkpoint` gives the finished part.
+        more `replicates` extends it. `read_checkpoint` gives the finished experiment.
 
     Returns
     -------
@@ -161,54 +154,72 @@ def sweep(
     0  25             0.5  0.44          0.44     0.0
     1  25             0.5  0.48          1.00     0.0
     """
-    experiment = Experiment.of(sweep, locals(), several=GRID)
+    design = Design(
+        start=Start(
+            p=p, initiator_count=initiator_count, initiators=initiators, within=within
+        ).required(),
+        active=active,
+        by=by,
+        rule=rule,
+        timing=Timing(
+            update=update, spontaneous=spontaneous, noise=noise, promptness=promptness, steps=steps
+        ),
+        replicates=replicates,
+        graphs=graphs,
+        rng=rng,
+        runner=Runner.of(workers=workers, progress=progress, checkpoint=checkpoint),
+        stops_itself=time_to is not None,
+    )
+    experiments = design.experiments(network, thresholds, strategy)
     outcomes = Outcomes.of(per_replicate, time_to, global_cutoff)
-    return experiment.execute(plan_sweep(experiment, outcomes, theory=flag("theory", theory)))
+    return design.runner.execute(
+        plan_sweep(experiments, outcomes, theory=check_bool("theory", theory))
+    )
 
 
 def plan_sweep(
-    experiment: Experiment, outcomes: Outcomes = _MEANS, *, theory: bool = False
+    experiments: list[Experiment], outcomes: Outcomes = _MEANS, *, theory: bool = False
 ) -> Plan[pd.DataFrame]:
-    """Plan the table of an experiment."""
-    rows = sum(map(tables.row_count, experiment.parts))
-    rows *= experiment.replicates if outcomes.per_replicate else 1
+    """Plan the table of some experiments."""
+    rows = sum(map(tables.row_count, experiments))
+    rows *= experiments[0].design.replicates if outcomes.per_replicate else 1
     memory.require_rows(rows, "Ask for fewer cells, or fewer rows for each.")
 
-    def plan(part: Experiment) -> Plan[pd.DataFrame]:
-        prediction = predicted.final_sizes(part) if theory else None
-        job = replicated(part, partial(_measure, outcomes))
-        return Plan([job], lambda totals: _tabulate(part, outcomes, totals[0], prediction))
+    def plan(experiment: Experiment) -> Plan[pd.DataFrame]:
+        prediction = predicted.final_sizes(experiment) if theory else None
+        job = replication_job(experiment, partial(_measure, outcomes))
+        return Plan([job], lambda totals: _tabulate(experiment, outcomes, totals[0], prediction))
 
-    plans = [plan(piece) for part in experiment.parts for piece in _split(part)]
+    plans = [plan(piece) for experiment in experiments for piece in _split(experiment)]
     return Plan.joined(plans).then(tables.stack)
 
 
-def _split(part: Experiment) -> list[Experiment]:
+def _split(experiment: Experiment) -> list[Experiment]:
     """On a large graph give each form of thresholds a job, so that blocks stay short."""
     if (
-        len(part.forms) > 1
-        and part.network.graph
-        and part.network.graph.adjacency.arcs > _LARGE_GRAPH
+        len(experiment.forms) > 1
+        and experiment.network.graph
+        and experiment.network.graph.adjacency.arcs > _LARGE_GRAPH
     ):
-        return [replace(part, forms=dict([form])) for form in part.forms.items()]
-    return [part]
+        return [replace(experiment, forms=dict([form])) for form in experiment.forms.items()]
+    return [experiment]
 
 
-def _measure(outcomes: Outcomes, part: Experiment, place: int, scenario: Scenario) -> Kernel:
-    return outcomes.kernel(scenario, part.counts(scenario), place)
+def _measure(outcomes: Outcomes, experiment: Experiment, place: int, scenario: Scenario) -> Kernel:
+    return outcomes.kernel(scenario, experiment.counts(scenario), place)
 
 
 def _tabulate(
-    part: Experiment, outcomes: Outcomes, total: Total, prediction: Floats | None
+    experiment: Experiment, outcomes: Outcomes, total: Total, prediction: Floats | None
 ) -> pd.DataFrame:
     of_form = outcomes.replicates if outcomes.per_replicate else outcomes.means
-    by_form = [of_form(total, place) for place in range(len(part.forms))]
+    by_form = [of_form(total, place) for place in range(len(experiment.forms))]
     for place, own in enumerate(by_form):
         for name in [name for name in own if name.endswith("stderr")]:
-            own[name] = part.covered(own[name], place, part.counts)
+            own[name] = experiment.mask_unreliable_stderr(own[name], place)
     columns = {name: np.concatenate([own[name] for own in by_form]) for name in by_form[0]}
-    cells = tables.cells(part)
+    cells = tables.cells(experiment)
     cell = np.arange(len(cells)).repeat(total.replicates if outcomes.per_replicate else 1)
     if prediction is not None:
         columns["predicted"] = prediction[cell]
-    return tables.by_community(part, total, cells.take(cell), **columns)
+    return tables.by_community(experiment, total, cells.take(cell), **columns)

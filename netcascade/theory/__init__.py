@@ -1,9 +1,9 @@
 """Predictions, with no simulation."""
 
+from netcascade._pickles import publish
 from netcascade.theory.messages import message_passing
-from netcascade.theory.sizes import final_size, sweep, trajectory
+from netcascade.theory.sizes import final_size, sweep, trajectory, uniform_closed_form
 from netcascade.theory.tipping import critical_sd, max_jump, tipping_point
-from netcascade.theory.uniform import uniform_closed_form
 from netcascade.theory.watts import cascade_condition, cascade_probability, cascade_window
 
 __all__ = [
@@ -19,3 +19,5 @@ __all__ = [
     "trajectory",
     "uniform_closed_form",
 ]
+
+publish(globals())

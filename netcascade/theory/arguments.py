@@ -3,19 +3,19 @@
 import numpy as np
 
 from netcascade._base.arguments import Numbers, is_collection
+from netcascade._base.array_types import Floats
 from netcascade.graph.groups import By
 from netcascade.graph.nodes import Nodes
 from netcascade.model.initiators import Start
 from netcascade.model.rule import Rule, as_rule
 from netcascade.model.thresholds import ThresholdsLike, as_thresholds
-from netcascade.model.thresholds.base import Floats
-from netcascade.networks.grid import NetworkLike, as_network
+from netcascade.networks.network import NetworkLike, as_network
 from netcascade.theory.fixed_points import FixedPoints, fixed_points
 from netcascade.theory.population import Population, as_population
 from netcascade.theory.recursion import Recursion
 
 
-def resolve(
+def resolve_population(
     network: NetworkLike,
     thresholds: ThresholdsLike,
     rule: Rule | None,
@@ -28,11 +28,11 @@ def resolve(
     )
 
 
-def solve(
+def solve_fixed_points(
     network: NetworkLike, thresholds: ThresholdsLike, rule: Rule | None, within: Nodes | None
 ) -> FixedPoints:
     """Solve for where the cascades on one network end."""
-    return fixed_points(Recursion(resolve(network, thresholds, rule, within)))
+    return fixed_points(Recursion(resolve_population(network, thresholds, rule, within)))
 
 
 def as_shares(p: Numbers) -> Floats:
@@ -43,5 +43,5 @@ def as_shares(p: Numbers) -> Floats:
         if p.size and p.min() >= 0 and p.max() <= 1:
             return p  # checking a long curve value by value would take longer than solving it
         p = p if p.ndim < 2 else p.ravel()
-    shares = np.array(Start(p).shares)
+    shares = np.array(Start(p=p).shares)
     return shares if is_collection(p) else shares.reshape(())

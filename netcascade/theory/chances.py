@@ -1,20 +1,22 @@
 """Each node's chances: to be an initiator, to be immune, and to adopt with m active neighbours."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 from functools import partial
 from typing import Any, NamedTuple, Self, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
+from netcascade._base.array_types import Floats, Integers
 from netcascade.graph.prepared import PreparedGraph
 from netcascade.model.immunity import named_immune, refuse_immune
 from netcascade.model.initiators import Seeding
 from netcascade.model.options import IN_TABLE
 from netcascade.model.rule import Rule
-from netcascade.model.table import UNIFORM_BITS, Integers, NeedRows
+from netcascade.model.table import UNIFORM_BITS, NeedRows
 from netcascade.model.thresholds import ByGroup, Count, Distribution, Thresholds
-from netcascade.model.thresholds.base import Floats
 
 HONOURED = IN_TABLE | {"immune_fraction"}
 """The options that the chances express."""
@@ -84,6 +86,7 @@ def curves_on(
     graph: PreparedGraph, thresholds: Thresholds, rule: Rule
 ) -> tuple[NDArray[np.intp], list[Curve]]:
     """Return the place of each node's curve in a list, and that list."""
+    thresholds._check_scale(graph, np.arange(graph.n), rule)
     curve_of = np.empty(graph.n, np.intp)
     curves: list[Curve] = []
     for vertices, form in parts(thresholds, graph, np.arange(graph.n)):
@@ -109,3 +112,33 @@ def _from_table(rows: NeedRows, degree: Integers) -> tuple[NDArray[np.intp], lis
     base = int(degree.max()) + 1
     pairs, places = np.unique(rows.row_of.astype(np.int64) * base + degree, return_inverse=True)
     return places, [partial(read, *divmod(pair, base)) for pair in pairs.tolist()]
+
+
+@dataclass(frozen=True, eq=False)
+class Means(ABC):
+    """Weighted means, over kinds of nodes, of the chance to be active.
+
+    Attributes
+    ----------
+    seeded, able
+        For each kind: the chance to be an initiator, divided by p, and not to be immune.
+    weights
+        The weight of each kind (rows) in each mean (columns).
+    """
+
+    seeded: Floats
+    able: Floats
+    weights: Floats
+
+    @abstractmethod
+    def met(self, q: Floats) -> Floats:
+        """Return, for each kind, the chance that a threshold is met."""
+
+    def active(self, p: Floats, convinced: Floats | float) -> Floats:
+        """Return the means, where nodes that are free to adopt do so with chance `convinced`."""
+        initiator = p[:, None] * self.seeded
+        return (initiator + (self.able - initiator) * convinced) @ self.weights
+
+    def __call__(self, p: Floats, q: Floats) -> Floats:
+        """Return the means one step after the neighbours were active with chance q."""
+        return self.active(p, self.met(q))

@@ -6,9 +6,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from netcascade._base.array_types import Floats, Integers
 from netcascade._base.errors import warn
-from netcascade.model.table import Integers
-from netcascade.model.thresholds.base import Floats
 from netcascade.theory.chances import check_room
 from netcascade.theory.recursion import Average, Recursion
 

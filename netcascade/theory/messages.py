@@ -5,20 +5,19 @@ import pandas as pd
 from numpy.typing import NDArray
 from scipy import sparse
 
-from netcascade._base.arguments import real
+from netcascade._base.arguments import check_float
 from netcascade._kernels import messages
 from netcascade.graph.adjacency import Adjacency
 from netcascade.graph.nodes import Nodes
-from netcascade.graph.prepared import GraphLike, borrow
+from netcascade.graph.prepared import GraphLike, as_prepared
 from netcascade.model.initiators import Start
-from netcascade.model.options import DELAYING, restrict
+from netcascade.model.options import DELAYING, refuse_unsupported
 from netcascade.model.rule import Rule, as_rule
 from netcascade.model.scenario import Scenario
 from netcascade.model.thresholds import ThresholdsLike, as_thresholds
 from netcascade.networks.ensembles.base import RandomNetwork
 from netcascade.runner import Flag, Job, Runner, analysis
-from netcascade.runner.meter import Meter
-from netcascade.runner.provenance import provenance
+from netcascade.runner.progress import Meter
 from netcascade.runner.summaries import Records, Summary
 from netcascade.theory.chances import HONOURED, Roles, check_room, curves_on
 
@@ -79,22 +78,22 @@ def message_passing(
             "Message passing needs one graph. Use the ensemble's .sample(), or "
             "nc.theory.final_size for the ensemble as a whole."
         )
-    start = Start.of(locals())
+    start = Start(
+        p=p, initiator_count=initiator_count, initiators=initiators, within=within
+    ).required()
     if len(start) > 1:
         raise ValueError(
             "Message passing takes one p or initiator_count; nc.compare takes several."
         )
-    prepared, tolerance = borrow(graph), real("tolerance", tolerance, 1e-14, 1)
+    prepared, tolerance = as_prepared(graph), check_float("tolerance", tolerance, 1e-14, 1)
     scenario = Scenario(prepared, as_thresholds(thresholds), start.seeding(prepared), as_rule(rule))
     (summary,) = Runner(progress=progress).run(passing_job(scenario, start, tolerance))
-    chances = pd.Series(summary["nodes"]["chances"][0], prepared.index, name="adoption_probability")
-    chances.attrs = provenance(message_passing, locals() | {"p": start.shares or None})
-    return chances
+    return pd.Series(summary["nodes"]["chances"][0], prepared.index, name="adoption_probability")
 
 
 def passing_job(scenario: Scenario, start: Start, tolerance: float = TOLERANCE) -> Job:
     """Make the job whose ``"nodes"`` hold a row of ``"chances"`` for each way to start."""
-    restrict("Message passing", scenario.options, HONOURED | DELAYING)
+    refuse_unsupported("Message passing", scenario.options, HONOURED | DELAYING)
     graph, adjacency = scenario.graph, scenario.graph.adjacency
     curve_of, curves = curves_on(graph, scenario.thresholds, scenario.rule)
     rows = [curve() for curve in curves]

@@ -11,14 +11,14 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from netcascade._base.errors import NotApplicableError, some
-from netcascade.graph.groups import By, as_groups
-from netcascade.graph.prepared import PreparedGraph, borrow
+from netcascade._base.array_types import Floats
+from netcascade._base.errors import NotApplicableError
+from netcascade.graph.groups import By, as_groups, require_same_groups
+from netcascade.graph.prepared import PreparedGraph, as_prepared
 from netcascade.model.initiators import Start
-from netcascade.model.options import in_use, restrict
+from netcascade.model.options import options_in_use, refuse_unsupported
 from netcascade.model.rule import Rule
 from netcascade.model.thresholds import Thresholds
-from netcascade.model.thresholds.base import Floats
 from netcascade.networks.ensembles import (
     Clustered,
     ConfigurationModel,
@@ -28,7 +28,7 @@ from netcascade.networks.ensembles import (
 )
 from netcascade.networks.ensembles.base import DegreeDistribution, Parametric, RandomNetwork
 from netcascade.networks.ensembles.shuffled import Shuffled, degree_classes
-from netcascade.networks.grid import Network
+from netcascade.networks.network import Network
 from netcascade.theory import limits
 from netcascade.theory.chances import (
     HONOURED,
@@ -109,19 +109,19 @@ def as_population(
     network: Network, thresholds: Thresholds, rule: Rule, start: Start, by: By | None
 ) -> Population:
     """Describe a network for theory, or refuse it where no theory here is right."""
-    restrict("Tree-like theory", in_use(rule), HONOURED)
+    refuse_unsupported("Tree-like theory", options_in_use(rule), HONOURED)
     source = network.source
     if not isinstance(source, PreparedGraph):
         limits.refuse_short_cycles(source)
     if isinstance(source, Parametric):
         return _from_parameters(source, thresholds, rule, by, start)
     if isinstance(source, Rewired) and source.assortativity is not None:
-        graphs = _pooled(source)
+        graphs = _fixed_samples(source)
         blocks = np.tile(degree_classes(graphs[0].adjacency), len(graphs))
         return _from_graphs(graphs, thresholds, rule, by, start, blocks)
     if isinstance(source, Shuffled):
         return _from_graphs([source._graph], thresholds, rule, by, start, source._blocks)
-    graphs = [source] if isinstance(source, PreparedGraph) else _pooled(source)
+    graphs = [source] if isinstance(source, PreparedGraph) else _fixed_samples(source)
     limits.refuse_mutual_arcs(graphs[0].adjacency)
     if start.initiators is not None and len({len(start.seeding(one).pool) for one in graphs}) > 1:
         raise NotApplicableError("Theory needs the same number of initiators on every graph.")
@@ -137,15 +137,17 @@ def _from_parameters(
     # One node stands for all, unless the call tells them apart.
     named = by, start.within, start.initiators, rule.immune
     alike = all(nodes is None for nodes in named) and is_distribution(thresholds)
-    graph = borrow(ig.Graph(1)) if alike else ensemble._nodes or borrow(ig.Graph(ensemble.n))
+    graph = (
+        as_prepared(ig.Graph(1)) if alike else ensemble._nodes or as_prepared(ig.Graph(ensemble.n))
+    )
     blocks, arcs = np.zeros(graph.n, np.int64), np.ones((1, 1))
     if isinstance(ensemble, PlantedPartition) and not alike:
-        count, mixing = _followed(ensemble.communities), ensemble.mixing
+        count, mixing = _check_block_count(ensemble.communities), ensemble.mixing
         blocks = ensemble._membership
         arcs = np.where(np.eye(count), 1 - mixing, mixing / (count - 1))
     degrees, chances = ensemble._degree_distribution()
     if isinstance(ensemble, ConfigurationModel):  # whose degrees may run up to n
-        degrees, chances = _coarsened(degrees, chances)
+        degrees, chances = _thin_out_tail(degrees, chances)
     triangles = Triangles.of(ensemble)
     if triangles:
         degrees = np.arange(triangles.degrees + Triangles.FURTHER)
@@ -180,7 +182,7 @@ def _from_parameters(
     return Population(classes, members, curves, arcs, directed, groups)
 
 
-def _coarsened(degrees: NDArray[np.int64], chances: Floats) -> DegreeDistribution:
+def _thin_out_tail(degrees: NDArray[np.int64], chances: Floats) -> DegreeDistribution:
     """Thin out a long tail, and share each chance between the two nearest degrees that are left.
 
     That keeps the mean. The curves of all degrees up to k would take k² steps.
@@ -195,7 +197,7 @@ def _coarsened(degrees: NDArray[np.int64], chances: Floats) -> DegreeDistributio
     return kept, shared.astype(np.float64)
 
 
-def _followed(blocks: int) -> int:
+def _check_block_count(blocks: int) -> int:
     if blocks > _MOST_BLOCKS:
         raise NotApplicableError(
             f"Theory follows up to {_MOST_BLOCKS:,} communities or classes of degree, but there "
@@ -225,8 +227,10 @@ def _from_graphs(
         if blocks is None:
             named.append(_named_groups(graph, thresholds, by) | roles._asdict())
     if blocks is None:
-        blocks = _crossed([np.concatenate([part[key] for part in named]) for key in named[0]])
-    count = _followed(int(blocks.max()) + 1)
+        blocks = _combine_labels(
+            [np.concatenate([part[key] for part in named]) for key in named[0]]
+        )
+    count = _check_block_count(int(blocks.max()) + 1)
     arcs = np.zeros(count * count)
     ends = np.cumsum([graph.n for graph in graphs])
     for graph, table, block in zip(graphs, tables, np.split(blocks, ends[:-1]), strict=True):
@@ -248,7 +252,7 @@ def _named_groups(graph: PreparedGraph, thresholds: Thresholds, by: By | None) -
     return {"form": form_of, "group": np.zeros(graph.n) if overlap else groups}
 
 
-def _crossed(labellings: list[Any]) -> Any:
+def _combine_labels(labellings: list[Any]) -> Any:
     """Return a number for each combination of labels, in order of appearance."""
     codes = 0
     for labels in labellings:
@@ -264,7 +268,7 @@ def _classify(
 
     def counted(rows: list[pd.DataFrame]) -> pd.DataFrame:
         table = pd.concat(rows, ignore_index=True)
-        codes = _crossed([values.to_numpy() for _, values in table.items()])
+        codes = _combine_labels([values.to_numpy() for _, values in table.items()])
         _, first, counts = np.unique(codes, return_index=True, return_counts=True)
         return table.take(first).assign(share=counts / n)
 
@@ -273,11 +277,7 @@ def _classify(
         return classes, classes.assign(group=0), None
     found = [as_groups(by, graph) for graph in graphs]
     for groups in found:
-        if not groups.labels.equals(found[0].labels):
-            raise ValueError(
-                "by must give the same communities on every graph of an ensemble, but one has "
-                f"{some(groups.labels)} and another {some(found[0].labels)}."
-            )
+        require_same_groups(groups.labels, found[0].labels)
     members = [
         table.take(np.repeat(table.index, np.diff(groups.offsets))).assign(group=groups.groups)
         for table, groups in zip(tables, found, strict=True)
@@ -285,7 +285,7 @@ def _classify(
     return classes, counted(members), found[0].labels
 
 
-def _pooled(ensemble: RandomNetwork) -> list[PreparedGraph]:
+def _fixed_samples(ensemble: RandomNetwork) -> list[PreparedGraph]:
     """Return samples of an ensemble: always the same, so that theory is repeatable."""
     if ensemble not in _samples:
         graphs: list[PreparedGraph] = []

@@ -13,13 +13,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from netcascade._base.array_types import Floats
 from netcascade._base.errors import NotApplicableError
 from netcascade._kernels import bernstein
-from netcascade.model.thresholds.base import Floats
 from netcascade.model.timing import Timing
 from netcascade.theory import triangles
-from netcascade.theory.chances import check_room
-from netcascade.theory.means import Means
+from netcascade.theory.chances import Means, check_room
 from netcascade.theory.population import Population
 
 _WIDEST_GAP = 64  # in degree; beyond it, a polynomial of its own costs less than raising a sum

@@ -1,4 +1,4 @@
-"""Predicted cascade sizes: at the end, step by step, and over a grid."""
+"""Predicted cascade sizes: at the end, step by step, over a grid and in closed form."""
 
 from itertools import islice, pairwise
 from typing import Any
@@ -7,24 +7,18 @@ import numpy as np
 import pandas as pd
 
 from netcascade._base.arguments import Numbers
-from netcascade._base.errors import warn
+from netcascade._base.array_types import Floats
+from netcascade._base.errors import NotApplicableError, warn
 from netcascade.graph.groups import By
 from netcascade.graph.nodes import Nodes
 from netcascade.model.initiators import Start
 from netcascade.model.rule import Rule, as_rule
-from netcascade.model.thresholds import ThresholdsGrid, ThresholdsLike
-from netcascade.model.thresholds.base import Floats
+from netcascade.model.thresholds import ThresholdsGrid, ThresholdsLike, Uniform
+from netcascade.model.thresholds.forms import thresholds_grid
 from netcascade.model.timing import Timing
-from netcascade.networks.grid import (
-    NetworkGrid,
-    NetworkLike,
-    network_grid,
-    threshold_labels,
-    thresholds_grid,
-)
+from netcascade.networks.network import NetworkGrid, NetworkLike, network_grid, threshold_labels
 from netcascade.runner import analysis
-from netcascade.runner.provenance import provenance
-from netcascade.theory.arguments import as_shares, resolve
+from netcascade.theory.arguments import as_shares, resolve_population
 from netcascade.theory.fixed_points import fixed_points
 from netcascade.theory.population import Population, as_population
 from netcascade.theory.recursion import Recursion
@@ -72,7 +66,7 @@ def final_size(
     array([0.1634, 0.3293, 0.9929])
     """
     shares = as_shares(p)
-    population = resolve(network, thresholds, rule, within, by)
+    population = resolve_population(network, thresholds, rule, within, by)
     sizes = fixed_points(Recursion(population)).sizes(shares.ravel())
     if population.groups is None:
         return sizes.reshape(shares.shape) if shares.ndim else sizes.item()
@@ -127,16 +121,14 @@ def trajectory(
     timing.require_end()
     if shares.ndim:
         raise ValueError("One trajectory takes one p; nc.theory.final_size takes several.")
-    population = resolve(network, thresholds, rule, within, by)
+    population = resolve_population(network, thresholds, rule, within, by)
     states = Recursion(population).steps(float(shares), timing)
     if timing.steps is None:
         sizes = _until_settled(states)
     else:
         sizes = np.array([size for _, size in islice(states, timing.steps + 1)])
     rate = np.diff(sizes, axis=0, append=sizes[-1:])
-    table = _by_group(population, {"step": np.arange(len(sizes))}, cascade_size=sizes, rate=rate)
-    table.attrs = provenance(trajectory, locals())
-    return table
+    return _by_group(population, {"step": np.arange(len(sizes))}, cascade_size=sizes, rate=rate)
 
 
 def _until_settled(states: Any) -> Floats:
@@ -194,9 +186,7 @@ def sweep(
             labels = blank | cell.labels | threshold_labels(label, form, cell)
             columns = {name: [value] * len(shares) for name, value in labels.items()}
             tables.append(_by_group(population, columns | {"p": shares}, cascade_size=sizes))
-    table = pd.concat(tables, ignore_index=True)
-    table.attrs = provenance(sweep, locals())
-    return table
+    return pd.concat(tables, ignore_index=True)
 
 
 def _by_group(population: Population, labels: dict[str, Any], **columns: Floats) -> pd.DataFrame:
@@ -209,3 +199,53 @@ def _by_group(population: Population, labels: dict[str, Any], **columns: Floats)
         table = table.take(row).reset_index(drop=True)
         table["community"] = population.groups.take(group)
     return table.assign(**{name: values.ravel() for name, values in columns.items()})
+
+
+@analysis
+def uniform_closed_form(network: NetworkLike, p: Numbers) -> pd.DataFrame:
+    """Give the final size and the straight line in phase space that uniform thresholds lead to.
+
+    Only the mean degree z and the share P₀ of isolated nodes matter. With
+    b = (1 − p)(z − 1 + P₀)/z and c = (1 − p)(1 − P₀)::
+
+        S = p + cp / (1 − b)
+        S(n + 1) − S(n) = cp + (1 − b)p − (1 − b) S(n)
+
+    Parameters
+    ----------
+    network
+        An undirected graph or an ensemble.
+    p
+        The share of nodes that are initiators, or several.
+
+    Returns
+    -------
+    pandas.DataFrame
+        ``p``, the final ``cascade_size``, and the ``intercept`` and ``slope`` of the rate
+        against the cascade size.
+
+    Examples
+    --------
+    >>> nc.theory.uniform_closed_form(nc.RandomRegular(1000, 4), 0.2)
+         p  cascade_size  intercept  slope
+    0  0.2           0.6       0.24   -0.4
+    """
+    shares, population = as_shares(p).ravel(), resolve_population(network, Uniform(), None)
+    if population.directed or len(population.arcs) > 1 or population.triangles:
+        raise NotApplicableError(
+            "The closed form is for undirected networks without communities, degree correlations "
+            "or triangles. For this one, use nc.theory.final_size or nc.theory.trajectory with "
+            "nc.Uniform()."
+        )
+    degree, share = population.classes["degree"], population.classes["share"]
+    z, connected = degree @ share, (degree > 0) @ share
+    b = (1 - shares) * (1 - connected / z) if z else np.zeros_like(shares)
+    c = (1 - shares) * connected
+    return pd.DataFrame(
+        {
+            "p": shares,
+            "cascade_size": shares + c * shares / (1 - b),
+            "intercept": (c + 1 - b) * shares,
+            "slope": b - 1,
+        }
+    )

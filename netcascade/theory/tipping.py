@@ -4,19 +4,15 @@ from typing import Any
 
 import numpy as np
 
-from netcascade._base.arguments import (
-    Numbers,
-    is_collection,
-    real,
-)
+from netcascade._base.arguments import Numbers, check_float, is_collection
+from netcascade._base.array_types import Floats
 from netcascade.graph.nodes import Nodes
 from netcascade.model.rule import Rule
 from netcascade.model.thresholds import ThresholdsLike, TruncatedNormal
-from netcascade.model.thresholds.base import Floats
 from netcascade.model.thresholds.truncated_normal import largest_sd
-from netcascade.networks.grid import NetworkLike, as_network
+from netcascade.networks.network import NetworkLike, as_network
 from netcascade.runner import analysis
-from netcascade.theory.arguments import solve
+from netcascade.theory.arguments import solve_fixed_points
 from netcascade.theory.fixed_points import FixedPoints
 
 _SD_TOLERANCE = 1e-6
@@ -47,7 +43,7 @@ def tipping_point(
     >>> nc.theory.tipping_point(network, nc.Uniform()) is None
     True
     """
-    return solve(network, thresholds, rule, within).tipping_point
+    return solve_fixed_points(network, thresholds, rule, within).tipping_point
 
 
 @analysis
@@ -73,10 +69,13 @@ def critical_sd(
     source = as_network(network).source
 
     def tips(sd: float) -> bool:
-        return solve(source, TruncatedNormal(mean, sd), rule, within).tipping_point is not None
+        return (
+            solve_fixed_points(source, TruncatedNormal(mean, sd), rule, within).tipping_point
+            is not None
+        )
 
     # From the top, because a tipping point may also first appear as the sd grows.
-    sds = np.linspace(largest_sd(real("mean", mean, 0, 1)), 0, 17).tolist()
+    sds = np.linspace(largest_sd(check_float("mean", mean, 0, 1)), 0, 17).tolist()
     first = next((place for place, sd in enumerate(sds) if tips(sd)), None)
     if not first:
         return 0.0 if first is None else None
@@ -113,14 +112,14 @@ def max_jump(
     >>> nc.theory.max_jump(network, thresholds, [1e-2, 1e-12]).round(2)
     array([0.68, 0.58])
     """
-    solution, several = solve(network, thresholds, rule, within), is_collection(dp)
+    solution, several = solve_fixed_points(network, thresholds, rule, within), is_collection(dp)
     rises = largest_rises(solution, dp if several else [dp])
     return rises if several else float(rises[0])
 
 
 def largest_rises(solution: FixedPoints, dp: Any) -> Floats:
     """Return the largest rise for each of several steps in p."""
-    steps = [real("dp", step, 1e-15, round(solution.largest_p, 12)) for step in dp]
+    steps = [check_float("dp", step, 1e-15, round(solution.largest_p, 12)) for step in dp]
     jumps = list(solution.jumps())
     return np.array([_largest_rise(solution, jumps, min(s, solution.largest_p)) for s in steps])
 

@@ -13,9 +13,9 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
+from netcascade._base.array_types import Floats
 from netcascade._kernels import triangles
-from netcascade.model.thresholds.base import Floats
-from netcascade.theory.means import Means
+from netcascade.theory.chances import Means
 from netcascade.theory.population import Population, Triangles
 
 STATE = ("q", "alpha", "both neighbours in a triangle are active")

@@ -7,17 +7,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from netcascade._base.arguments import (
-    real,
-)
+from netcascade._base.arguments import check_float
+from netcascade._base.array_types import Floats
 from netcascade.graph.nodes import Nodes
 from netcascade.model.rule import Rule, as_rule
 from netcascade.model.thresholds import ThresholdsLike, as_thresholds
-from netcascade.model.thresholds.base import Floats
 from netcascade.networks.ensembles import ErdosRenyi
-from netcascade.networks.grid import NetworkLike
+from netcascade.networks.network import NetworkLike
 from netcascade.runner import analysis
-from netcascade.theory.arguments import resolve
+from netcascade.theory.arguments import resolve_population
 from netcascade.theory.chances import is_distribution
 from netcascade.theory.population import Population
 from netcascade.theory.triangles import TriangleBranching
@@ -40,7 +38,7 @@ def cascade_condition(
     >>> round(nc.theory.cascade_condition(nc.RandomRegular(1000, 4), 0.25), 6)
     3.0
     """
-    return _branching(resolve(network, thresholds, rule)).ratio()
+    return _branching(resolve_population(network, thresholds, rule)).ratio()
 
 
 @analysis
@@ -58,7 +56,7 @@ def cascade_probability(
     >>> round(nc.theory.cascade_probability(nc.ErdosRenyi(10_000, 3), 0.18), 3)
     0.873
     """
-    population = resolve(network, thresholds, rule, within)
+    population = resolve_population(network, thresholds, rule, within)
     if (chance := global_chance(population)) is None:
         raise ValueError(
             "With these thresholds some nodes adopt unprompted, so no cascade has just one "
@@ -117,7 +115,7 @@ def cascade_window(
         )
     if np.shape(between) != (2,):
         raise ValueError(f"between must be the lowest and highest mean degree, not {between!r}.")
-    low = real("between[0]", between[0], 1e-9)
+    low = check_float("between[0]", between[0], 1e-9)
     family, form = network or (lambda z: ErdosRenyi(_MANY, z)), as_thresholds(thresholds)
     if network is None and not (is_distribution(form) and as_rule(rule).immune is None):
         raise ValueError(
@@ -130,7 +128,7 @@ def cascade_window(
         # Rounding must not open a window where the ratio only tends to 1.
         return cascade_condition(family(z), form, rule=rule) - 1 - 1e-10
 
-    z = _possible(family, np.geomspace(low, real("between[1]", between[1], low), 40))
+    z = _feasible_degrees(family, np.geomspace(low, check_float("between[1]", between[1], low), 40))
     values = np.array([excess(degree) for degree in z])
     if values.max() <= 0:  # a narrow window may lie between two of these
         best = int(values.argmax())
@@ -146,7 +144,7 @@ def cascade_window(
     )
 
 
-def _possible(family: Callable[[float], NetworkLike], degrees: Floats) -> Floats:
+def _feasible_degrees(family: Callable[[float], NetworkLike], degrees: Floats) -> Floats:
     """Keep the mean degrees that a family of networks can have."""
     kept, refusals = [], []
     for z in degrees:

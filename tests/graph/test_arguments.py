@@ -58,11 +58,6 @@ def test_scores_by_node_are_a_strategy():
     assert table["cascade_size"].tolist() == [1 / 6]
 
 
-def test_a_dict_of_scores_gives_its_keys_with_a_warning():
-    with pytest.warns(nc.DataWarning, match="its values are ignored"):
-        assert nc.cascade(RING, 1, initiators={50: 9, 30: 0}).nodes["initiator"].tolist() == MASK
-
-
 def test_a_mask_of_only_missing_values_picks_nobody():
     mask = by_node([None] * 6).astype("boolean")
     assert nc.cascade(RING, 0.5, initiators=mask).cascade_size == 0
@@ -88,11 +83,6 @@ def test_communities_may_come_in_any_form(by):
 def test_the_ends_of_a_computed_range_of_p_are_0_and_1():
     table = nc.sweep(RING, 1, p=[0.3 - 3 * 0.1, 3 * 0.1 / 0.3], replicates=1)
     assert table["p"].tolist() == table["cascade_size"].tolist() == [0, 1]
-
-
-def test_a_p_that_rounds_to_nobody_warns():
-    with pytest.warns(nc.DataWarning, match="p=0.05 of 6 nodes rounds to no initiators"):
-        assert nc.cascade(RING, 0.5, p=0.05).cascade_size == 0
 
 
 @pytest.mark.parametrize(
@@ -123,3 +113,22 @@ def test_a_p_that_rounds_to_nobody_warns():
 def test_bad_arguments_are_named(options, error, message):
     with pytest.raises(error, match=message):
         nc.sweep(RING, 0.5, **options)
+
+
+@pytest.mark.parametrize("values", [(9, 0), (1, 0), ("yes", "no")])
+def test_a_dict_is_no_set_of_nodes_unless_it_is_a_mask(values):
+    with pytest.raises(
+        ValueError, match="initiators is a dict whose values are not True and False"
+    ):
+        nc.cascade(RING, 1, initiators=dict(zip([50, 30], values, strict=True)))
+
+
+@pytest.mark.parametrize("p", [0.05, [0, 0.05]])
+def test_a_p_that_rounds_to_nobody_is_refused(p):
+    with pytest.raises(ValueError, match=r"p=0\.05 of 6 nodes rounds to no initiators"):
+        nc.sweep(RING, 0.5, p=p)
+
+
+def test_a_p_of_0_and_a_grid_with_a_useful_p_are_valid():
+    assert nc.cascade(RING, 0.5, p=0).cascade_size == 0
+    assert nc.sweep(RING, 0.5, p=[0.05, 0.2])["cascade_size"].tolist() == [0, 1]

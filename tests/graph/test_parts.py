@@ -22,10 +22,10 @@ def nodes_of(graph):
 
 def test_vertices_are_found_by_name_in_the_order_given(file):
     graph = nc.read(file)
-    assert nc.vertices(graph, [5, 1]).degree() == [3, 1]
+    assert nc.vertices(graph, ["5", "1"]).degree() == [3, 1]
     assert nc.vertices(nc.prepare(file), "9")["name"] == ["9"]
     assert len(nc.vertices(graph, [])) == 0
-    nc.vertices(graph, 2)["seen"] = True
+    nc.vertices(graph, "2")["seen"] = True
     assert graph.vs["seen"] == [None, True, None, None, None, None]
     with pytest.raises(ValueError, match="lacks: 0"):
         nc.vertices(graph, 0)
@@ -35,8 +35,8 @@ def test_vertices_are_found_by_name_in_the_order_given(file):
 def test_the_parts_of_an_unnamed_graph_keep_its_indices(kind):
     parts = nc.split(kind(ig.Graph.Ring(5)), [7, 3, 7, 3, 3])
     assert [(key, nodes_of(part), part.ecount()) for key, part in parts.items()] == [
-        (3, [1, 3, 4], 1),
-        (7, [0, 2], 0),
+        (3, ["1", "3", "4"], 1),
+        (7, ["0", "2"], 0),
     ]
 
 
@@ -74,9 +74,9 @@ def test_the_giant_component_keeps_its_attributes(file, reader, directed):
         lambda graph: nc.as_graph(pickle.loads(pickle.dumps(nc.prepare(graph)))),
     ],
 )
-def test_names_stay_text(file, change):
+def test_the_choice_of_names_stays_with_the_graph(file, change):
     assert nodes_of(change(nc.read(file, names="text"))) == ["1", "2", "3", "4", "5", "9"]
-    assert nodes_of(change(nc.read(file))) == [1, 2, 3, 4, 5, 9]
+    assert nodes_of(change(nc.read(file, names="integer"))) == [1, 2, 3, 4, 5, 9]
 
 
 def test_igraph_takes_names_that_are_text(file):
@@ -84,19 +84,19 @@ def test_igraph_takes_names_that_are_text(file):
     assert isinstance(prepared, nc.PreparedGraph)
     best = nc.select_initiators(prepared, nc.Uniform(), 1, method="degree", rng=1)
     assert nc.read(file).degree(best.initiators) == [3]
-    assert nc.spread(prepared, 0.5, [5]).initiators == ["5"]
+    assert nc.spread(prepared, 0.5, ["5"]).initiators == ["5"]
 
 
 def test_a_checkpoint_tells_text_from_integers(file, tmp_path):
-    nc.spread(nc.read(file), nc.Uniform(), [5], rng=1, checkpoint=tmp_path / "run")
+    nc.spread(nc.read(file), nc.Uniform(), ["5"], rng=1, checkpoint=tmp_path / "run")
     with pytest.raises(ValueError, match="graph"):
         nc.spread(
-            nc.read(file, names="text"), nc.Uniform(), [5], rng=1, checkpoint=tmp_path / "run"
+            nc.read(file, names="text"), nc.Uniform(), ["5"], rng=1, checkpoint=tmp_path / "run"
         )
 
 
 def test_bad_options(file):
-    with pytest.raises(ValueError, match="'auto', 'text'"):
+    with pytest.raises(ValueError, match="'auto', 'integer', 'text'"):
         nc.read(file, names="str")
     with pytest.raises(TypeError, match="giant must be True or False"):
         nc.prepare(file, giant="no")

@@ -31,6 +31,11 @@ def picked(values, *value):
         ([0, 1, None, "no", np.nan], (False,), [0, 3]),
         ([9, "9", 9.0, "9.0", 90, None, "nine"], (9,), [0, 1, 2, 3]),
         ([9, 10], ("9",), [0]),
+        (["1.1", "1.10"], ("1.1",), [0]),
+        (["1.1", "1.10"], (1.1,), [0]),
+        (["007", "7"], ("7",), [1]),
+        (["007", "7"], (7,), [1]),
+        ([None, "Nan", "nan", np.nan], ("Nan",), [1]),
         ([1, 2, 0], (1,), [0]),
         ([np.float32(0.1), 0.2], (0.1,), [0]),
         ([2**60, 2**60 + 1], (str(2**60 + 1),), [1]),
@@ -47,8 +52,8 @@ def test_values_are_matched_by_what_they_mean(values, value, expected):
 def test_what_is_unclear_is_named(club):
     with pytest.raises(ValueError, match=r"nc.Where\('x', 'male'\)"):
         picked(["male", "female"])
-    with pytest.warns(nc.DataWarning, match="picks no node.*are 7, 8"):
-        assert picked([7, 8], 9) == []
+    with pytest.raises(ValueError, match=r"picks no node.*are 7, 8"):
+        picked([7, 8], 9)
     with pytest.raises(ValueError, match="Did you mean 'leader'"):
         nc.spread(club, 0.5, nc.Where("leeder"))
     with pytest.raises(ValueError, match=r"within.*'leader' is not a vertex attribute"):

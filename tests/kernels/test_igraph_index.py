@@ -13,8 +13,8 @@ from tests import reference, strategies
 
 each_route = pytest.mark.parametrize("route", [adjacency._from_index, adjacency._from_lists])
 
-if (ig.__version__, ig.__igraph_version__) not in adjacency._TESTED_IGRAPHS:
-    pytest.skip("To test this igraph's index, add it to _TESTED_IGRAPHS.", allow_module_level=True)
+if not ig.__igraph_version__.startswith(adjacency._TESTED_SERIES):
+    pytest.skip("To test this igraph's index, change _TESTED_SERIES.", allow_module_level=True)
 
 
 def rows_of(offsets, targets):

@@ -116,9 +116,12 @@ def test_identical_thresholds_tie_too(kind, share, degree, need):
     assert needs(share + 1e-12, star)[0] == need + 1
 
 
-@pytest.mark.parametrize("thresholds", [[1, 2, 3] * 3, [20, 35.5, 50] * 3, stats.poisson(3)])
-def test_counts_or_percentages_in_place_of_shares_are_pointed_out(thresholds):
-    with pytest.warns(nc.DataWarning, match="use nc.Count; for percentages divide by 100"):
+@pytest.mark.parametrize(
+    "thresholds",
+    [[2] * 9, [1.5] * 9, [0, 2, 3] * 3, [1, 2, 3] * 3, [20, 35.5, 50] * 3, stats.poisson(3)],
+)
+def test_counts_or_percentages_in_place_of_shares_are_refused(thresholds):
+    with pytest.raises(ValueError, match=r"use nc.Count; for percentages divide by 100"):
         needs(thresholds)
 
 

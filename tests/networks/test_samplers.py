@@ -2,6 +2,7 @@
 
 import pickle
 import threading
+from concurrent.futures import CancelledError
 
 import igraph as ig
 import numpy as np
@@ -13,7 +14,9 @@ from scipy import stats
 
 import netcascade as nc
 from netcascade._kernels import sampling
-from netcascade.networks.ensembles.independent import join_pairs
+from netcascade.networks.ensembles.sampling import join_pairs
+from netcascade.runner.jobs import new_flag
+from netcascade.runner.pools import run_batch
 from tests import strategies
 from tests.networks.exact import all_graphs, assert_drawn_with, drawn, independent
 from tests.networks.test_shuffled import kept
@@ -99,7 +102,7 @@ def test_a_chance_of_0_or_1_gives_no_edge_or_all(directed, arcs):
 def test_switching_repeats_away_keeps_every_degree(graph, seed):
     edges = np.array(graph.get_edgelist(), np.int32).reshape(-1, 2)
     offsets, targets = sampling.to_csr(graph.vcount(), edges, False)
-    succeeded = sampling.switch_repeats(offsets, targets, seed % 2**63) >= 0
+    succeeded = sampling.switch_repeats(offsets, targets, seed % 2**63, new_flag()) >= 0
     arcs = list(zip(np.repeat(range(graph.vcount()), np.diff(offsets)), targets, strict=True))
     assert np.diff(offsets).tolist() == graph.degree()
     assert arcs == sorted((v, u) for u, v in arcs)
@@ -157,15 +160,24 @@ def test_names_and_attributes_pick_nodes_on_every_draw():
     assert table["cascade_size"].tolist() == [0, 1 / 17]
 
 
-@pytest.mark.parametrize(("n", "on_threads"), [(50, False), (10_000, True)])
-def test_all_but_tiny_graphs_are_drawn_off_the_callers_thread(monkeypatch, n, on_threads):
+def test_graphs_are_drawn_off_the_callers_thread(monkeypatch):
     threads, draw = set(), nc.ErdosRenyi._adjacency
     monkeypatch.setattr(
         nc.ErdosRenyi, "_adjacency", lambda *a: threads.add(threading.get_ident()) or draw(*a)
     )
-    nc.sweep(nc.ErdosRenyi(n, 4), 0.5, 0.1, replicates=3)
+    nc.sweep(nc.ErdosRenyi(50, 4), 0.5, 0.1, replicates=3)
     assert threads
-    assert bool(threads - {threading.get_ident()}) == on_threads
+    assert threading.get_ident() not in threads
+
+
+@pytest.mark.parametrize("ensemble", [nc.RandomRegular(100, 30), nc.Rewired(CLUB)], ids=repr)
+def test_a_draw_ends_once_its_run_is_cancelled(ensemble):
+    def work(block, cancelled):
+        cancelled[0] = 1
+        ensemble._prepared(1)
+
+    with pytest.raises(CancelledError):
+        run_batch(work, [range(1)], new_flag())
 
 
 def test_a_checkpoint_is_extended_only_under_its_stream_version(tmp_path, monkeypatch):

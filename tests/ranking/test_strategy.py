@@ -10,9 +10,9 @@ import pytest
 import netcascade as nc
 from netcascade.model.initiators import Start
 from netcascade.model.scenario import Scenario
-from netcascade.ranking.choice import Choice
+from netcascade.ranking.named import STRUCTURAL
+from netcascade.ranking.problem import SelectionProblem
 from netcascade.ranking.strategy import as_strategy
-from netcascade.ranking.structure import STRUCTURAL
 
 
 @pytest.fixture
@@ -21,6 +21,7 @@ def kite():
     graph = ig.Graph([(0, 1), (0, 2), (1, 2), (2, 3), (3, 4)])
     graph.vs["name"] = ["10", "20", "30", "40", "50"]
     graph.vs["age"] = [3, 1, 1, 7, 5]
+    graph["netcascade_names"] = "integer"
     return graph
 
 
@@ -29,7 +30,7 @@ def runs(graph, strategy, within=None, rule=None):
     prepared = nc.prepare(graph)
     allowed = Start(within=within).seeding(prepared)
     scenario = Scenario(prepared, nc.Uniform(), allowed, rule or nc.Rule())
-    seeding = as_strategy(strategy).seeding(Choice.of(scenario, 0))
+    seeding = as_strategy(strategy).seeding(SelectionProblem.of(scenario, 0))
     parts = np.split(seeding.pool, np.unique(seeding.tie_end)[:-1])
     return [set(prepared.index[part]) for part in parts]
 

@@ -78,7 +78,7 @@ def test_a_portable_file_has_labels_in_capitals(tmp_path):
 def test_arcs_run_from_the_person_named(read):
     assert ties(read(SURVEY, ties="directed")) == "1-2 2-1 3-1 4-3"
     assert ties(read(SURVEY, ties="mutual")) == "1-2"
-    assert nc.spread(read(SURVEY, names="text"), 0.5, [1]).initiators == ["1"]
+    assert nc.spread(read(SURVEY, names="text"), 0.5, ["1"]).initiators == ["1"]
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,7 @@
 """Pickles of earlier releases open whole. The files must never be written anew."""
 
 import pickle
+import pickletools
 import subprocess
 import sys
 from pathlib import Path
@@ -90,3 +91,15 @@ def test_a_pickled_fit_still_forecasts(name):
     fit = stored("0.2.0", "results")[0][name]
     forecast = fit.forecast(2, 20, rng=1)
     assert forecast.nodes["adoption_probability"].sum() >= len(fit.adopters)
+
+
+def test_a_new_pickle_names_only_public_modules():
+    things = [nc.sweep, nc.theory.sweep, nc.plot.sweep, calls.NORMAL, calls.STRICT, nc.Spread]
+    pickled = pickletools.genops(pickle.dumps(things))
+    modules = {text for _, text, _ in pickled if str(text).startswith("netcascade")}
+    assert modules == {"netcascade", "netcascade.theory", "netcascade.plot"}
+
+
+def test_a_module_that_never_existed_is_not_found():
+    with pytest.raises(ModuleNotFoundError):
+        __import__("netcascade.core.typo")

@@ -12,7 +12,8 @@ import pytest
 from distributed import Client, LocalCluster, get_worker
 
 import netcascade as nc
-from netcascade.runner import Job, run
+from netcascade.runner import Job
+from netcascade.runner.loop import Runner
 from netcascade.runner.summaries import Tally
 from tests.analyses import ANALYSES, assert_identical
 from tests.runner.test_local import assert_same_as_one_worker
@@ -34,7 +35,7 @@ def client():
 
 def test_a_cluster_gives_the_tables_of_a_local_run_and_keeps_nothing(client):
     assert_same_as_one_worker(client)
-    assert not any(client.run(lambda dask_worker: len(dask_worker.netcascade_parcels)).values())
+    assert not any(client.run(lambda dask_worker: len(dask_worker.netcascade_jobs)).values())
 
 
 @pytest.mark.parametrize("analysis", ANALYSES.values(), ids=ANALYSES)
@@ -57,7 +58,7 @@ def test_each_worker_is_sent_the_jobs_once_in_pieces(client, tmp_path, monkeypat
 
     monkeypatch.setattr("netcascade.runner.cluster._PIECE_BYTES", 500)
     job = Job(partial(work, Cargo()), 30, 1, 30)
-    assert [t["sum"].x for t in run([job, job], workers=client, progress=False)] == [435, 435]
+    assert [t["sum"].x for t in Runner(client).run(job, job)] == [435, 435]
     arrivals = (tmp_path / "arrivals").read_text().split()
     assert sorted(map(int, arrivals)) == sorted(client.run(os.getpid).values())
 
@@ -84,10 +85,10 @@ def test_ensembles_are_built_on_the_workers_and_a_killed_one_changes_nothing(cli
 
 def test_a_worker_that_lacks_the_jobs_in_mid_run_is_sent_them(client):
     def work(block, cancelled):
-        get_worker().netcascade_parcels.clear()  # as if it had just joined
+        get_worker().netcascade_jobs.clear()  # as if it had just joined
         return {"sum": Tally.of(block)}
 
-    assert run([Job(work, 6, 1, 6)], workers=client, progress=False)[0]["sum"].x == 15
+    assert Runner(client).run(Job(work, 6, 1, 6))[0]["sum"].x == 15
 
 
 def test_a_worker_of_another_version_is_refused(client):
@@ -116,6 +117,6 @@ def test_an_adaptive_cluster_grows_from_nothing_to_its_maximum(tmp_path):
         Client(cluster, set_as_default=False) as client,
     ):
         cluster.adapt(minimum=0, maximum=4, interval="100ms")
-        (total,) = run([Job(work, 400, 1, 400)], workers=client, progress=False)
+        (total,) = Runner(client).run(Job(work, 400, 1, 400))
     assert total["sum"].x == 399 * 200
     assert len(list(tmp_path.iterdir())) >= 4

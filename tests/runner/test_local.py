@@ -1,5 +1,6 @@
 """The runner on this machine: threads, processes, executors, the bar and Ctrl-C."""
 
+import gc
 import multiprocessing
 import os
 import random
@@ -20,7 +21,8 @@ import pytest
 
 import netcascade as nc
 from netcascade._base import memory
-from netcascade.runner import Job, pools, run
+from netcascade.runner import Job
+from netcascade.runner.loop import Runner
 from netcascade.runner.summaries import Records, Tally
 
 CLUB = ig.Graph.Famous("Zachary")
@@ -49,16 +51,32 @@ def test_any_number_of_workers_gives_the_same_tables_and_leaves_global_state(wor
     assert (random.getstate(), np.random.get_state()[1].tolist()) == before  # noqa: NPY002
 
 
-def test_our_own_processes_give_the_same_tables(monkeypatch):
-    monkeypatch.setattr(pools, "_WORTH_PROCESSES", 0)
+@pytest.fixture
+def processes_pay(monkeypatch):
+    monkeypatch.setattr("netcascade.runner.workers._LocalPool._processes_pay", lambda _: True)
+
+
+@pytest.mark.usefixtures("processes_pay")
+def test_our_own_processes_give_the_same_tables():
     assert_same_as_one_worker(2)
 
 
 def on_processes(work, units=6):
-    """Run a job that counts as building graphs too large for the caller's own thread."""
-    return run([Job(work, units, 1, units, builds=10**7)], workers=2, progress=False)[0]
+    return Runner(2).run(Job(work, units, 1, units, draws_graphs=True))[0]
 
 
+def test_a_run_that_leaves_cores_idle_moves_to_processes_and_a_short_one_does_not():
+    def work(block, cancelled):
+        time.sleep(0.05)
+        return {"rows": Records(process=np.array([os.getpid()]), unit=np.array(block))}
+
+    assert set(on_processes(work, 2)["rows"]["process"]) == {os.getpid()}
+    rows = on_processes(work, 80)["rows"]
+    assert rows["process"][0] == os.getpid() != rows["process"][-1]
+    assert rows["unit"].tolist() == list(range(80))
+
+
+@pytest.mark.usefixtures("processes_pay")
 def test_our_processes_are_kept_for_the_next_run_and_are_not_the_users_loky_executor():
     def work(block, cancelled):
         return {"rows": Records(process=np.array([os.getpid()]))}
@@ -71,6 +89,7 @@ def test_our_processes_are_kept_for_the_next_run_and_are_not_the_users_loky_exec
     assert not ours & {theirs, os.getpid()}
 
 
+@pytest.mark.usefixtures("processes_pay")
 def test_the_blocks_of_a_killed_worker_are_run_again(tmp_path):
     def work(block, cancelled):
         if block.start == 3 and not (tmp_path / "died").exists():
@@ -82,6 +101,7 @@ def test_the_blocks_of_a_killed_worker_are_run_again(tmp_path):
     assert (tmp_path / "died").exists()
 
 
+@pytest.mark.usefixtures("processes_pay")
 def test_a_block_that_always_kills_its_worker_ends_the_run(monkeypatch):
     monkeypatch.setattr("netcascade.runner.loop._MOST_LOSSES", 2)
     with pytest.raises(BrokenProcessPool, match=r"died 2 times.*fewer workers"):
@@ -89,10 +109,15 @@ def test_a_block_that_always_kills_its_worker_ends_the_run(monkeypatch):
 
 
 def test_a_run_inside_a_child_process_leaves_no_workers_for_it_to_wait_for():
+    def work(block, cancelled):
+        return {"rows": Records(at=np.array([os.getpid()]))}
+
     def run_and_count_children():
-        job = Job(lambda block, cancelled: {"sum": Tally.of([os.getpid()])}, 1, 1, 1, builds=10**7)
-        (total,) = run([job], workers=1, progress=False)
-        return total["sum"].x != os.getpid(), len(multiprocessing.active_children())
+        from netcascade.runner import workers
+
+        workers._LocalPool._processes_pay = lambda _: True
+        (total,) = Runner(2).run(Job(work, 2, 1, 2, draws_graphs=True))
+        return os.getpid() not in total["rows"]["at"], len(multiprocessing.active_children())
 
     with loky.ProcessPoolExecutor(1) as executor:
         assert executor.submit(run_and_count_children).result() == (True, 0)
@@ -126,7 +151,7 @@ def test_blocks_are_merged_in_order_however_they_finish():
         time.sleep(0.01 * (block.start % 3 == 0))
         return {"rows": Records(unit=np.array(block))}
 
-    totals = run([Job(work, 23, 2, 23), Job(work, 5, 1, 50)], workers=4, progress=False)
+    totals = Runner(4).run(Job(work, 23, 2, 23), Job(work, 5, 1, 50))
     assert [t["rows"]["unit"].tolist() for t in totals] == [list(range(23)), list(range(5))]
     assert [total.replicates for total in totals] == [23, 50]
 
@@ -141,7 +166,7 @@ def test_an_error_in_a_block_reaches_the_caller_and_stops_the_rest():
         return {"sum": Tally.of([1])}
 
     with pytest.raises(ZeroDivisionError):
-        run([Job(work, 10_000, 1, 10_000)], workers=2, progress=False)
+        Runner(2).run(Job(work, 10_000, 1, 10_000))
     assert len(started) <= 3 + 2 * 4
 
 
@@ -190,9 +215,9 @@ def test_a_graph_from_arrays_that_cannot_fit_is_refused(monkeypatch):
 def test_workers_are_lowered_to_fit_unless_the_user_chose_them(monkeypatch):
     monkeypatch.setattr(memory, "capacity", lambda: 1.5e9)
     job = Job(lambda block, cancelled: {"sum": Tally.of([1])}, 4, 1, 4, memory=10**9)
-    assert run([job], workers=None, progress=False)[0]["sum"].units == 4
+    assert Runner(None).run(job)[0]["sum"].units == 4
     with pytest.raises(ValueError, match=r"2 workers would need about 2\.0 GB.*fewer workers"):
-        run([job], workers=2, progress=False)
+        Runner(2).run(job)
 
 
 def script(folder, text):
@@ -234,11 +259,12 @@ def test_a_terminal_shows_a_bar_and_ctrl_c_stops_an_endless_run(tmp_path, call):
 @posix
 def test_worker_processes_end_when_their_parent_is_killed(tmp_path):
     text = (
-        "loud = nc.Ensemble(lambda: print(flush=True) or ig.Graph.Ring(20_000))\n"
-        "nc.sweep(loud, 0.5, 0.1, replicates=10**8, workers=2)"
+        "import multiprocessing as mp\n"
+        "ring = lambda: mp.parent_process() and print(flush=True) or ig.Graph.Ring(20_000)\n"
+        "nc.sweep(nc.Ensemble(ring), 0.5, 0.1, replicates=10**8, workers=2)"
     )
     with subprocess.Popen(script(tmp_path, text), stdout=-1, stderr=-1) as process:
-        process.stdout.read(5)  # all but the first of these lines come from workers
+        process.stdout.read(5)  # which workers write
         process.kill()
         process.communicate(timeout=30)  # which waits until nobody holds the pipes
     assert process.returncode == -signal.SIGKILL
@@ -252,3 +278,29 @@ def test_a_script_without_a_guard_runs_once_is_silent_in_a_pipe_and_loads_little
     )
     result = subprocess.run(script(tmp_path, text), capture_output=True, text=True, check=True)
     assert (result.stdout, result.stderr) == ("1\n", "")
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda: nc.select_blockers(CLUB, nc.Uniform(), 2, p=0.1, replicates=10**12),
+        lambda: nc.select_initiators(CLUB, nc.Uniform(), 2, replicates=10**12),
+        lambda: nc.PlantedPartition(10**9, 4, 0.5, 10**8),
+    ],
+)
+def test_what_cannot_fit_is_refused_before_any_work(call, units_run, monkeypatch):
+    monkeypatch.setattr(memory, "capacity", lambda: 10**10)
+    with pytest.raises(MemoryError, match="would need about"):
+        call()
+    assert not units_run
+
+
+def test_a_grid_of_thresholds_on_a_dense_ensemble_leaves_no_tables_behind():
+    forms = nc.grid(nc.TruncatedNormal, mean=0.5, sd=np.linspace(0.1, 0.2, 20))
+    tracemalloc.start()
+    try:
+        nc.sweep(nc.ErdosRenyi(400, 260), forms, 0.1, replicates=1)
+        gc.collect()
+        assert tracemalloc.get_traced_memory()[0] < 2**20
+    finally:
+        tracemalloc.stop()

@@ -7,14 +7,14 @@ import pytest
 
 import netcascade as nc
 from netcascade.networks import statistics
-from netcascade.runner import meter
-from netcascade.runner.meter import Meter, Pace
+from netcascade.runner import progress
+from netcascade.runner.progress import Meter, Pace
 
 
 @pytest.fixture
 def clock(monkeypatch):
     clock = SimpleNamespace(now=0.0, monotonic=lambda: clock.now)
-    monkeypatch.setattr(meter, "time", clock)
+    monkeypatch.setattr(progress, "time", clock)
     return clock
 
 
@@ -52,8 +52,8 @@ def test_jobs_with_the_same_advice_are_judged_together(clock):
     ],
 )
 def test_measures_that_can_be_quadratic_name_their_options(monkeypatch, call, options, words):
-    monkeypatch.setattr(meter, "_TRIAL_SECONDS", 0)
-    monkeypatch.setattr(meter, "_LONG_SECONDS", -1)
+    monkeypatch.setattr(progress, "_TRIAL_SECONDS", 0)
+    monkeypatch.setattr(progress, "_LONG_SECONDS", -1)
     with pytest.warns(RuntimeWarning, match=words):
         call(ig.Graph.Ring(20), nc.TruncatedNormal(0.4, 0.2), replicates=4, **options)
 

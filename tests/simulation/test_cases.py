@@ -29,7 +29,7 @@ def size(request):
 @pytest.mark.parametrize("initiator", [205, "205", [205]])
 def test_nodes_are_known_by_name(initiator):
     result = nc.cascade(PATH, 0.5, initiators=initiator)
-    assert result.nodes["step"].to_dict() == {101: 1, 205: 0, 999: 1}
+    assert result.nodes["step"].to_dict() == {"101": 1, "205": 0, "999": 1}
 
 
 def test_an_index_is_no_name(size):
@@ -48,7 +48,7 @@ def test_initiators_count_once_and_a_string_is_one_node(size):
 def test_thresholds_are_matched_by_node(size, form):
     assert size(PATH, form({999: 1.5, 101: 0.5, 205: 0.5}), initiators=205) == 2 / 3
     assert size(PATH, form({999: 1.5, 101: 0.5, 205: 0.5}), initiators=999) == 1
-    with pytest.raises(ValueError, match="no value for nodes 999"):
+    with pytest.raises(ValueError, match="no value for nodes '999'"):
         size(PATH, form({101: 0.5, 205: 0.5}), initiators=205)
     with pytest.raises(ValueError, match="lacks: 7"):
         size(PATH, form({101: 0.5, 205: 0.5, 999: 0.5, 7: 0.5}), initiators=205)

@@ -72,7 +72,7 @@ def test_asynchronous_chances_are_those_at_each_look(need, noise, promptness, ra
 def test_noise_spares_the_immune_the_unconnected_and_arcs_without_weight():
     graph = ig.Graph(6, [(0, 1), (1, 2), (2, 3), (0, 4)], edge_attrs={"w": [1, 1, 1, 0]})
     rule = nc.Rule(weights="w", immune=[2])
-    nodes = nc.cascade(graph, [2] * 6, initiators=0, noise=0.5, rule=rule, rng=1).nodes
+    nodes = nc.cascade(graph, [np.inf] * 6, initiators=0, noise=0.5, rule=rule, rng=1).nodes
     assert nodes.index[nodes["adopted"]].tolist() == [0, 1]
 
 

@@ -165,14 +165,23 @@ def test_a_function_that_draws_once_is_seeded_and_has_no_standard_error(draws):
     assert random.getstate() == before
 
 
-def test_the_standard_error_is_missing_just_where_one_breaking_of_ties_decides():
-    """The large star's hub comes first. The two small ones tie, until both are taken."""
+def test_the_standard_error_is_missing_from_the_first_tie_that_a_ranking_breaks():
+    """The large star's hub comes first. The two small ones tie."""
     stars = ig.Graph.Star(9) + ig.Graph.Star(5) + ig.Graph.Star(5)
     options = {"strategy": "collective-influence", "replicates": 2, "rng": 1}
     table = nc.sweep(stars, 1, initiator_count=[1, 2, 3], **options)
-    assert table["stderr"].isna().tolist() == [False, True, False]
+    assert table["stderr"].isna().tolist() == [False, True, True]
     curve = nc.response(stars, 1, **options).curve
-    assert curve["stderr"].isna().tolist()[:4] == [False, False, True, False]
+    assert curve["stderr"].isna().tolist()[:4] == [False, False, True, True]
+
+
+@pytest.mark.parametrize("rng", range(10, 30))
+def test_random_scores_leave_no_standard_error_however_two_draws_of_them_fall(rng):
+    normal = nc.TruncatedNormal(0.5, 0.2)
+    table = nc.sweep(
+        CLUB, normal, [0, 0.15, 1], strategy="complex-centrality", replicates=2, rng=rng
+    )
+    assert table["stderr"].isna().tolist() == [False, True, False]
 
 
 @pytest.mark.skipif(not hasattr(stats, "Binomial"), reason="SciPy has it from 1.16")
@@ -193,7 +202,7 @@ def test_large_thresholds_look_like_counts_only_where_they_are_shares():
     large = stats.uniform(2, 5)
     table = nc.sweep(CLUB, large, 0.2, rule=nc.Rule(weights="w", normalize=False), rng=1)
     assert table["cascade_size"].item() > 0.3
-    with pytest.warns(nc.DataWarning, match="above 1"):
+    with pytest.raises(ValueError, match="above 1"):
         nc.sweep(CLUB, nc.ByGroup("side", {"left": large}, 0.5), 0.2, replicates=1)
 
 

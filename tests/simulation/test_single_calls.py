@@ -15,8 +15,8 @@ from scipy import stats
 
 import netcascade as nc
 from netcascade._kernels import queue
-from netcascade.graph.drawn import DrawnGraph
-from netcascade.model import table_cache
+from netcascade.graph.prepared import DrawnGraph
+from netcascade.model import compile_tables
 from netcascade.model.table import AdoptionTable
 
 
@@ -125,7 +125,7 @@ def test_changed_thresholds_are_compiled_again(path, form):
 @pytest.mark.parametrize(("bound", "value"), [("_MOST_TABLES", 2), ("_LEAST_ROOM", 160)])
 def test_the_tables_used_longest_ago_make_room(path, compiled, monkeypatch, bound, value):
     """A table of this path has four nodes and two rows of eight numbers: 80 bytes."""
-    monkeypatch.setattr(table_cache, bound, value)
+    monkeypatch.setattr(compile_tables, bound, value)
     graph, counts = nc.prepare(path), []
     for threshold in 0.1, 0.2, 0.1, 0.3, 0.1, 0.2:
         nc.cascade(graph, threshold, p=0.5)

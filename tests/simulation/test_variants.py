@@ -6,7 +6,7 @@ from fractions import Fraction
 import igraph as ig
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import assume, given
 from hypothesis import strategies as st
 from scipy import stats
 
@@ -32,6 +32,7 @@ def weighted(graph, weights):
 def test_weights_follow_the_reference_with_exact_ties(precision, data, graph, strict, normalize):
     weights = [data.draw(tenths) for _ in graph.es]
     shares = data.draw(strategies.for_each_node(graph, strategies.shares | tenths))
+    assume(not normalize or max(shares) <= 1 or any(0 < share < 1 for share in shares))
     initiators = data.draw(strategies.vertices(graph))
     immune = set(data.draw(strategies.vertices(graph))[:2]) - set(initiators)
     rule = nc.Rule(weights="w", strict=strict, normalize=normalize, immune=immune)

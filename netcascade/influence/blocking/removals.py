@@ -12,10 +12,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from netcascade.graph.edges import Edges, arc_places, arc_sources, as_pairs
-from netcascade.graph.nodes import Nodes
+from netcascade.graph.nodes import Nodes, chosen_vertices, mask_of
 from netcascade.model import kernels
 from netcascade.model.cut import arcs_named, uncut
-from netcascade.model.initiators import chosen_vertices, mask_of
 from netcascade.model.kernels import Kernel
 from netcascade.model.scenario import Scenario
 from netcascade.runner.summaries import Sum, Summary
@@ -65,7 +64,7 @@ class Removal(ABC):
     @property
     def spare(self) -> int:
         """How many nodes in a replicate are neither initiators nor immune."""
-        immunity = self.scenario.model.immunity
+        immunity = self.scenario.immunity
         return self.scenario.able_count - self.count - immunity.in_pool - immunity.outside
 
     @abstractmethod

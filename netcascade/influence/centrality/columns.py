@@ -1,18 +1,20 @@
-"""What the summaries by node and by community share: which columns, and their values."""
+"""The columns of the summaries by node and by community: which there are, and their values."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
-from netcascade._base.arguments import is_collection, one_of
-from netcascade.graph.nodes import Vertices
-from netcascade.influence.centrality.measures import AS_FOLLOWER, SIMULATED, Task, measuring
+from netcascade._base.arguments import check_choice, is_collection
+from netcascade.graph.groups import By, Groups, as_groups
+from netcascade.graph.prepared import PreparedGraph
+from netcascade.influence.centrality.measures import AS_FOLLOWER, SIMULATED, Task
 from netcascade.influence.centrality.precision import SIZES
-from netcascade.influence.centrality.structure import STRUCTURE
 from netcascade.model.scenario import Scenario
 from netcascade.model.thresholds import Uniform
+from netcascade.networks.communities import find_communities
+from netcascade.ranking import centralities
 from netcascade.runner import Total
 from netcascade.simulation.experiment import Experiment
 
@@ -22,8 +24,50 @@ UNIFORM = Uniform()
 """The default thresholds."""
 
 
-def choose(
-    experiment: Experiment,
+def _in_degree(graph: PreparedGraph) -> NDArray[Any]:
+    return graph.adjacency.degree.astype(np.int64)
+
+
+def _out_degree(graph: PreparedGraph) -> NDArray[Any]:
+    return np.diff(graph.adjacency.offsets)
+
+
+def _core(graph: PreparedGraph) -> NDArray[Any]:
+    return np.array(graph.simple().coreness(mode="out"))
+
+
+def _clustering(graph: PreparedGraph) -> NDArray[Any]:
+    simple = graph.simple()
+    undirected = simple.as_undirected() if simple.is_directed() else simple
+    return np.array(undirected.transitivity_local_undirected(mode="nan"))
+
+
+STRUCTURE: dict[str, Callable[[PreparedGraph], NDArray[Any]]] = {
+    "degree": _out_degree,
+    "in_degree": _in_degree,
+    "out_degree": _out_degree,
+    "core": _core,
+    "clustering": _clustering,
+}
+
+ON_REQUEST: dict[str, Callable[[PreparedGraph], ArrayLike]] = {
+    "diffusion_centrality": centralities.diffusion,
+    **centralities.FROM_IGRAPH,
+}
+"""Columns that are not among the defaults. A vertex attribute of such a name stands for it."""
+
+
+def communities(graph: PreparedGraph, by: By | None, user: str) -> Groups:
+    """Resolve ``by=``: by default the attribute ``community``, or else detected communities."""
+    if by is None:
+        by = "community" if "community" in graph.attribute_names else find_communities(graph)
+    groups = as_groups(by, graph)
+    groups.partition(user)
+    return groups
+
+
+def choose_columns(
+    experiments: list[Experiment],
     columns: Any,
     precision: float | None,
     before: Sequence[str] = (),
@@ -31,10 +75,10 @@ def choose(
     on_request: Sequence[str] = (),
 ) -> list[str]:
     """Resolve ``columns=``. The caller's own stand `before` and `after` the simulated ones."""
-    directed = any(one.require_graph().adjacency.directed for one in experiment.networks)
+    directed = any(one.network.require_graph().adjacency.directed for one in experiments)
     degrees, has_p = (
         ["in_degree", "out_degree"] if directed else ["degree"],
-        experiment.start.shares,
+        experiments[0].design.start.shares,
     )
     if columns is None:
         simulated = [name for name in SIMULATED if has_p or name not in AS_FOLLOWER]
@@ -44,7 +88,7 @@ def choose(
         if isinstance(name, str) and name.removesuffix("_stderr") in SIMULATED:
             name = name.removesuffix("_stderr")
         if (
-            one_of("columns", name, [*STRUCTURE, *before, *SIMULATED, *after, *on_request])
+            check_choice("columns", name, [*STRUCTURE, *before, *SIMULATED, *after, *on_request])
             in AS_FOLLOWER
             and not has_p
         ):
@@ -57,20 +101,15 @@ def choose(
     return list(dict.fromkeys(chosen))
 
 
-def tasks_for(
-    part: Experiment, scenario: Scenario, columns: Collection[str], vertices: Vertices, **how: Any
-) -> list[Task]:
-    """Return the tasks for the simulated ones of some columns."""
-    (count,) = part.counts(scenario) if set(AS_FOLLOWER) & set(columns) else (0,)
-    return measuring(
-        scenario, columns, vertices, part.replicates, initiator_count=count, advise=True, **how
-    )
+def follower_count(experiment: Experiment, scenario: Scenario, columns: Collection[str]) -> int:
+    """Return the number of random initiators, if some columns are of nodes as followers."""
+    return int(experiment.counts(scenario)[0]) if set(AS_FOLLOWER) & set(columns) else 0
 
 
-def record(experiment: Experiment, totals: Sequence[Total]) -> dict[str, Any]:
-    """Return the provenance, with the fewest replicates that each measure has in any scenario."""
+def replicates_run(totals: Sequence[Total]) -> dict[str, Any]:
+    """Return ``.attrs`` with the fewest replicates that each measure has in any scenario."""
     falling = sorted(totals, key=lambda total: -total.replicates)
-    return experiment.record | {"replicates": {name: t.replicates for t in falling for name in t}}
+    return {"replicates": {name: total.replicates for total in falling for name in total}}
 
 
 def estimates(tasks: Sequence[Task], totals: Sequence[Total], n: int) -> Columns:
@@ -86,7 +125,9 @@ def estimates(tasks: Sequence[Task], totals: Sequence[Total], n: int) -> Columns
     return found
 
 
-def arranged(found: Columns, columns: Sequence[str], unlabelled: NDArray[np.bool_]) -> Columns:
+def arrange_columns(
+    found: Columns, columns: Sequence[str], unlabelled: NDArray[np.bool_]
+) -> Columns:
     """Pick columns, each with any standard error. Those without a community have no spillover."""
     picked = {}
     for column in columns:

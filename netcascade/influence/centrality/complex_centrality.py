@@ -5,18 +5,18 @@ from dataclasses import replace
 import pandas as pd
 
 from netcascade._base.arguments import FilePath
+from netcascade._base.array_types import Floats
 from netcascade._base.streams import Rng
-from netcascade.graph.nodes import Nodes, Vertices
+from netcascade.graph.nodes import Nodes, Vertices, chosen_vertices
 from netcascade.graph.prepared import GraphLike
-from netcascade.model.initiators import chosen_vertices
 from netcascade.model.rule import Rule
 from netcascade.model.scenario import Scenario
 from netcascade.model.thresholds import ThresholdsLike
-from netcascade.model.thresholds.base import Floats
 from netcascade.ranking.centralities import DRAWS, complex_plan
 from netcascade.runner import Plan, Workers, analysis
-from netcascade.runner.meter import Meter
-from netcascade.simulation.experiment import Experiment
+from netcascade.runner.loop import Runner
+from netcascade.runner.progress import Meter
+from netcascade.simulation.experiment import Design
 
 _ADVICE = (
     "For complex_centrality, each node needs a cascade and a search of its own, which is slow "
@@ -69,15 +69,22 @@ def complex_centrality(
     12    2.235294
     Name: complex_centrality, dtype: float64
     """
-    experiment = Experiment.of(complex_centrality, locals())
-    scenario = experiment.scenario
+    design = Design(
+        rule=rule,
+        replicates=replicates,
+        rng=rng,
+        runner=Runner.of(workers=workers, progress=progress, checkpoint=checkpoint),
+    )
+    scenario = design.experiment(graph, thresholds).scenario
     vertices = chosen_vertices(scenario.graph, nodes, "nodes")
     index = scenario.graph.index if nodes is None else scenario.graph.index[vertices]
-    plan = advised_plan(scenario, vertices, experiment.replicates)
-    return experiment.execute(plan.then(lambda x: pd.Series(x, index, name="complex_centrality")))
+    plan = plan_with_advice(scenario, vertices, design.replicates)
+    return design.runner.execute(
+        plan.then(lambda x: pd.Series(x, index, name="complex_centrality"))
+    )
 
 
-def advised_plan(scenario: Scenario, vertices: Vertices, replicates: int) -> Plan[Floats]:
+def plan_with_advice(scenario: Scenario, vertices: Vertices, replicates: int) -> Plan[Floats]:
     """Plan the complex centrality of some vertices, with a warning if that turns out slow."""
     plan = complex_plan(scenario, vertices, replicates)
     return replace(plan, jobs=[replace(job, meter=Meter(_ADVICE)) for job in plan.jobs])

@@ -2,11 +2,10 @@
 
 import pandas as pd
 
-from netcascade._base.arguments import real, whole
-from netcascade.graph.prepared import GraphLike, borrow
+from netcascade._base.arguments import check_float, check_int
+from netcascade.graph.prepared import GraphLike, as_prepared
 from netcascade.ranking.centralities import DIFFUSION_STEPS, diffusion
 from netcascade.runner import analysis
-from netcascade.runner.provenance import provenance
 
 _MOST_STEPS = 10**6
 
@@ -38,11 +37,9 @@ def diffusion_centrality(
     >>> nc.diffusion_centrality(ig.Graph.Star(3), steps=2, probability=0.5).tolist()
     [1.5, 1.0, 1.0]
     """
-    steps = whole("steps", steps, 0, _MOST_STEPS)
-    probability = None if probability is None else real("probability", probability, 0, 1)
-    prepared = borrow(graph)
-    result = pd.Series(
+    steps = check_int("steps", steps, 0, _MOST_STEPS)
+    probability = None if probability is None else check_float("probability", probability, 0, 1)
+    prepared = as_prepared(graph)
+    return pd.Series(
         diffusion(prepared, steps, probability), prepared.index, name="diffusion_centrality"
     )
-    result.attrs = provenance(diffusion_centrality, locals())
-    return result

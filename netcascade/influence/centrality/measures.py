@@ -14,7 +14,7 @@ from netcascade.model.initiators import least_adopters
 from netcascade.model.kernels import Kernel
 from netcascade.model.scenario import Scenario
 from netcascade.runner import Job
-from netcascade.runner.meter import Meter
+from netcascade.runner.progress import Meter
 from netcascade.runner.summaries import Summary, Tally
 
 ALONE = ("cascade_centrality", "global_cascade_probability", "spillover")
@@ -34,11 +34,11 @@ class Task(NamedTuple):
     exact: bool = False
 
 
-def measuring(
+def measure_tasks(
     scenario: Scenario,
     measures: Collection[str],
     vertices: Vertices,
-    replicates: int,
+    replicates: int | None,
     *,
     initiator_count: int = 0,
     global_cutoff: float = 1.0,
@@ -47,7 +47,7 @@ def measuring(
 ) -> list[Task]:
     """Return the tasks that give some measures of some vertices, and as few others as can be.
 
-    With `replicates` 0, each gets a number that suits its noise and its cost. If `pooled`, they
+    Without `replicates`, each gets a number that suits its noise and its cost. If `pooled`, they
     are summed over the scenario's groups, which must not overlap. With `advise`, a slow task warns
     and names the options of the summaries that avoid it.
     """
@@ -69,14 +69,14 @@ def measuring(
 
     def add_outcomes(names: tuple[str, ...], with_forests: int, without: int) -> None:
         least_global = least_adopters(global_cutoff, n)
-        request = kernels.Request(names, least_global, scenario.model.startable < n, groups, pools)
+        request = kernels.OutcomeRequest(names, least_global, scenario.startable < n, groups, pools)
         meter = Meter(_advice(scenario, names, pooled) if advise else "")
         kernel = kernels.outcomes(scenario, request, vertices, meter=meter)
         default = with_forests if kernels.has_forests(scenario) else without
         add(kernel.then(lambda _, sums: sums.values()), names, default, scenario.is_fixed, meter)
 
     def scaled(most: int) -> int:
-        """Return `most` up to 5,000 nodes, then ever fewer, down to 1,000."""
+        """Return `most` replicates up to 5,000 nodes. Beyond, they fall as 1/n, down to 1,000."""
         return min(max(most * 5 // n, 1) * 1000, most)
 
     if alone := tuple(name for name in (*ALONE, "reach") if name in measures):
@@ -84,9 +84,11 @@ def measuring(
     if WITH_NEIGHBORS[0] in measures:
         add_outcomes(WITH_NEIGHBORS, 1000, 100)
     if set(AMONG_OTHERS) & set(measures):
-        add(kernels.rises(scenario, pools), AMONG_OTHERS, scaled(10_000))
+        add(kernels.marginal_gains(scenario, pools), AMONG_OTHERS, scaled(10_000))
     if set(AS_FOLLOWER) & set(measures):
-        add(kernels.following(scenario, initiator_count, pooled=pooled), AS_FOLLOWER, 1000)
+        add(
+            kernels.adoption_statistics(scenario, initiator_count, pooled=pooled), AS_FOLLOWER, 1000
+        )
     return tasks
 
 

@@ -3,11 +3,11 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import TypeVar
+from typing import NamedTuple, Self, TypeVar
 
 import numpy as np
 
-from netcascade._base.arguments import real
+from netcascade._base.arguments import check_float, check_int
 from netcascade.influence.centrality.measures import Task
 from netcascade.runner import Flag, Job, Plan, Runner, Total, Work
 from netcascade.runner.summaries import Summary, merge
@@ -20,18 +20,25 @@ SIZES = ("cascade_centrality", "neighborhood_cascade_size")
 _MOST_REPLICATES = 10**9
 
 
-def as_precision(precision: float | None, replicates: int | None) -> float | None:
-    """Check ``precision=``."""
-    if precision is None:
-        return None
-    if replicates is not None:
-        raise ValueError("precision= decides the number of replicates; give one or the other.")
-    if not 0 < real("precision", precision) < 1:
-        raise ValueError(
-            f"precision={precision} must lie between 0 and 1: it is a relative standard error, "
-            "such as 0.02 for 2%."
-        )
-    return float(precision)
+class Effort(NamedTuple):
+    """How long to run: so many `replicates`, until a `precision`, or else by default."""
+
+    replicates: int | None
+    precision: float | None
+
+    @classmethod
+    def of(cls, replicates: int | None, precision: float | None) -> Self:
+        """Check the two options."""
+        if precision is None:
+            return cls(None if replicates is None else check_int("replicates", replicates, 1), None)
+        if replicates is not None:
+            raise ValueError("precision= decides the number of replicates; give one or the other.")
+        if not 0 < check_float("precision", precision) < 1:
+            raise ValueError(
+                f"precision={precision} must lie between 0 and 1: it is a relative standard error, "
+                "such as 0.02 for 2%."
+            )
+        return cls(None, float(precision))
 
 
 def execute_tasks(
@@ -56,7 +63,7 @@ def execute_tasks(
         stage = partial(finish_stage, {place: totals[place] for place in jobs})
         result = runner.execute(Plan(list(jobs.values()), stage))
         jobs = {
-            place: _doubling(task.job, total.replicates)
+            place: _further_replicates(task.job, total.replicates)
             for place, (task, total) in enumerate(zip(tasks, totals, strict=True))
             if precision and not task.exact and _falls_short(task, total, precision)
         }
@@ -77,7 +84,7 @@ def _falls_short(task: Task, total: Total, precision: float) -> bool:
     return error > precision
 
 
-def _doubling(job: Job, done: int) -> Job:
+def _further_replicates(job: Job, done: int) -> Job:
     return replace(job, work=partial(_shifted, job.work, done), units=done, replicates=done)
 
 

@@ -9,13 +9,13 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from netcascade._base import memory
+from netcascade._base.array_types import Floats
 from netcascade._kernels import local_dags
 from netcascade.graph.nodes import Vertices
 from netcascade.influence.selection.greedy_runs import lazy_greedy
 from netcascade.influence.selection.live_arcs import for_ldag
 from netcascade.model.live_arcs import LiveArcs
-from netcascade.model.thresholds.base import Floats
-from netcascade.ranking.choice import Choice, interruptibly
+from netcascade.ranking.problem import SelectionProblem, interruptibly
 from netcascade.runner import Flag, Job, block_size
 from netcascade.runner.progress import progress_bar
 from netcascade.runner.summaries import Records, Summary
@@ -29,8 +29,8 @@ _MEMBER_BYTES, _ARC_BYTES = 20, 40  # at the peak
 _ROUNDING = 1e-10  # of the largest value, in a gain that should be 0
 
 
-class Arcs(NamedTuple):
-    """Arcs in CSR form: the other end of each, and its chance."""
+class ChanceArcs(NamedTuple):
+    """ChanceArcs in CSR form: the other end of each, and its chance."""
 
     offsets: NDArray[np.int64]
     members: Vertices
@@ -58,19 +58,16 @@ class Family(NamedTuple):
         return type(self)(turned.indptr.astype(np.int64), np.asarray(turned.indices, np.int32))
 
 
-def ldag(choice: Choice) -> Vertices:
+def ldag(problem: SelectionProblem) -> Vertices:
     """Keep picking the node that adds most over the DAGs of all nodes."""
-    checkpoint = choice.runner.checkpoint
-    # The replicates that release 0.1.0 saved are for its own picks, which knew no hubs.
-    hub_degree = math.inf if checkpoint and checkpoint.is_version_1 else _HUB_DEGREE
-    strong, weak = _split(for_ldag(choice.scenario), hub_degree)
-    dags = _built(choice, strong)
-    start = partial(Influence, choice, strong, weak, dags, dags.holders())
-    negligible = -math.inf if choice.is_plain else _ROUNDING * choice.values.max()
-    return lazy_greedy(choice, start, negligible).vertices
+    strong, weak = _split(for_ldag(problem.scenario))
+    dags = _grow_dags(problem, strong)
+    start = partial(Influence, problem, strong, weak, dags, dags.holders())
+    negligible = -math.inf if problem.is_plain else _ROUNDING * problem.values.max()
+    return lazy_greedy(problem, start, negligible).vertices
 
 
-def _split(arcs: LiveArcs, hub_degree: float) -> tuple[Arcs, Arcs]:
+def _split(arcs: LiveArcs) -> tuple[ChanceArcs, ChanceArcs]:
     """Return the arcs along which DAGs grow by their target, and the others by their source.
 
     Those are the arcs into hubs that could never bring a node into a DAG on their own.
@@ -78,30 +75,30 @@ def _split(arcs: LiveArcs, hub_degree: float) -> tuple[Arcs, Arcs]:
     degree, chance = np.diff(arcs.offsets), local_dags.chances(arcs)
     n, sources = len(degree), arcs.sources
     targets = np.repeat(np.arange(n, dtype=np.int32), degree)
-    weak = (degree > hub_degree)[targets] & (chance < _LEAST_INFLUENCE)
+    weak = (degree > _HUB_DEGREE)[targets] & (chance < _LEAST_INFLUENCE)
     return (
-        Arcs.of(n, targets[~weak], sources[~weak], chance[~weak]),
-        Arcs.of(n, sources[weak], targets[weak], chance[weak]),
+        ChanceArcs.of(n, targets[~weak], sources[~weak], chance[~weak]),
+        ChanceArcs.of(n, sources[weak], targets[weak], chance[weak]),
     )
 
 
-def _built(choice: Choice, strong: Arcs) -> Family:
+def _grow_dags(problem: SelectionProblem, strong: ChanceArcs) -> Family:
     """Grow all DAGs, if some tell that they will fit. They are too large for a checkpoint."""
-    n = choice.scenario.graph.n
+    n = problem.scenario.graph.n
     some_roots = range(0, n, -(-n // _PILOT))
     sizes, _ = interruptibly(partial(local_dags.build, strong, _LEAST_INFLUENCE, some_roots))
     memory.require(
-        n * sizes.mean() * _MEMBER_BYTES + choice.scenario.size * _ARC_BYTES,
+        n * sizes.mean() * _MEMBER_BYTES + problem.scenario.size * _ARC_BYTES,
         "The local graphs of method='ldag'",
         "Use method='imm'.",
     )
     job = Job(partial(_block, strong), n, block_size(_DAG_COST), n)
-    (total,) = choice.unsaved().runner.run(job)
+    (total,) = problem.unsaved().runner.run(job)
     offsets = np.append(0, np.cumsum(total["dags"]["size"], dtype=np.int64))
     return Family(offsets, total["members"]["vertex"])
 
 
-def _block(strong: Arcs, roots: range, cancelled: Flag) -> Summary:
+def _block(strong: ChanceArcs, roots: range, cancelled: Flag) -> Summary:
     sizes, members = local_dags.build(strong, _LEAST_INFLUENCE, roots, cancelled)
     return {"dags": Records(size=sizes), "members": Records(vertex=members)}
 
@@ -111,20 +108,20 @@ class Influence:
 
     def __init__(
         self,
-        choice: Choice,
-        strong: Arcs,
-        weak: Arcs,
+        problem: SelectionProblem,
+        strong: ChanceArcs,
+        weak: ChanceArcs,
         dags: Family,
         holders: Family,
         cancelled: Flag,
     ) -> None:
-        n = choice.scenario.graph.n
-        self.gain, self._started = np.zeros(n), choice.scenario.is_active.copy()
+        n = problem.scenario.graph.n
+        self.gain, self._started = np.zeros(n), problem.scenario.is_active.copy()
         self._holders, self._cancelled = holders, cancelled
         state = self._started, np.zeros(len(dags.members)), self.gain
         room = np.zeros(n, np.int32), np.zeros((2, n + 1))
-        self._renew = partial(local_dags.renew, strong, weak, dags, choice.values, *state, *room)
-        with progress_bar(n, choice.runner.progress, unit="node") as bar:
+        self._renew = partial(local_dags.renew, strong, weak, dags, problem.values, *state, *room)
+        with progress_bar(n, problem.runner.progress, unit="node") as bar:
             for roots in np.array_split(np.arange(n, dtype=np.int32), -(-n // _AT_ONCE)):
                 self._renew(roots, cancelled)
                 bar.update(len(roots))

@@ -10,11 +10,11 @@ from scipy import sparse
 from scipy.sparse import csgraph
 
 from netcascade._base import memory
+from netcascade._base.array_types import Floats
 from netcascade._kernels import reverse
 from netcascade.graph.nodes import NOBODY, Vertices
 from netcascade.influence.selection.live_arcs import for_imm
-from netcascade.model.thresholds.base import Floats
-from netcascade.ranking.choice import Choice, interruptibly
+from netcascade.ranking.problem import SelectionProblem, interruptibly
 from netcascade.runner import Flag, Job, block_size
 from netcascade.runner.progress import progress_bar
 from netcascade.runner.summaries import Records, Summary
@@ -49,7 +49,7 @@ class Samples(NamedTuple):
 
 
 class Sampler:
-    """Draws the samples of a choice. Their roots are in proportion to value.
+    """Draws the samples of a problem. Their roots are in proportion to value.
 
     Attributes
     ----------
@@ -59,11 +59,11 @@ class Sampler:
         The nodes in a set, judged by a few. The work is proportional to it.
     """
 
-    def __init__(self, choice: Choice) -> None:
-        self._choice, self._arcs, n = choice, for_imm(choice.scenario), choice.scenario.graph.n
-        self.value = np.ones(n) if choice.value is None else choice.value * self._within_reach()
+    def __init__(self, problem: SelectionProblem) -> None:
+        self._problem, self._arcs, n = problem, for_imm(problem.scenario), problem.scenario.graph.n
+        self.value = np.ones(n) if problem.value is None else problem.value * self._within_reach()
         self._roots = None
-        if choice.value is not None and self.value.any():
+        if problem.value is not None and self.value.any():
             upto = np.cumsum(self.value)
             upto /= upto[-1]
             guide = upto.searchsorted(np.arange(n + 1) / n, "right").clip(0, n - 1)
@@ -73,15 +73,15 @@ class Sampler:
         self._stored = len(members) / _PILOT
 
     def _within_reach(self) -> NDArray[np.bool_]:
-        scenario, arcs, n = self._choice.scenario, self._arcs, self._choice.scenario.graph.n
+        scenario, arcs, n = self._problem.scenario, self._arcs, self._problem.scenario.graph.n
         possible = np.repeat(arcs.chance > 0, np.diff(arcs.offsets))
         forward = sparse.csr_array((possible, arcs.sources, arcs.offsets), (n, n)).T.tocsr()
         forward.eliminate_zeros()
         options = {"unweighted": True, "min_only": True, "limit": scenario.timing.horizon}
-        return np.isfinite(csgraph.dijkstra(forward, indices=self._choice.candidates, **options))
+        return np.isfinite(csgraph.dijkstra(forward, indices=self._problem.candidates, **options))
 
     def _kernel(self, stage: str) -> _Draw:
-        scenario, key = self._choice.scenario, self._choice.key(stage)
+        scenario, key = self._problem.scenario, self._problem.key(stage)
         limits = scenario.is_active, scenario.timing.horizon
         return partial(reverse.sample, self._arcs, self._roots, *limits, key)
 
@@ -96,15 +96,15 @@ class Sampler:
     def draw(self, count: int, stage: str) -> Samples:
         """Draw in rounds, so that no second copy of all is held. None is worth a checkpoint."""
         self.require_room(count)
-        choice, kernel, n = self._choice.unsaved(), self._kernel(stage), len(self.value)
+        problem, kernel, n = self._problem.unsaved(), self._kernel(stage), len(self.value)
         block = block_size(_MEMBER_COST * (1 + self._stored), most=_ROUND)
         # A bytearray grows in place.
         alone, held, stored = np.zeros(n + 1), np.zeros(n), bytearray()
         at_once = max(int(_ROUND / (1 + self._stored)), block)
-        with progress_bar(count, choice.runner.progress, unit="sample") as bar:
+        with progress_bar(count, problem.runner.progress, unit="sample") as bar:
             for first in range(0, count, at_once):
                 sets = min(at_once, count - first)
-                (total,) = choice.run(Job(partial(_block, kernel, first), sets, block, sets))
+                (total,) = problem.run(Job(partial(_block, kernel, first), sets, block, sets))
                 members = total["members"]["vertex"]
                 reverse.count(total["alone"]["vertex"], alone)
                 reverse.count(members, held)

@@ -10,22 +10,22 @@ from typing import Any
 
 import numpy as np
 
-from netcascade._base.arguments import is_number, one_of, real, whole
+from netcascade._base.arguments import check_choice, check_float, check_int, is_number
 from netcascade._base.errors import warn
 from netcascade._base.streams import Rng
 from netcascade._kernels import targets
 from netcascade.graph.nodes import Nodes, Vertices
 from netcascade.graph.prepared import GraphLike
-from netcascade.influence.selection.candidates import choice_in
-from netcascade.influence.selection.search import Goal, improvements, side_by_side
+from netcascade.influence.selection.budgets import selection_problem
+from netcascade.influence.selection.target_search import Goal, improvements, run_searches
 from netcascade.model.rule import TIE, Rule
 from netcascade.model.thresholds import ThresholdsLike
 from netcascade.ranking.adaptive import require_known
-from netcascade.ranking.choice import Choice
+from netcascade.ranking.problem import SelectionProblem
 from netcascade.runner import Runner, Workers, analysis
 from netcascade.runner.progress import progress_bar
-from netcascade.simulation.experiment import Experiment
-from netcascade.simulation.spread import Spread, measured
+from netcascade.simulation.experiment import Design
+from netcascade.simulation.spread import Spread, evaluate_initiators
 
 _EFFORT = 2
 
@@ -88,43 +88,46 @@ def target_set(
     <Spread of 3 initiators by 'auto': 34 of 34 nodes active (cascade_size=1)>
     """
     started = time.monotonic()
-    one_of("method", method, _METHODS)
-    effort, seconds = _budget(method, effort, time_limit, workers)
-    coverage = real("coverage", coverage, 0, 1)
-    experiment = Experiment.of(target_set, locals())
-    choice, replay = choice_in(experiment, candidates), replace(experiment, runner=Runner())
-    require_known("target_set", choice.scenario)
+    check_choice("method", method, _METHODS)
+    effort, seconds = _search_limits(method, effort, time_limit, workers)
+    coverage = check_float("coverage", coverage, 0, 1)
+    experiment = Design(active=active, rule=rule, rng=rng).experiment(graph, thresholds)
+    runner = Runner.of(workers=workers, progress=progress)
+    problem = replace(selection_problem(experiment, candidates), runner=runner)
+    require_known("target_set", problem.scenario)
 
     def adopters_from(initiators: Vertices) -> tuple[int, Spread]:
-        result = measured(replay, initiators, method)
-        return round(result.cascade_size * choice.scenario.graph.n), result
+        result = evaluate_initiators(experiment, initiators, method)
+        return round(result.cascade_size * problem.scenario.graph.n), result
 
-    adopters = math.ceil(coverage * choice.scenario.able_count * (1 - TIE))
-    if candidates is not None and (most := adopters_from(choice.candidates)[0]) < adopters:
+    adopters = math.ceil(coverage * problem.scenario.able_count * (1 - TIE))
+    if candidates is not None and (most := adopters_from(problem.candidates)[0]) < adopters:
         raise ValueError(
             f"Even all of the candidates together convert only {most:,} nodes, and {adopters:,} "
             "must adopt. Allow more candidates=, or lower coverage=."
         )
-    goal = Goal.of(choice, adopters, started + seconds)
-    members = _METHODS[method](choice, goal)
+    goal = Goal.of(problem, adopters, started + seconds)
+    members = _METHODS[method](problem, goal)
     if method == "auto":
-        members = _searched(choice, goal, members, effort)
+        members = _improve(problem, goal, members, effort)
     reached, result = adopters_from(np.sort(members))
     if reached < adopters:
         raise RuntimeError(
             f"The set that was found converts {reached:,} nodes and not {adopters:,}. That is a "
-            f"bug in netcascade; please report it with rng={experiment.seed}."
+            f"bug in netcascade; please report it with rng={experiment.design.seed}."
         )
     return result
 
 
-def _budget(method: str, effort: Any, time_limit: Any, workers: Workers) -> tuple[Any, float]:
+def _search_limits(
+    method: str, effort: Any, time_limit: Any, workers: Workers
+) -> tuple[Any, float]:
     """Resolve the most rounds, None for any number, and the most seconds."""
     if method != "auto":
         if (effort, time_limit) != (None, None):
             raise ValueError(f"effort= and time_limit= are for method='auto', not {method!r}.")
         return None, math.inf
-    rounds = None if effort is None else whole("effort", effort, 1, 10**9)
+    rounds = None if effort is None else check_int("effort", effort, 1, 10**9)
     if time_limit is None:
         return rounds or _EFFORT, math.inf
     if not (workers is None or is_number(workers)):
@@ -132,36 +135,36 @@ def _budget(method: str, effort: Any, time_limit: Any, workers: Workers) -> tupl
             "time_limit= goes by this machine's clock, so workers must be a number of cores. With "
             "an executor or a Dask client, use effort=."
         )
-    return rounds, real("time_limit", time_limit, 0)
+    return rounds, check_float("time_limit", time_limit, 0)
 
 
-def by_degree(choice: Choice, goal: Goal) -> Vertices:
+def by_degree(problem: SelectionProblem, goal: Goal) -> Vertices:
     """Take the inactive node of highest degree until the goal is reached, and prune."""
-    return side_by_side(choice, partial(goal.completed, np.empty(0, np.int32)))[0]
+    return run_searches(problem, partial(goal.completed, np.empty(0, np.int32)))[0]
 
 
-def _tip_decomp(choice: Choice, goal: Goal) -> Vertices:
-    scenario = choice.scenario
-    decompose = partial(targets.decompose, scenario.model, ~scenario.immune, choice.tie_order)
-    (members,) = side_by_side(choice, decompose)
+def _tip_decomp(problem: SelectionProblem, goal: Goal) -> Vertices:
+    scenario = problem.scenario
+    decompose = partial(targets.decompose, scenario.model, ~scenario.immune, problem.tie_order)
+    (members,) = run_searches(problem, decompose)
     if not goal.eligible[members].all():  # the highest degrees stand in for those who are barred
-        return side_by_side(choice, partial(goal.completed, members))[0]
+        return run_searches(problem, partial(goal.completed, members))[0]
     if goal.adopters == scenario.able_count:
         return members
-    return side_by_side(choice, partial(goal.pruned, members))[0]
+    return run_searches(problem, partial(goal.pruned, members))[0]
 
 
-_METHODS: dict[str, Callable[[Choice, Goal], Vertices]] = {
+_METHODS: dict[str, Callable[[SelectionProblem, Goal], Vertices]] = {
     "auto": by_degree,  # where the search starts
     "greedy": by_degree,
     "tip-decomp": _tip_decomp,
 }
 
 
-def _searched(choice: Choice, goal: Goal, best: Vertices, rounds: int | None) -> Vertices:
+def _improve(problem: SelectionProblem, goal: Goal, best: Vertices, rounds: int | None) -> Vertices:
     try:
-        with progress_bar(rounds or 0, choice.runner.progress, unit="round") as bar:
-            for best in islice(improvements(choice, goal, best), rounds):  # noqa: B020
+        with progress_bar(rounds or 0, problem.runner.progress, unit="round") as bar:
+            for best in islice(improvements(problem, goal, best), rounds):  # noqa: B020
                 bar.set_postfix(initiators=len(best), refresh=False)
                 bar.update()
     except KeyboardInterrupt:

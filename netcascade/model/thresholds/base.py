@@ -7,25 +7,25 @@ import math
 from abc import ABC, abstractmethod
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from netcascade._base.arguments import is_number, whole
-from netcascade._base.errors import NotApplicableError, warn
+from netcascade._base.arguments import check_int, is_number
+from netcascade._base.array_types import Floats, Integers
+from netcascade._base.errors import NotApplicableError
 from netcascade._base.streams import Rng, as_seed
 from netcascade.graph.prepared import PreparedGraph
 from netcascade.model.knots import Knots
 from netcascade.model.rule import Rule, highest_met
-from netcascade.model.table import Integers, NeedRows
+from netcascade.model.table import NeedRows
 from netcascade.model.timing import Timing
 
-Floats = NDArray[np.float64]
 
-
-def warn_of_counts(subject: str) -> None:
-    """Warn of thresholds that are valid, but look like counts or percentages."""
-    warn(
-        f"{subject} are above 1, and such nodes never adopt: a threshold is a share of a node's "
-        "neighbours. For numbers of neighbours use nc.Count; for percentages divide by 100."
+def counts_as_shares(subject: str) -> ValueError:
+    """Make the error for thresholds that look like counts or percentages."""
+    return ValueError(
+        f"{subject} are above 1, so those nodes could never adopt: a threshold is a share of a "
+        "node's neighbours. For numbers of neighbours use nc.Count; for percentages divide by 100; "
+        "for nodes that never adopt use nc.Rule(immune=...)."
     )
 
 
@@ -59,8 +59,8 @@ class Thresholds(ABC):
         """Return the thresholds of vertices at their quantiles; NaN where they are no shares."""
         return np.full(len(vertices), np.nan)
 
-    def _check_scale(self, rule: Rule) -> None:  # noqa: B027
-        """Warn of thresholds that are valid, but look like counts where the rule takes shares."""
+    def _check_scale(self, graph: PreparedGraph, vertices: Integers, rule: Rule) -> None:  # noqa: B027
+        """Refuse thresholds that look like counts or percentages, where the rule takes shares."""
 
     def _check_timing(self, timing: Timing) -> None:  # noqa: B027
         """Warn of a timing that these thresholds were not made for."""
@@ -103,7 +103,7 @@ class ShareDistribution(Distribution):
 
     def sample(self, size: int | tuple[int, ...] | None = None, rng: Rng = None) -> float | Floats:
         """Draw thresholds: an array of the given size, or one number."""
-        shape = whole("size", size) if is_number(size) else size
+        shape = check_int("size", size) if is_number(size) else size
         generator = np.random.default_rng(as_seed(rng))
         return self._quantile(np.asarray(generator.random(shape)))[()]
 

@@ -5,17 +5,18 @@ from typing import cast
 
 import numpy as np
 
-from netcascade._base.arguments import is_collection, names_its_options, real, whole
-from netcascade._base.errors import NotApplicableError, some
+from netcascade._base.arguments import check_float, check_int, checks_keywords, is_collection
+from netcascade._base.array_types import Floats, Integers
+from netcascade._base.errors import NotApplicableError, format_values
 from netcascade.graph.adjacency import MAX_NODES
+from netcascade.graph.node_values import ByNode, NodeValues
 from netcascade.graph.prepared import PreparedGraph
 from netcascade.model.rule import Rule
-from netcascade.model.table import Integers, NeedRows
-from netcascade.model.thresholds.base import Distribution, Floats, Thresholds
-from netcascade.model.thresholds.per_node import ByNode, NodeValues
+from netcascade.model.table import NeedRows
+from netcascade.model.thresholds.base import Distribution, Thresholds
 
 
-@names_its_options
+@checks_keywords
 @dataclass(frozen=True)
 class Count(Distribution):
     """Adopt once `m` neighbours are active: bootstrap percolation.
@@ -37,7 +38,7 @@ class Count(Distribution):
     def __post_init__(self) -> None:
         per_node = isinstance(self.m, str) or is_collection(self.m)
         object.__setattr__(
-            self, "m", NodeValues(self.m, "Count's m") if per_node else whole("m", self.m)
+            self, "m", NodeValues(self.m, "Count's m") if per_node else check_int("m", self.m)
         )
 
     def _chance(self, active: Integers, degree: Integers, rule: Rule) -> Floats:
@@ -55,13 +56,13 @@ class Count(Distribution):
         counts = cast(NodeValues, self.m).on(graph, vertices).astype(np.float64)
         if (wrong := (counts < 0) | (counts != np.floor(counts))).any():
             raise ValueError(
-                f"Count's m must be whole numbers from 0 up, but is {some(counts[wrong])} for "
-                f"nodes {some(graph.index[vertices[wrong]])}."
+                f"Count's m must be whole numbers from 0 up, but is {format_values(counts[wrong])} "
+                f"for nodes {format_values(graph.index[vertices[wrong]])}."
             )
         return NeedRows.fixed(np.minimum(counts, MAX_NODES).astype(np.int64))
 
 
-@names_its_options
+@checks_keywords
 @dataclass(frozen=True)
 class IndependentCascade(Distribution):
     """Each active neighbour has one chance to convince a node.
@@ -88,7 +89,7 @@ class IndependentCascade(Distribution):
 
     def __post_init__(self) -> None:
         given = self.probability
-        checked = str(given) if self._by_edge else real("probability", given, 0, 1)
+        checked = str(given) if self._by_edge else check_float("probability", given, 0, 1)
         object.__setattr__(self, "probability", checked)
 
     @property

@@ -7,15 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from netcascade._base.arguments import names_its_options, real
+from netcascade._base.arguments import check_float, checks_keywords
+from netcascade._base.array_types import Floats, Integers
 from netcascade.graph.prepared import PreparedGraph
 from netcascade.model.knots import Knots
 from netcascade.model.rule import Rule, needs, tolerance
-from netcascade.model.table import Integers
-from netcascade.model.thresholds.base import Floats, ShareDistribution, warn_of_counts
+from netcascade.model.thresholds.base import ShareDistribution, counts_as_shares
 
 
-@names_its_options
+@checks_keywords
 @dataclass(frozen=True)
 class Identical(ShareDistribution):
     """The same threshold for every node. A plain number means the same.
@@ -35,7 +35,7 @@ class Identical(ShareDistribution):
     _precision: type = field(init=False, repr=False, compare=False)
 
     def __post_init__(self) -> None:
-        value, precision = real("thresholds", self.value), np.asarray(self.value).dtype
+        value, precision = check_float("thresholds", self.value), np.asarray(self.value).dtype
         object.__setattr__(self, "_precision", precision if precision.kind == "f" else np.float64)
         object.__setattr__(self, "value", value)
         if self.value > 1 + tolerance(1, self._precision):
@@ -114,9 +114,11 @@ class SciPyDistribution(ShareDistribution):
         arguments = [*map(str, frozen.args), *(f"{k}={v}" for k, v in frozen.kwds.items())]
         return f"{frozen.dist.name}({', '.join(arguments)})"
 
-    def _check_scale(self, rule: Rule) -> None:
-        if rule.normalize and 2 <= self.mean < math.inf and self.cdf(1) < 0.5:
-            warn_of_counts(f"Most thresholds of {self!r}")
+    def _check_scale(self, graph: PreparedGraph, vertices: Integers, rule: Rule) -> None:
+        if rule.normalize and (
+            self.cdf(1) == 0 or (2 <= self.mean < math.inf and self.cdf(1) < 0.5)
+        ):
+            raise counts_as_shares(f"Most thresholds of {self!r}")
 
     def _cdf(self, x: Floats) -> Floats:
         # SciPy's newer discrete distributions interpolate their cdf between whole numbers.

@@ -6,17 +6,19 @@ from typing import Any, Protocol, TypeAlias
 import numpy as np
 import pandas as pd
 
-from netcascade._base.arguments import is_collection, is_number, names_its_options
-from netcascade._base.errors import some
+from netcascade._base.arguments import checks_keywords, is_collection, is_number, number_duplicates
+from netcascade._base.array_types import Floats, Integers
+from netcascade._base.errors import format_values
 from netcascade.graph.groups import By, as_groups
+from netcascade.graph.node_values import ByNode
 from netcascade.graph.nodes import as_text
 from netcascade.graph.prepared import PreparedGraph
 from netcascade.model.knots import Knots
 from netcascade.model.rule import Rule
-from netcascade.model.table import Integers, NeedRows
-from netcascade.model.thresholds.base import Floats, Thresholds
+from netcascade.model.table import NeedRows
+from netcascade.model.thresholds.base import Thresholds
 from netcascade.model.thresholds.distributions import Identical, SciPyDistribution
-from netcascade.model.thresholds.per_node import ByNode, PerNode
+from netcascade.model.thresholds.per_node import PerNode
 
 
 class SciPyLike(Protocol):
@@ -79,7 +81,7 @@ def _is_scipy(value: object) -> bool:
     return hasattr(value, "cdf") and (hasattr(value, "ppf") or hasattr(value, "icdf"))
 
 
-@names_its_options
+@checks_keywords
 class ByGroup(Thresholds):
     """Different thresholds for each group of nodes.
 
@@ -128,8 +130,8 @@ class ByGroup(Thresholds):
         forms = {as_text(label): form for label, form in self.thresholds.items()}
         if unknown := [label for label in self.thresholds if as_text(label) not in labels]:
             raise ValueError(
-                f"ByGroup has thresholds for {some(unknown)}, but the groups are "
-                f"{some(groups.labels, limit=20)}."
+                f"ByGroup has thresholds for {format_values(unknown)}, but the groups are "
+                f"{format_values(groups.labels, limit=20)}."
             )
         member_of = groups.partition("ByGroup")[vertices]
         parts = []
@@ -138,14 +140,15 @@ class ByGroup(Thresholds):
             if form is None:
                 raise ValueError(
                     f"ByGroup has no thresholds for the group {labels[group]!r}, with nodes "
-                    f"{some(graph.index[vertices[places]], limit=3)}. Add it, or give default=."
+                    f"{format_values(graph.index[vertices[places]], limit=3)}. Add it, or give "
+                    "default=."
                 )
             parts.append((places, form))
         return parts
 
-    def _check_scale(self, rule: Rule) -> None:
-        for form in filter(None, [*self.thresholds.values(), self.default]):
-            form._check_scale(rule)
+    def _check_scale(self, graph: PreparedGraph, vertices: Integers, rule: Rule) -> None:
+        for places, form in self._split(graph, vertices):
+            form._check_scale(graph, vertices[places], rule)
 
     def _rows(self, graph: PreparedGraph, vertices: Integers, rule: Rule) -> NeedRows:
         parts = self._split(graph, vertices)
@@ -172,3 +175,12 @@ class ByGroup(Thresholds):
         for places, form in self._split(graph, vertices):
             values[places] = form._values(graph, vertices[places], quantiles[places])
         return values
+
+
+def thresholds_grid(thresholds: Any) -> dict[Any, Thresholds]:
+    """Resolve thresholds, a list of them or a dict of them, to each form by its label."""
+    if is_grid(thresholds) and isinstance(thresholds, Mapping):
+        return {label: as_thresholds(form) for label, form in thresholds.items()}
+    forms = [as_thresholds(form) for form in (thresholds if is_grid(thresholds) else [thresholds])]
+    names = [repr(form) for form in forms]
+    return dict(zip(number_duplicates(names, names), forms, strict=True))

@@ -5,13 +5,14 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from netcascade._base.errors import some, warn
+from netcascade._base.array_types import Floats, Integers
+from netcascade._base.errors import format_values, warn
 from netcascade.graph.nodes import locate
 from netcascade.graph.prepared import PreparedGraph
 from netcascade.model.knots import Knots
 from netcascade.model.rule import TIE, Rule
-from netcascade.model.table import UNIFORM_BITS, Integers, NeedRows
-from netcascade.model.thresholds.base import Floats, ShareDistribution, Thresholds
+from netcascade.model.table import UNIFORM_BITS, NeedRows
+from netcascade.model.thresholds.base import ShareDistribution, Thresholds
 from netcascade.model.timing import Timing
 
 _SLOW = 0.9  # a promptness below which prompt nodes run visibly ahead
@@ -32,7 +33,7 @@ class Posterior(Thresholds):
         That of the fit; with several groups, the lowest.
     """
 
-    _promptness = 1.0  # for pickles that lack it
+    _promptness = 1.0
 
     def __init__(
         self,
@@ -96,8 +97,9 @@ class Posterior(Thresholds):
         places = locate(self._nodes, nodes.tolist())
         if (places < 0).any():
             raise ValueError(
-                f"These thresholds were estimated for other nodes than {some(nodes[places < 0])}. "
-                "For another network, use the estimate's .distribution."
+                "These thresholds were estimated for other nodes than "
+                f"{format_values(nodes[places < 0])}. For another network, use the estimate's "
+                ".distribution."
             )
         return places
 

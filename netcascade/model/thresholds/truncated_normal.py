@@ -7,19 +7,19 @@ from functools import cache
 import numpy as np
 from scipy import special
 
-from netcascade._base.arguments import names_its_options, real
+from netcascade._base.arguments import check_float, checks_keywords
+from netcascade._base.array_types import Floats, Integers
 from netcascade.graph.prepared import PreparedGraph
 from netcascade.model.knots import Knots
 from netcascade.model.rule import TIE, Rule
-from netcascade.model.table import Integers
-from netcascade.model.thresholds.base import Floats, ShareDistribution
+from netcascade.model.thresholds.base import ShareDistribution
 from netcascade.model.thresholds.distributions import Identical
 
 _REACH = 40.0  # in sd; a log-concave density has nothing further out that a double could hold
 _FLATTEST = 5e-9  # of the log-density, in 1/sd²; flatter is the limit, as near as doubles can tell
 
 
-@names_its_options
+@checks_keywords
 @dataclass(frozen=True)
 class TruncatedNormal(ShareDistribution):
     """Normal thresholds truncated to [0, 1], as in Karampourniotis et al. (2015).
@@ -52,7 +52,7 @@ class TruncatedNormal(ShareDistribution):
     _point: Identical | None = field(init=False, repr=False, compare=False)
 
     def __post_init__(self) -> None:
-        mean, sd = real("mean", self.mean, 0, 1), real("sd", self.sd, 0)
+        mean, sd = check_float("mean", self.mean, 0, 1), check_float("sd", self.sd, 0)
         point = Identical(self.mean) if sd <= TIE else None
         loc, scale = (mean, sd) if point else _parent(mean, sd)
         vars(self).update(mean=mean, sd=sd, loc=loc, scale=scale, _point=point)

@@ -10,8 +10,7 @@ from numpy.typing import NDArray
 from netcascade._base import memory
 from netcascade._base.streams import Rng, as_seed, seeded_igraph, substream
 from netcascade.graph.adjacency import Adjacency
-from netcascade.graph.drawn import DrawnGraph
-from netcascade.graph.prepared import PreparedGraph, borrow
+from netcascade.graph.prepared import DrawnGraph, PreparedGraph, as_prepared
 
 DegreeDistribution: TypeAlias = tuple[NDArray[np.int64], NDArray[np.float64]]
 """The degrees that occur, and the chance of each."""
@@ -32,7 +31,7 @@ class RandomNetwork(ABC):
 
     def _prepared(self, seed: int) -> PreparedGraph:
         """Draw one graph for an analysis."""
-        return borrow(self.sample(seed))
+        return as_prepared(self.sample(seed))
 
     def _require_memory(self) -> None:  # noqa: B027
         """Refuse to draw a graph that is known not to fit."""

@@ -7,15 +7,19 @@ from typing import Any
 import igraph as ig
 import numpy as np
 
-from netcascade._base.arguments import flag, names_its_options, real, whole
+from netcascade._base.arguments import check_bool, check_float, check_int, checks_keywords
 from netcascade.graph.adjacency import MAX_NODES, Adjacency
 from netcascade.networks.ensembles.base import DegreeDistribution, Parametric
-from netcascade.networks.ensembles.independent import join_pairs, poisson_degrees
-from netcascade.networks.ensembles.stubs import make_sum_even, with_random_degrees
+from netcascade.networks.ensembles.sampling import (
+    join_pairs,
+    make_sum_even,
+    poisson_degrees,
+    with_random_degrees,
+)
 from netcascade.networks.ensembles.switching import make_simple
 
 
-@names_its_options
+@checks_keywords
 @dataclass(frozen=True)
 class ErdosRenyi(Parametric):
     """The random graph G(n, p): each pair is an edge with chance `mean_degree` / (n − 1).
@@ -36,9 +40,11 @@ class ErdosRenyi(Parametric):
     _stream_version = 2
 
     def __post_init__(self) -> None:
-        n = whole("n", self.n, 1, MAX_NODES)
-        mean_degree = real("mean_degree", self.mean_degree, 0, n - 1)
-        vars(self).update(n=n, mean_degree=mean_degree, directed=flag("directed", self.directed))
+        n = check_int("n", self.n, 1, MAX_NODES)
+        mean_degree = check_float("mean_degree", self.mean_degree, 0, n - 1)
+        vars(self).update(
+            n=n, mean_degree=mean_degree, directed=check_bool("directed", self.directed)
+        )
 
     def __repr__(self) -> str:
         option = ", directed=True" * self.directed
@@ -63,7 +69,7 @@ class ErdosRenyi(Parametric):
         return labels | ({"directed": True} if self.directed else {})
 
 
-@names_its_options
+@checks_keywords
 @dataclass(frozen=True)
 class ScaleFree(Parametric):
     """Simple graphs from the configuration model, with P(k) ∝ k^−exponent up to k = ⌊√n⌋.
@@ -85,9 +91,9 @@ class ScaleFree(Parametric):
     _stream_version = 2
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "n", whole("n", self.n, 4, MAX_NODES))
-        object.__setattr__(self, "mean_degree", real("mean_degree", self.mean_degree, 0))
-        object.__setattr__(self, "exponent", real("exponent", self.exponent, 0, 20))
+        object.__setattr__(self, "n", check_int("n", self.n, 4, MAX_NODES))
+        object.__setattr__(self, "mean_degree", check_float("mean_degree", self.mean_degree, 0))
+        object.__setattr__(self, "exponent", check_float("exponent", self.exponent, 0, 20))
         self._degree_distribution()
 
     def _degree_distribution(self) -> DegreeDistribution:
@@ -121,7 +127,7 @@ class ScaleFree(Parametric):
         return {"network": "scale-free"} | vars(self)
 
 
-@names_its_options
+@checks_keywords
 @dataclass(frozen=True)
 class RandomRegular(Parametric):
     """Random simple graphs in which every node has `degree` neighbours.
@@ -138,8 +144,8 @@ class RandomRegular(Parametric):
     _stream_version = 2
 
     def __post_init__(self) -> None:
-        n = whole("n", self.n, 1, MAX_NODES)
-        degree = whole("degree", self.degree, 0, n - 1)
+        n = check_int("n", self.n, 1, MAX_NODES)
+        degree = check_int("degree", self.degree, 0, n - 1)
         if n * degree % 2:
             raise ValueError(
                 f"No graph has n={n} nodes of degree={degree}: every edge has two ends, so one "

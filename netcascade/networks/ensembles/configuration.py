@@ -8,10 +8,10 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from netcascade._base import memory
-from netcascade._base.arguments import names_its_options, real, whole
+from netcascade._base.arguments import check_float, check_int, checks_keywords
 from netcascade.graph.adjacency import MAX_NODES, Adjacency
 from netcascade.networks.ensembles.base import DegreeDistribution, Parametric
-from netcascade.networks.ensembles.stubs import with_random_degrees
+from netcascade.networks.ensembles.sampling import with_random_degrees
 
 _ROUNDING = 1e-6  # by which chances may miss a sum of 1
 _NEGLIGIBLE = 1e-12  # the chance in a tail that is not followed
@@ -30,7 +30,7 @@ class DiscreteDistribution(Protocol):
         """Return the lowest and the highest value."""
 
 
-@names_its_options
+@checks_keywords
 class ConfigurationModel(Parametric):
     """Random simple graphs in which each node draws its degree from one distribution.
 
@@ -52,7 +52,7 @@ class ConfigurationModel(Parametric):
     def __init__(
         self, n: int, degrees: Mapping[int, float] | pd.Series | DiscreteDistribution
     ) -> None:
-        self.n, self.degrees = whole("n", n, 1, MAX_NODES), degrees
+        self.n, self.degrees = check_int("n", n, 1, MAX_NODES), degrees
         if isinstance(degrees, Mapping | pd.Series):
             values, chances = _listed(degrees, self.n)
             shown = [f"{k}: {chance:.4g}" for k, chance in zip(values, chances, strict=True)]
@@ -99,7 +99,7 @@ class ConfigurationModel(Parametric):
 
 def _listed(degrees: Mapping[int, float] | pd.Series, n: int) -> DegreeDistribution:
     pairs = sorted(
-        (whole("degree", k, 0, n - 1), real(f"degrees[{k}]", chance, 0))
+        (check_int("degree", k, 0, n - 1), check_float(f"degrees[{k}]", chance, 0))
         for k, chance in degrees.items()
     )
     chances = np.array([chance for _, chance in pairs])

@@ -9,7 +9,7 @@ import numpy as np
 
 from netcascade._base.arguments import is_number
 from netcascade._base.streams import SEED_PARAMETERS, call_seeded, parameters_of
-from netcascade.graph.prepared import GraphLike, as_graph, borrow
+from netcascade.graph.prepared import GraphLike, as_graph, as_prepared
 from netcascade.networks.ensembles.base import RandomNetwork
 
 
@@ -79,5 +79,5 @@ class Ensemble(RandomNetwork):
     @functools.cached_property
     def _typical(self) -> dict[str, float]:
         """The size of one graph, always the same one, so that labels do not depend on ``rng``."""
-        adjacency = borrow(self.sample(0)).adjacency
+        adjacency = as_prepared(self.sample(0)).adjacency
         return {"n": adjacency.n, "mean_degree": adjacency.arcs / adjacency.n}

@@ -7,7 +7,7 @@ import igraph as ig
 import numpy as np
 from numpy.typing import NDArray
 
-from netcascade._base.arguments import names_its_options, one_of, real
+from netcascade._base.arguments import check_choice, check_float, checks_keywords
 from netcascade.graph.adjacency import Adjacency
 from netcascade.graph.groups import By, as_groups
 from netcascade.graph.prepared import GraphLike, PreparedGraph, snapshot
@@ -63,7 +63,7 @@ class Shuffled(BuiltIn):
         )
 
 
-@names_its_options
+@checks_keywords
 class Rewired(Shuffled):
     """Random simple graphs in which each node keeps its degree, or its in- and out-degree.
 
@@ -94,7 +94,6 @@ class Rewired(Shuffled):
     _name = "rewired"
     _stream_version = 2
 
-    # Pickles of release 0.1.0 have none of the three.
     fraction: float | None = None
     assortativity: float | None = None
     keep: str | None = None
@@ -111,13 +110,13 @@ class Rewired(Shuffled):
             raise ValueError("fraction=, assortativity= and keep= exclude each other; give one.")
         super().__init__(graph)
         if fraction is not None:
-            self.fraction = real("fraction", fraction, 0, 1)
+            self.fraction = check_float("fraction", fraction, 0, 1)
             self._switcher.require_movable("fraction", self.fraction)
         if assortativity is not None:
-            self.assortativity = real("assortativity", assortativity, -1, 1)
+            self.assortativity = check_float("assortativity", assortativity, -1, 1)
             mixing.require_reachable(self._switcher, self.assortativity)
         if keep is not None:
-            self.keep = one_of("keep", keep, ["degree-correlations"])
+            self.keep = check_choice("keep", keep, ["degree-correlations"])
             self._blocks = degree_classes(self._graph.adjacency)
 
     @property
@@ -142,7 +141,7 @@ class Rewired(Shuffled):
         return graph
 
 
-@names_its_options
+@checks_keywords
 class BlockModel(Shuffled):
     """Random simple graphs that keep each degree, and the edges between each two communities.
 

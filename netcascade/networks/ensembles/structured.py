@@ -10,14 +10,15 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from netcascade._base.arguments import names_its_options, real, whole
+from netcascade._base import memory
+from netcascade._base.arguments import check_float, check_int, checks_keywords
 from netcascade._kernels import sampling
 from netcascade.graph.adjacency import MAX_NODES, Adjacency
 from netcascade.graph.arrays import GraphArrays
 from netcascade.graph.nodes import NOBODY
 from netcascade.graph.prepared import PreparedGraph
 from netcascade.networks.ensembles.base import DegreeDistribution, Parametric
-from netcascade.networks.ensembles.independent import join_pairs, pair_counts, poisson_degrees
+from netcascade.networks.ensembles.sampling import join_pairs, pair_counts, poisson_degrees
 from netcascade.networks.ensembles.switching import Switcher
 
 _TORUS_REACH = {4: 1, 8: 1, 24: 2}  # by degree, along each axis
@@ -33,7 +34,7 @@ class _Structured(Parametric):
         return {field.name: getattr(self, field.name) for field in fields(self)}
 
 
-@names_its_options
+@checks_keywords
 @dataclass(frozen=True)
 class SmallWorld(_Structured):
     """A lattice with some edges moved by switches, so that every node keeps its degree.
@@ -65,10 +66,10 @@ class SmallWorld(_Structured):
     dimensions: int = 1
 
     def __post_init__(self) -> None:
-        n = whole("n", self.n, 3, MAX_NODES)
-        degree = whole("degree", self.degree, 2, n - 1)
-        rewiring = real("rewiring", self.rewiring, 0, 1)
-        dimensions = whole("dimensions", self.dimensions, 1, 2)
+        n = check_int("n", self.n, 3, MAX_NODES)
+        degree = check_int("degree", self.degree, 2, n - 1)
+        rewiring = check_float("rewiring", self.rewiring, 0, 1)
+        dimensions = check_int("dimensions", self.dimensions, 1, 2)
         vars(self).update(n=n, degree=degree, rewiring=rewiring, dimensions=dimensions)
         if dimensions == 1 and degree % 2:
             raise ValueError(f"degree={degree} must be even: a ring has half of it on each side.")
@@ -112,7 +113,7 @@ class SmallWorld(_Structured):
         }
 
 
-@names_its_options
+@checks_keywords
 @dataclass(frozen=True)
 class PlantedPartition(_Structured):
     """Communities of equal size, with one chance of an edge inside them and another between.
@@ -139,13 +140,15 @@ class PlantedPartition(_Structured):
     communities: int = 2
 
     def __post_init__(self) -> None:
-        n = whole("n", self.n, 2, MAX_NODES)
+        n = check_int("n", self.n, 2, MAX_NODES)
         vars(self).update(
             n=n,
-            mean_degree=real("mean_degree", self.mean_degree, 0, n - 1),
-            mixing=real("mixing", self.mixing, 0, 1),
-            communities=whole("communities", self.communities, 2, n),
+            mean_degree=check_float("mean_degree", self.mean_degree, 0, n - 1),
+            mixing=check_float("mixing", self.mixing, 0, 1),
+            communities=check_int("communities", self.communities, 2, n),
         )
+        if not memory.is_small(self.communities * memory.BUILT):  # for the checks below
+            self._require_memory()
         for where, edges, pairs in zip(
             ("inside", "between"), self._edge_counts, pair_counts(self._starts), strict=True
         ):
@@ -171,6 +174,7 @@ class PlantedPartition(_Structured):
 
     @cached_property
     def _nodes(self) -> PreparedGraph:
+        self._require_memory()
         attributes = {"community": pd.Series(self._membership)}
         return PreparedGraph(GraphArrays(self.n, NOBODY, NOBODY, False, attributes))
 
@@ -185,7 +189,7 @@ class PlantedPartition(_Structured):
         return {"network": "planted-partition"} | self.__getstate__()
 
 
-@names_its_options
+@checks_keywords
 @dataclass(frozen=True)
 class Clustered(_Structured):
     """Random single edges and random triangles (Newman 2009; Miller 2009).
@@ -204,11 +208,11 @@ class Clustered(_Structured):
     triangle_share: float
 
     def __post_init__(self) -> None:
-        n = whole("n", self.n, 3, MAX_NODES)
+        n = check_int("n", self.n, 3, MAX_NODES)
         vars(self).update(
             n=n,
-            mean_degree=real("mean_degree", self.mean_degree, 0, n - 2),
-            triangle_share=real("triangle_share", self.triangle_share, 0, 1),
+            mean_degree=check_float("mean_degree", self.mean_degree, 0, n - 2),
+            triangle_share=check_float("triangle_share", self.triangle_share, 0, 1),
         )
 
     def _degree_distribution(self) -> DegreeDistribution:

@@ -1,11 +1,14 @@
 """Switching the ends of edges, which changes no degree."""
 
+from concurrent.futures import CancelledError
+
 import igraph as ig
 import numpy as np
 from numpy.typing import NDArray
 
 from netcascade._kernels import switching
 from netcascade.graph.adjacency import Adjacency
+from netcascade.runner.pools import current_flag
 
 SWITCHES = 10
 """How many are tried for each edge, to shuffle a graph."""
@@ -16,7 +19,7 @@ ATTEMPTS = 1000
 _FEW_EDGES = 10_000  # with fewer, how far switches get is much a matter of chance
 _TRIALS = 10
 _MOST_EDGES = 2**30  # the kernel numbers their ends in 32 bits
-_AT_ONCE = 2**18  # switches between two chances for Ctrl-C
+_AT_ONCE = 2**16  # switches between two chances for Ctrl-C
 _SHORTFALL = 0.01  # the share of edges by which moving some may fall short
 _ROUNDS = 1000
 _TRIES = 20
@@ -67,6 +70,8 @@ class Switcher:
         state, ends = self._start(), self.edges.size
         for key in rng.integers(2**63, size=switches // 2).tolist():
             for start in range(0, ends, _AT_ONCE):
+                if current_flag()[0]:
+                    raise CancelledError
                 state.shuffle(start, min(start + _AT_ONCE, ends), key)
         return state
 

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from netcascade._base.errors import some
+from netcascade._base.errors import format_values
 from netcascade.graph.column_labels import is_index_label, is_node_label, stem
 from netcascade.readers.arrays import NetworkArrays
 from netcascade.readers.document import Document
@@ -70,7 +70,7 @@ def _below_header(rows: Rows) -> tuple[Rows, tuple[str, str]]:
         rows = rows.skip(rows.widths == 0, "an empty row")
     if len(set(stems[1:]) - {""}) > 1:
         rows.document.note(
-            f"took all of {some(header[1:], limit=10)} for neighbours; if some columns hold "
-            "other answers, use nc.read_nominations"
+            f"took all of {format_values(header[1:], limit=10)} for neighbours; if some columns "
+            "hold other answers, use nc.read_nominations"
         )
     return rows, (header[0], stems[-1])

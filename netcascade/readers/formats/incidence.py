@@ -18,7 +18,7 @@ from netcascade.readers.formats.entries import (
     is_mark,
     without_totals,
 )
-from netcascade.readers.names import canonical, numbered, read_names
+from netcascade.readers.names import canonical, number_duplicates, read_names
 from netcascade.readers.options import Options
 from netcascade.readers.rows import Rows
 from netcascade.readers.tables import HEAD, below_title, check_widths, usual_width
@@ -71,11 +71,13 @@ def read_incidence(rows: Rows, options: Options) -> NetworkArrays:
     width = len(top) + is_shifted if has_header else int(body.widths.max())
     check_widths(body, width)
     corner, labels = (top[0], top[1:]) if has_side and not is_shifted else ("", top)
-    row_names = read_names(body, 0).tolist() if has_side else numbered(document, len(body), 0)
+    row_names = (
+        read_names(body, 0).tolist() if has_side else number_duplicates(document, len(body), 0)
+    )
     column_names = (
         [canonical(label.strip()) for label in labels]
         if has_header
-        else numbered(document, width - has_side, 0)
+        else number_duplicates(document, width - has_side, 0)
     )
     cells = body.without_columns(has_side)
     entries = *cells.coordinates(), entry_values(cells, options)

@@ -18,7 +18,7 @@ from netcascade.readers.arrays import NetworkArrays
 from netcascade.readers.document import Document
 from netcascade.readers.formats.matrix import from_entries
 from netcascade.readers.limits import limits
-from netcascade.readers.names import numbered
+from netcascade.readers.names import number_duplicates
 from netcascade.readers.options import Options, choose
 from netcascade.readers.two_mode import from_incidence
 
@@ -53,7 +53,7 @@ def read_matlab(document: Document, options: Options) -> NetworkArrays:
         names = [name for name in names if sparse.issparse(variables[name])] or names
     name = names[choose(document, names, options.relation, "matrices")]
 
-    rows, columns = (numbered(document, count) for count in variables[name].shape)
+    rows, columns = (number_duplicates(document, count) for count in variables[name].shape)
     matrix = sparse.coo_array(variables[name].astype(float))
     entries = matrix.row.astype(np.int64), matrix.col.astype(np.int64), matrix.data
     if options.two_mode:

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from netcascade._base.errors import FormatError, some
+from netcascade._base.errors import FormatError, format_values
 from netcascade.graph.column_labels import is_serial, is_total_label, names_ends_surely
 from netcascade.readers.arrays import NetworkArrays
 from netcascade.readers.document import Document
@@ -19,7 +19,7 @@ from netcascade.readers.formats.entries import (
     without_totals,
 )
 from netcascade.readers.formats.incidence import read_incidence
-from netcascade.readers.names import can_name, canonical, numbered
+from netcascade.readers.names import can_name, canonical, number_duplicates
 from netcascade.readers.options import Options
 from netcascade.readers.rows import Indices, Rows
 from netcascade.readers.tables import HEAD, below_title, table_rows, usual_width
@@ -113,7 +113,7 @@ def from_entries(
     )
     if can_name(document, labels):
         return network
-    numbers = numbered(document, len(labels))
+    numbers = number_duplicates(document, len(labels))
     return replace(network, names=numbers, node_attributes=pd.DataFrame({"label": labels}))
 
 
@@ -239,7 +239,7 @@ def _match_labels(
     in_order = np.arange(count)
     rows, columns = (side and list(map(canonical, side)) for side in (rows, columns))
     if not (rows and columns) or rows == columns:
-        return rows or columns or numbered(document, count, first=0), in_order
+        return rows or columns or number_duplicates(document, count, first=0), in_order
     if sorted(rows) == sorted(columns) and len(set(rows)) == count:
         return rows, pd.Index(rows, dtype=object).get_indexer(columns)
     # R makes column labels into identifiers: "1" becomes X1, and "a b" becomes a.b.
@@ -253,6 +253,6 @@ def _match_labels(
         return columns, in_order
     raise document.error(
         "the rows and columns of the matrix have different labels, such as "
-        f"{some(sorted(set(rows) ^ set(columns)) or rows)}. If they are two kinds of node, pass "
-        "two_mode=True; if the table lists edges, pass format='edgelist'."
+        f"{format_values(sorted(set(rows) ^ set(columns)) or rows)}. If they are two kinds of "
+        "node, pass two_mode=True; if the table lists edges, pass format='edgelist'."
     )

@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from netcascade._base.storable import STORABLE
+from netcascade._base.results import STORABLE
 from netcascade.runner.summaries import Records
 
 Packed: TypeAlias = dict[str, NDArray[Any]]

@@ -112,7 +112,8 @@ def locked(path: Path) -> Iterator[OSError | None]:
         raise FileNotFoundError(errno.ENOENT, "The checkpoint's folder does not exist", str(path))
     if path.exists() and not path.is_file():
         raise ValueError(f"checkpoint={str(path)!r} is a folder or a device; name a file.")
-    lock, obstacle = filelock.FileLock(_beside(path, "lock")), None
+    # A soft lock is a mere file, which would outlive a kill.
+    lock, lock_error = filelock.FileLock(_beside(path, "lock"), fallback_to_soft=False), None
     try:
         lock.acquire(timeout=0)
     except filelock.Timeout:
@@ -121,9 +122,9 @@ def locked(path: Path) -> Iterator[OSError | None]:
             "or look at its finished part with nc.read_checkpoint."
         ) from None
     except (OSError, NotImplementedError) as error:
-        obstacle = _cannot_lock(path, error)
+        lock_error = _cannot_lock(path, error)
     try:
-        yield obstacle
+        yield lock_error
     finally:
         if lock.is_locked:
             with suppress(OSError):

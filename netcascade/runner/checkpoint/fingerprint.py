@@ -15,8 +15,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from netcascade._base.arguments import is_number
-from netcascade.graph.prepared import borrow
+from netcascade._base.arguments import is_number, signature_of
+from netcascade.graph.prepared import as_prepared
 from netcascade.runner.checkpoint.distributions import distribution_identity
 
 _PLAIN = {str, int, bool, type(None)}
@@ -55,14 +55,14 @@ def is_function(value: object) -> bool:
 
 def own_class(value: object) -> str:
     """Return the name of a value's class if that is one of the package's, and else nothing."""
-    return type(value).__name__ if type(value).__module__.startswith("netcascade.") else ""
+    return type(value).__name__ if type(value).__module__.partition(".")[0] == "netcascade" else ""
 
 
 def changed_options(value: object) -> dict[str, object]:
     """Return what an object was made from, without what is derived or is at its default."""
     if own_class(value) in _GIVEN:
         return {name: getattr(value, name) for name in _GIVEN[own_class(value)]}
-    defaults = {name: p.default for name, p in inspect.signature(type(value)).parameters.items()}
+    defaults = {name: p.default for name, p in signature_of(type(value)).parameters.items()}
     if dataclasses.is_dataclass(value):
         fields = [field for field in dataclasses.fields(value) if field.init]
         defaults = {
@@ -133,7 +133,7 @@ def _is_from(module: str, *classes: str) -> Callable[[object], bool]:
 
 
 def _graph(graph: Any) -> list[object]:
-    return ["PreparedGraph", borrow(graph)._identity()]
+    return ["PreparedGraph", as_prepared(graph)._identity()]
 
 
 def _generator(ensemble: Any) -> list[object]:

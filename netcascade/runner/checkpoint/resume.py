@@ -1,21 +1,19 @@
 """Starting, saving and resuming the run of one call."""
 
-import functools
-import inspect
 import os
 import time
 import warnings
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, NamedTuple, TypeAlias, cast
+from typing import Any, NamedTuple
 
 import pandas as pd
 
-from netcascade._base.arguments import Public, names_its_options
-from netcascade._base.errors import some, warn
-from netcascade._base.result import Result
+from netcascade._base.arguments import checks_keywords
+from netcascade._base.errors import format_values, warn
+from netcascade._base.results import Result
 from netcascade._base.streams import STREAMS_VERSION, Rng, as_seed
 from netcascade._version import __version__
 from netcascade.runner.checkpoint import codec, file, version_1
@@ -27,16 +25,14 @@ from netcascade.runner.checkpoint.fingerprint import (
     walk,
 )
 from netcascade.runner.jobs import Job, Ledger, Total
-
-CheckpointLike: TypeAlias = "str | os.PathLike[str] | Checkpoint | None"
-"""A path. Inside a function that is `resumable`, the open checkpoint."""
+from netcascade.runner.provenance import Record, stamped
 
 _INTERVAL = 1.0  # seconds between saves
 _WAIT_PER_SAVE = 5  # the wait for the next save is at least this many times what the last one took
 _MAY_CHANGE = ("replicates", "rng", "workers", "progress", "checkpoint")
 
 
-@names_its_options
+@checks_keywords
 def read_checkpoint(path: str | os.PathLike[str]) -> pd.DataFrame | pd.Series | Result:
     """Return the finished part of a run, as the function that wrote the checkpoint returns it.
 
@@ -59,44 +55,23 @@ def read_checkpoint(path: str | os.PathLike[str]) -> pd.DataFrame | pd.Series | 
         return codec.unpack(contents.result)
 
 
-def resumable(analysis: Public) -> Public:
-    """Make an analysis with the options ``checkpoint`` and ``rng`` resume from a file.
-
-    It is handed the seed and an open `Checkpoint` in their place, to pass on to the runner. All
-    its other arguments are fingerprinted here, so that none can be forgotten.
-    """
-    signature = inspect.signature(analysis)
-
-    @functools.wraps(analysis)
-    def resuming(*args: Any, **kwargs: Any) -> Any:
-        if kwargs.get("checkpoint") is None or isinstance(kwargs["checkpoint"], Checkpoint):
-            return analysis(*args, **kwargs)
-        path = _as_path(kwargs["checkpoint"], "checkpoint")
-        bound = signature.bind(*args, **kwargs).arguments
-        given = {name: _reusable(value) for name, value in bound.items()}
-        arguments = {
-            name: _Argument(given[name], signature.parameters[name].default)
-            for name in sorted(given.keys() - _MAY_CHANGE)
-        }
-        with file.locked(path) as obstacle:
-            checkpoint = Checkpoint(path, analysis.__name__, arguments, kwargs.get("rng"), obstacle)
-            result = analysis(**given | {"rng": checkpoint.seed, "checkpoint": checkpoint})
-            checkpoint.close(result)
-        return result
-
-    return cast(Public, resuming)
+@contextmanager
+def open_checkpoint(
+    function: str, arguments: Mapping[str, Any], defaults: Mapping[str, Any]
+) -> Iterator["Checkpoint"]:
+    """Lock and open a call's file. All arguments are digested here, so none can be forgotten."""
+    path = _as_path(arguments["checkpoint"], "checkpoint")
+    deciding = {
+        name: _Argument(arguments[name], defaults[name])
+        for name in sorted(arguments.keys() - _MAY_CHANGE)
+    }
+    with file.locked(path) as lock_error:
+        yield Checkpoint(path, function, deciding, arguments["rng"], lock_error)
 
 
 class _Argument(NamedTuple):
     value: object
     default: object
-
-
-def _reusable(value: object) -> object:
-    """Turn iterators into lists, also in a dict, since a digest would use them up."""
-    if isinstance(value, dict) and any(isinstance(item, Iterator) for item in value.values()):
-        return {label: _reusable(item) for label, item in value.items()}
-    return list(value) if isinstance(value, Iterator) else value
 
 
 def _digests(arguments: dict[str, _Argument], digest: Callable[[object], str]) -> dict[str, str]:
@@ -117,7 +92,13 @@ def _as_path(path: object, argument: str) -> Path:
 
 
 class Checkpoint:
-    """The file of one call. Each time that the call runs jobs is a stage, with a ledger a job."""
+    """The file of one call. Each time that the call runs jobs is a stage, with a ledger a job.
+
+    Attributes
+    ----------
+    record
+        The provenance of the call, for the finished parts that are saved on the way.
+    """
 
     def __init__(
         self,
@@ -125,14 +106,16 @@ class Checkpoint:
         function: str,
         arguments: dict[str, _Argument],
         rng: Rng,
-        obstacle: OSError | None,
+        lock_error: OSError | None,
     ) -> None:
-        self._path, self._obstacle = path, obstacle
+        self._path, self._lock_error = path, lock_error
+        self.record: Record = {"parameters": {}}
         self._header: dict[str, Any] = {
             "function": function,
             "format_version": file.FORMAT_VERSION,
             "arguments": _digests(arguments, fingerprint),
             "outcomes": {},
+            "revisions": {},
             "seed": as_seed(rng),
             "streams": STREAMS_VERSION,
             "version": __version__,
@@ -158,10 +141,17 @@ class Checkpoint:
         """The seed of the call."""
         return self._header["seed"]
 
-    @property
-    def is_version_1(self) -> bool:
-        """Whether release 0.1.0 began the run."""
-        return self._header["format_version"] == 1
+    def __fspath__(self) -> str:
+        return str(self._path)
+
+    def require_revision(self, method: str, revision: int) -> None:
+        """Refuse work that was saved before a method last changed. Call it before any job runs.
+
+        A method is at revision 1 until it comes to give other results for the same arguments.
+        """
+        if self._stages and self._header["revisions"].get(method, 1) != revision:
+            raise self._refusal(f"is of another release, whose {method} differs from this one's")
+        self._header["revisions"][method] = revision
 
     def identify(self, argument: str, outcome: object) -> None:
         """Know an argument that holds functions by what they gave. Call it before any job runs."""
@@ -186,7 +176,7 @@ class Checkpoint:
                 f"nc.{stored['function']}, not of nc.{own['function']}": (
                     stored["function"] != own["function"]
                 ),
-                f"a call that differs in {some(differing, limit=20)}": differing,
+                f"a call that differs in {format_values(differing, limit=20)}": differing,
                 f"the seed rng={stored['seed']}, not of {own['seed']}": (
                     stored["seed"] != own["seed"] and not any_seed
                 ),
@@ -196,6 +186,7 @@ class Checkpoint:
             }
             own.update({key: stored[key] for key in ("format_version", "seed", "replicates")})
             own["outcomes"] = {} if is_version_1 else dict(stored["outcomes"])
+            own["revisions"] = dict(stored.get("revisions", {}))
         for reason, holds in reasons.items():
             if holds:
                 raise self._refusal(f"is of {reason}")
@@ -205,7 +196,7 @@ class Checkpoint:
             warn(
                 f"The checkpoint {self._path} is from netcascade {stored['version']}, which could "
                 "miss a change in a function or a SciPy distribution. It is resumed; if you have "
-                f"changed {some(weak)} since, name another file."
+                f"changed {format_values(weak)} since, name another file."
             )
 
     def _refusal(self, reason: str) -> ValueError:
@@ -235,8 +226,8 @@ class Checkpoint:
                     "holds graphs from the random streams of another release, which this one "
                     "cannot add to"
                 )
-            if self._obstacle:
-                raise self._obstacle
+            if self._lock_error:
+                raise self._lock_error
             self._stages[self._stage :] = [entries]  # later stages built on this one as it was
         elif self._stage == len(self._stages):
             self._stages.append(entries)
@@ -272,7 +263,7 @@ class Checkpoint:
             assert self._finish is not None
             with warnings.catch_warnings(action="ignore"):  # they are given once, at the end
                 totals = list(map(Ledger.total, ledgers, self._jobs))
-                self._keep(self._finish(totals))
+                self._keep(stamped(self._finish(totals), self.record))
             self._result_due = _next_due(now)
         start = time.monotonic()
         self._save()
@@ -298,8 +289,8 @@ class Checkpoint:
         self._result, self._header["replicates"] = codec.pack(result), self._replicates()
 
     def _save(self) -> None:
-        if self._obstacle:
-            raise self._obstacle
+        if self._lock_error:
+            raise self._lock_error
         file.save(self._path, file.Contents(self._header, codec.pack(self._stages), self._result))
 
 

@@ -19,7 +19,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from netcascade._base.arguments import is_number
-from netcascade.graph.prepared import borrow
+from netcascade.graph.prepared import as_prepared
 from netcascade.runner.checkpoint.fingerprint import changed_options, is_function, own_class, walk
 
 _PLAIN = {str, int, bool, type(None)}
@@ -186,7 +186,7 @@ _KINDS: list[tuple[Callable[[Any], bool], Callable[[Any], Iterable[object]]]] = 
     (_is(Mapping), lambda v: ["mapping", list(v), list(v.values())]),
     (_is(pd.Series), lambda v: [v.index, _column(v)]),
     (_is(pd.DataFrame), lambda v: [v.columns, v.index, *(_column(c) for _, c in v.items())]),
-    (_is_graph, lambda v: _parts(borrow(v))),
+    (_is_graph, lambda v: _parts(as_prepared(v))),
     (_is(ig.VertexClustering, ig.VertexCover), lambda v: [list(v), getattr(v, "names", None)]),
     (_is(ig.Vertex), lambda v: [v.index]),
     (_is(ig.VertexSeq), lambda v: [v.indices]),

@@ -9,26 +9,24 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from netcascade._base.arguments import (
-    FilePath,
-    flag,
-)
-from netcascade._base.result import Result
-from netcascade._base.storable import storable
+from netcascade._base.arguments import FilePath, check_bool
+from netcascade._base.results import Result, storable
 from netcascade._base.streams import Rng
 from netcascade._base.timestamps import Duration
 from netcascade._kernels import temporal
 from netcascade.graph.groups import By, Groups
 from netcascade.graph.nodes import Nodes
-from netcascade.model.options import IN_TABLE, restrict
+from netcascade.model.initiators import Start
+from netcascade.model.options import IN_TABLE, refuse_unsupported
 from netcascade.model.rule import Rule
 from netcascade.model.thresholds import ThresholdsLike
 from netcascade.runner import Flag, Job, Plan, Total, Workers, analysis, block_size
+from netcascade.runner.loop import Runner
 from netcascade.runner.summaries import Records, Summary, Tally, merge
 from netcascade.simulation import tables
-from netcascade.simulation.experiment import Experiment
+from netcascade.simulation.experiment import Design, Experiment
 from netcascade.simulation.temporal.model import TemporalModel
-from netcascade.simulation.temporal.schedule import arrange
+from netcascade.simulation.temporal.schedule import arrange_contacts
 
 _CURVE_POINTS = 1000
 _LARGEST_BLOCK = 64
@@ -158,24 +156,36 @@ def temporal_cascade(
     Cy                     1.0                 5.0
     Di                     0.0                 NaN
     """
-    orders = [False, True] if flag("compare_shuffled", compare_shuffled) else [False]
-    graph, schedule, times = arrange(contacts, nodes, window, flag("directed", directed))
-    (experiment,) = Experiment.of(temporal_cascade, locals(), graph=graph).parts
+    orders = [False, True] if check_bool("compare_shuffled", compare_shuffled) else [False]
+    graph, schedule, times = arrange_contacts(
+        contacts, nodes, window, check_bool("directed", directed)
+    )
+    design = Design(
+        start=Start(
+            p=p, initiator_count=initiator_count, initiators=initiators, within=within
+        ).required(),
+        by=by,
+        rule=rule,
+        replicates=replicates,
+        rng=rng,
+        runner=Runner.of(workers=workers, progress=progress, checkpoint=checkpoint),
+    )
+    experiment = design.experiment(graph, thresholds)
     scenario, clock = experiment.scenario, _Clock(times)
-    restrict("temporal_cascade", scenario.options, IN_TABLE | {"immune_fraction"})
-    model = TemporalModel.compile(scenario, schedule, experiment.start)
+    refuse_unsupported("temporal_cascade", scenario.options, IN_TABLE | {"immune_fraction"})
+    model = TemporalModel.compile(scenario, schedule, design.start)
 
     # Summing up takes about as long for a node as the kernel takes for four contacts.
     block = block_size(len(schedule.pairs) + 4 * graph.n, least=1, most=_LARGEST_BLOCK)
     work = partial(_summarise, model, clock.elapsed, clock.marks, scenario.groups)
-    count, memory = experiment.replicates, 8 * len(schedule.pairs) + 32 * (block + 1) * graph.n
+    count, memory = design.replicates, 8 * len(schedule.pairs) + 32 * (block + 1) * graph.n
     jobs = [Job(partial(work, shuffled), count, block, count, memory=memory) for shuffled in orders]
 
     def finish(totals: list[Total]) -> TemporalCascade:
         results = [_result(experiment, total, clock) for total in totals]
         return _compared(*results) if compare_shuffled else results[0]
 
-    return experiment.runner.execute(Plan(jobs, finish))
+    return design.runner.execute(Plan(jobs, finish))
 
 
 class _Clock:
@@ -249,8 +259,7 @@ def _result(experiment: Experiment, summary: Summary, clock: _Clock) -> Temporal
         {"adoption_probability": adopted.mean, "mean_adoption_time": mean_time}, index=index
     )
     sizes = summary["sizes"]["adopters"] / len(index)
-    curve.attrs = nodes.attrs = record = experiment.record
-    communities = groups and tables.community_table(groups, summary["sizes by group"], record)
+    communities = groups and tables.community_table(groups, summary["sizes by group"])
     size, stderr = float(growth.mean[-1]), float(growth.stderr[-1])
     return TemporalCascade(size, stderr, sizes, nodes, curve, communities=communities)
 

@@ -10,6 +10,7 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
+from netcascade._base.array_types import Integers
 from netcascade._kernels import temporal
 from netcascade.graph.prepared import PreparedGraph
 from netcascade.model.compiled import Model
@@ -17,7 +18,7 @@ from netcascade.model.initiators import Start
 from netcascade.model.knots import Knots
 from netcascade.model.rule import Rule
 from netcascade.model.scenario import Scenario
-from netcascade.model.table import Integers, NeedRows
+from netcascade.model.table import NeedRows
 from netcascade.model.thresholds import Thresholds
 from netcascade.runner import Flag
 from netcascade.simulation.temporal.schedule import Schedule
@@ -48,6 +49,7 @@ class TemporalModel:
         """Compile a scenario on the graph of some contacts."""
         graph, thresholds = scenario.graph, scenario.thresholds
         vertices = np.arange(graph.n)
+        thresholds._check_scale(graph, vertices, scenario.rule)
         is_share = ~np.isnan(thresholds._values(graph, vertices, np.full(graph.n, 0.5)))
         parts = [(vertices[~is_share], Knots.fixed(np.zeros((~is_share).sum()), np.float64))]
         if is_share.any():

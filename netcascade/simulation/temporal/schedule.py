@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from netcascade._base.arguments import is_collection, is_number, real
-from netcascade._base.errors import some
+from netcascade._base.arguments import check_float, is_collection, is_number
+from netcascade._base.errors import format_values
 from netcascade._base.timestamps import as_duration, as_times
 from netcascade.graph.adjacency import MAX_NODES, Adjacency
 from netcascade.graph.nodes import as_text, node_index
@@ -37,7 +37,7 @@ class ContactGraph(PreparedGraph):
     """The nodes with an arc for every contact, so that counts compile as they do on a graph."""
 
     def __init__(self, nodes: ig.Graph, schedule: Schedule) -> None:
-        super().__init__(nodes)
+        super().__init__(nodes, keeps_integers=True)
         n, (sources, targets) = nodes.vcount(), schedule.pairs.T.astype(np.int64)
         arcs = sources * n + targets
         arcs = np.sort(arcs if schedule.directed else np.concatenate([arcs, targets * n + sources]))
@@ -45,7 +45,7 @@ class ContactGraph(PreparedGraph):
         self._adjacency = Adjacency(offsets, (arcs % n).astype(np.int32), schedule.directed)
 
 
-def arrange(
+def arrange_contacts(
     contacts: pd.DataFrame, nodes: Any, window: Any, directed: bool
 ) -> tuple[ContactGraph, Schedule, pd.Index]:
     """Resolve the contacts. The index holds the time of each moment."""
@@ -54,7 +54,7 @@ def arrange(
     times = as_times(contacts["time"], "The contacts' time")
     if times.dtype.kind == "f" and not np.isfinite(times).all():
         raise ValueError(
-            f"contacts has infinite times: rows {some(contacts.index[np.isinf(times)])}."
+            f"contacts has infinite times: rows {format_values(contacts.index[np.isinf(times)])}."
         )
     kept = sources != targets
     if not kept.any():
@@ -82,19 +82,21 @@ def _check(contacts: Any) -> None:
     if not isinstance(contacts, pd.DataFrame):
         is_path = isinstance(contacts, str | os.PathLike)
         raise TypeError(
-            f"contacts must be a DataFrame with the columns {some(_COLUMNS)}, not "
+            f"contacts must be a DataFrame with the columns {format_values(_COLUMNS)}, not "
             f"{type(contacts).__name__}.{' Read the file with nc.read_contacts first.' * is_path}"
         )
     if any(list(contacts.columns).count(column) != 1 for column in _COLUMNS):
         raise ValueError(
-            f"contacts needs the columns {some(_COLUMNS)}, once each, but has "
-            f"{some(contacts.columns, limit=20) or 'none'}. Rename them."
+            f"contacts needs the columns {format_values(_COLUMNS)}, once each, but has "
+            f"{format_values(contacts.columns, limit=20) or 'none'}. Rename them."
         )
     if not 0 < len(contacts) <= _MAX_CONTACTS:
         raise ValueError(f"contacts has {len(contacts):,} rows; it needs 1 to {_MAX_CONTACTS:,}.")
     for column in _COLUMNS:
         if (missing := contacts[column].isna().to_numpy()).any():
-            raise ValueError(f"contacts has no {column} in rows {some(contacts.index[missing])}.")
+            raise ValueError(
+                f"contacts has no {column} in rows {format_values(contacts.index[missing])}."
+            )
 
 
 def _number_nodes(
@@ -119,8 +121,8 @@ def _number_nodes(
         )
     if unknown := sorted({*texts[0], *texts[1]}.difference(names.tolist())):
         raise ValueError(
-            f"contacts has nodes that nodes= lacks: {some(unknown)}. A table needs them as its "
-            "index."
+            f"contacts has nodes that nodes= lacks: {format_values(unknown)}. A table needs them "
+            "as its index."
         )
     sources, targets = (
         names.get_indexer(distinct)[codes] for (codes, _), distinct in zip(ends, texts, strict=True)
@@ -140,7 +142,7 @@ def _length(window: Any, times: pd.Index) -> float:
             f"Times are plain numbers here, so window must be a number in their unit, not "
             f"{window!r}."
         )
-    length = real("window", window, 0)
+    length = check_float("window", window, 0)
     return int(window) if isinstance(window, int | np.integer) else length
 
 

@@ -13,8 +13,10 @@ import netcascade as nc
 from netcascade._kernels import dominators
 from netcascade.graph.edges import arc_sources
 from netcascade.model import kernels
+from netcascade.model.initiators import Start
+from netcascade.model.timing import Timing
 from netcascade.runner import new_flag
-from netcascade.simulation.experiment import Experiment
+from netcascade.simulation.experiment import Design
 from tests import reference
 
 
@@ -26,13 +28,10 @@ def graphs(draw, most=12):
     return ig.Graph(n, edges, directed=draw(st.booleans())).simplify(), rng
 
 
-def scenario_of(graph, thresholds, initiators, **options):
-    arguments = dict.fromkeys(["rule", "steps", "p", "initiator_count"]) | options
-
-    def call(graph, thresholds, initiators, rule, steps, p, initiator_count, rng): ...
-
-    given = {"graph": graph, "thresholds": thresholds, "initiators": initiators, "rng": 1}
-    return Experiment.of(call, given | arguments).scenario
+def scenario_of(graph, thresholds, initiators, *, rule=None, steps=None, **start):
+    start = Start(initiators=initiators, **start)
+    design = Design(start=start, rule=rule, timing=Timing(steps=steps), rng=1)
+    return design.experiment(graph, thresholds).scenario
 
 
 def arcs_of(scenario):

@@ -113,7 +113,7 @@ def test_some_nodes_get_the_values_that_they_have_among_all(data, graph, thresho
 
 def test_nodes_are_known_by_name():
     path = ig.Graph([(0, 1), (1, 2)], vertex_attrs={"name": ["101", "205", "999"]})
-    assert nc.cascade_centrality(path, method="exact", nodes=205).to_dict() == {205: 3}
+    assert nc.cascade_centrality(path, method="exact", nodes=205).to_dict() == {"205": 3}
     with pytest.raises(ValueError, match="nodes has nodes that the graph lacks: 1"):
         nc.cascade_centrality(path, nodes=[1])
 

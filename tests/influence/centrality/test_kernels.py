@@ -15,8 +15,8 @@ from hypothesis import strategies as st
 import netcascade as nc
 from netcascade._kernels import followers, queue
 from netcascade.graph.groups import as_groups
-from netcascade.graph.prepared import borrow
-from netcascade.influence.centrality.measures import ALONE, SIMULATED, WITH_NEIGHBORS, measuring
+from netcascade.graph.prepared import as_prepared
+from netcascade.influence.centrality.measures import ALONE, SIMULATED, WITH_NEIGHBORS, measure_tasks
 from netcascade.model import kernels
 from netcascade.model.hub_sets import HubSets
 from netcascade.model.immunity import IMMUNE
@@ -32,14 +32,16 @@ DEADLINES = st.sampled_from([None, None, 0, 1, 2, 3, 5, 10**9])
 
 
 def scenario_of(graph, thresholds, rule, seed, labels):
-    prepared = borrow(graph)
+    prepared = as_prepared(graph)
     seeding, groups = Start().seeding(prepared), as_groups(labels, prepared)
     return Scenario(prepared, as_thresholds(thresholds), seeding, rule, groups=groups, seed=seed)
 
 
 def tasks_of(scenario, measures, count=0):
     everyone = scenario.seeding.pool
-    return measuring(scenario, measures, everyone, 1, initiator_count=count, global_cutoff=CUTOFF)
+    return measure_tasks(
+        scenario, measures, everyone, 1, initiator_count=count, global_cutoff=CUTOFF
+    )
 
 
 def immune_in(scenario, replicate):
@@ -187,7 +189,7 @@ def test_neighborhoods_of_a_few_hubs_end_as_they_would_alone(mean):
 def test_the_meter_counts_the_replicates_of_slow_trials(steps):
     scenario = scenario_of(ig.Graph.Ring(128), 0.5, nc.Rule(), 0, np.zeros(128, int))
     scenario = replace(scenario, timing=Timing(steps=steps))
-    (task,) = measuring(scenario, WITH_NEIGHBORS, scenario.seeding.pool, 3, advise=True)
+    (task,) = measure_tasks(scenario, WITH_NEIGHBORS, scenario.seeding.pool, 3, advise=True)
     task.job.work(range(3), new_flag())
     assert task.job.meter.replicates.tolist() == [3]
     assert ("steps=" if steps else "columns=") in task.job.meter.advice
@@ -255,7 +257,7 @@ def test_rises_are_the_differences_between_runs_from_ever_more_initiators(case):
         rises[order] += jumps
         if jumps.any():
             tipped[order[jumps.argmax()]] += 1
-    found = kernels.rises(scenario, None).run(range(2, 5), new_flag())
+    found = kernels.marginal_gains(scenario, None).run(range(2, 5), new_flag())
     assert [sums[0].tolist() for sums in found] == [rises.tolist(), tipped.tolist()]
 
 

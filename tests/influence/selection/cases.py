@@ -7,8 +7,9 @@ import igraph as ig
 from hypothesis import strategies as st
 
 import netcascade as nc
-from netcascade.influence.selection.candidates import choice_in
-from netcascade.simulation.experiment import Experiment
+from netcascade.influence.selection.budgets import selection_problem
+from netcascade.model.timing import Timing
+from netcascade.simulation.experiment import Design
 from tests import reference, strategies
 
 
@@ -65,10 +66,7 @@ def cases(draw, max_nodes=9, weighted=None):
     return Case(graph, list(map(float, shares)), rule, special[cut:], is_ready)
 
 
-def choice_of(graph, thresholds, rule=None, active=None, steps=None):
+def problem_of(graph, thresholds, rule=None, active=None, steps=None):
     """Return what a method is asked when all may be chosen, with rng=1."""
-    arguments = {"graph": graph, "thresholds": thresholds, "rule": rule, "active": active, "rng": 1}
-    arguments["steps"] = steps
-    return choice_in(
-        Experiment.of(lambda graph, thresholds, rule, active, steps, rng: None, arguments), None
-    )
+    design = Design(rule=rule, active=active, timing=Timing(steps=steps), rng=1)
+    return selection_problem(design.experiment(graph, thresholds), None)

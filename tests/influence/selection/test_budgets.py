@@ -13,8 +13,8 @@ from hypothesis import strategies as st
 
 import netcascade as nc
 from netcascade.influence.selection import simulated
-from netcascade.influence.selection.methods import _METHODS
-from tests.influence.selection.cases import cases, choice_of
+from netcascade.influence.selection.select_initiators import _METHODS
+from tests.influence.selection.cases import cases, problem_of
 from tests.influence.selection.test_methods import CLUB, LIVE, SMALL, live_worlds
 
 QUICK = {"rng": 1, "workers": 1, "replicates": 10}
@@ -133,7 +133,7 @@ def test_the_kernels_give_the_value_that_each_node_adds(case, steps, data):
         adopters = case.steps(initiators).items()
         return sum(value[v] for v, step in adopters if steps is None or step <= steps)
 
-    choice = choice_of(case.graph, case.thresholds, case.rule, case.active, steps)
+    choice = problem_of(case.graph, case.thresholds, case.rule, case.active, steps)
     free = choice.candidates
     started = choice.scenario.starting(free[:0])
     (total,) = choice.run(simulated._value_of_each(started, free, value).job(2))

@@ -12,9 +12,9 @@ from scipy import stats
 
 import netcascade as nc
 from netcascade.influence.selection import simulated
-from netcascade.influence.selection.methods import _METHODS
 from netcascade.influence.selection.reverse_samples import Sampler
-from tests.influence.selection.cases import cases, choice_of
+from netcascade.influence.selection.select_initiators import _METHODS
+from tests.influence.selection.cases import cases, problem_of
 from tests.influence.selection.test_methods import LIVE, SMALL
 
 # A chain of eight from node 0; a star of four around 8; a tree of seven, two deep, below 12.
@@ -72,7 +72,7 @@ def simulated_spread(name, initiators, steps):
 @pytest.mark.parametrize("active", [[], [4]])
 def test_reverse_samples_estimate_the_spread_by_the_deadline(name, steps, active):
     count = 40_000
-    choice = choice_of(SMALL, *LIVE[name], active, steps)
+    choice = problem_of(SMALL, *LIVE[name], active, steps)
     samples = Sampler(choice).draw(count, "test")
     for v in (0, 6):
         share = (samples.held[v] + samples.met) / count
@@ -104,7 +104,7 @@ def test_the_best_pair_for_one_step_is_found(method):
     ],
 )
 def test_greedy_is_lazy_by_a_deadline_only_along_live_arcs(thresholds, steps, lazy):
-    choice = choice_of(ig.Graph.Famous("Zachary"), thresholds, steps=steps)
+    choice = problem_of(ig.Graph.Famous("Zachary"), thresholds, steps=steps)
     assert simulated._is_submodular(choice.scenario) == lazy
 
 

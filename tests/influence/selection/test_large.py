@@ -13,8 +13,7 @@ from netcascade._base import memory
 from netcascade.influence.selection import imm, ldag, reverse_samples
 from netcascade.influence.selection.reverse_samples import Cover, Sampler
 from netcascade.runner import new_flag
-from netcascade.runner.checkpoint import Checkpoint
-from tests.influence.selection.cases import choice_of
+from tests.influence.selection.cases import problem_of
 from tests.influence.selection.test_methods import CLUB, local_dag
 
 QUICK = {"rng": 1, "workers": 1, "replicates": 2}
@@ -28,14 +27,14 @@ def sets_in(samples):
 
 def test_a_set_of_one_node_takes_no_room():
     pair = ig.Graph(100, [(0, 1)], directed=True)
-    samples = Sampler(choice_of(pair, nc.Uniform())).draw(10_000, "test")
+    samples = Sampler(problem_of(pair, nc.Uniform())).draw(10_000, "test")
     pairs = sets_in(samples)
     assert pairs == [{0, 1}] * int(samples.held[1])
     assert samples.alone.sum() == 10_000 - len(pairs)
 
 
 def test_samples_do_not_depend_on_their_rounds(monkeypatch):
-    sampler = Sampler(choice_of(CLUB, nc.Uniform(), active=[3]))
+    sampler = Sampler(problem_of(CLUB, nc.Uniform(), active=[3]))
     whole = sampler.draw(1000, "test")
     monkeypatch.setattr(reverse_samples, "_ROUND", 300)
     for one, other in zip(whole, sampler.draw(1000, "test"), strict=True):
@@ -45,7 +44,7 @@ def test_samples_do_not_depend_on_their_rounds(monkeypatch):
 @pytest.mark.parametrize("room", [0, 10**6])
 def test_gains_are_the_sets_not_yet_met_however_small_the_index(monkeypatch, room):
     monkeypatch.setattr(reverse_samples, "_ALWAYS_INDEXED", room)
-    choice = choice_of(CLUB, nc.IndependentCascade(0.15))
+    choice = problem_of(CLUB, nc.IndependentCascade(0.15))
     samples = Sampler(choice).draw(600, "test")
     cover, left = Cover(samples, choice.tie_order, new_flag()), sets_in(samples)
     for vertex in np.random.default_rng(1).permutation(34):
@@ -57,7 +56,7 @@ def test_gains_are_the_sets_not_yet_met_however_small_the_index(monkeypatch, roo
 
 def test_roots_are_in_proportion_to_value():
     value, count = np.array([0, 5, 0, 0, 1, 0.01, 3.99, 0]), 100_000
-    choice = replace(choice_of(ig.Graph(8), nc.Uniform()), value=value)
+    choice = replace(problem_of(ig.Graph(8), nc.Uniform()), value=value)
     drawn, expected = Sampler(choice).draw(count, "test").alone, count * value / 10
     assert (np.abs(drawn - expected) <= 4 * np.sqrt(expected)).all()
 
@@ -95,7 +94,7 @@ def test_local_graphs_that_cannot_fit_are_refused(monkeypatch):
 
 
 @pytest.mark.parametrize("seed", range(3))
-def test_weak_arcs_into_hubs_count_within_a_dag_but_do_not_grow_it(seed):
+def test_weak_arcs_into_hubs_count_within_a_dag_but_do_not_grow_it(seed, monkeypatch):
     n, graph = 25, nc.ErdosRenyi(25, 6).sample(rng=seed).as_directed()
     graph.es["w"] = np.random.default_rng(seed).random(graph.ecount()) ** 8
     weight = np.array(graph.get_adjacency(attribute="w").data)
@@ -113,25 +112,14 @@ def test_weak_arcs_into_hubs_count_within_a_dag_but_do_not_grow_it(seed):
             total += value[members[0]] * chance[members[0]]
         return total
 
-    choice = replace(choice_of(graph, nc.Uniform(), nc.Rule(weights="w"), [0]), value=value)
-    arcs = ldag._split(choice.scenario.live_arcs, hub_degree=4)
-    family = ldag._built(choice, arcs[0])
+    monkeypatch.setattr(ldag, "_HUB_DEGREE", 4)
+    choice = replace(problem_of(graph, nc.Uniform(), nc.Rule(weights="w"), [0]), value=value)
+    arcs = ldag._split(choice.scenario.live_arcs)
+    family = ldag._grow_dags(choice, arcs[0])
     influence = ldag.Influence(choice, *arcs, family, family.holders(), new_flag())
     influence.take(7, value)
     gains = [estimate({0, 7, v}) - estimate({0, 7}) for v in range(n)]
     assert influence.gain == pytest.approx(gains, abs=1e-6)
-
-
-@pytest.mark.parametrize(("is_version_1", "weak"), [(False, 399), (True, 0)])
-def test_ldag_knows_no_hubs_in_a_run_that_the_first_release_began(
-    monkeypatch, tmp_path, is_version_1, weak
-):
-    parts, split = [], ldag._split
-    monkeypatch.setattr(ldag, "_split", lambda *a: parts.extend(split(*a)) or parts)
-    monkeypatch.setattr(Checkpoint, "is_version_1", is_version_1)
-    star = ig.Graph.Star(400)
-    nc.select_initiators(star, nc.Uniform(), 1, "ldag", checkpoint=tmp_path / "run", **QUICK)
-    assert len(parts[1].members) == weak
 
 
 def test_ldag_takes_the_centre_of_a_large_star():

@@ -15,10 +15,10 @@ from scipy import stats
 
 import netcascade as nc
 from netcascade.influence.selection import imm, simulated
-from netcascade.influence.selection.methods import _METHODS
 from netcascade.influence.selection.reverse_samples import Sampler
+from netcascade.influence.selection.select_initiators import _METHODS
 from tests import reference, strategies
-from tests.influence.selection.cases import cases, choice_of
+from tests.influence.selection.cases import cases, problem_of
 
 CLUB = ig.Graph.Famous("Zachary")
 SMALL = ig.Graph(
@@ -64,7 +64,7 @@ def exact_adopters(name, initiators):
 @pytest.mark.parametrize("name", LIVE)
 @pytest.mark.parametrize("active", [[], [4]])
 def test_reverse_samples_estimate_the_exact_spread(name, active):
-    choice, count = choice_of(SMALL, *LIVE[name], active), 100_000
+    choice, count = problem_of(SMALL, *LIVE[name], active), 100_000
     samples = Sampler(choice).draw(count, "test")
     for v in choice.candidates:
         share = (samples.held[v] + samples.met) / count
@@ -134,17 +134,17 @@ def test_greedy_is_not_lazy_where_a_gain_can_rise(method):
 
 def test_laziness_spares_work_and_changes_no_pick(monkeypatch):
     graph, tried = nc.ErdosRenyi(300, 2).sample(rng=1).as_directed("acyclic"), []
-    original = simulated._with_each
+    original = simulated._adopters_with_each
 
     def counting(scenario, vertices, *rest):
         tried[-1] += len(vertices)
         return original(scenario, vertices, *rest)
 
-    monkeypatch.setattr(simulated, "_with_each", counting)
+    monkeypatch.setattr(simulated, "_adopters_with_each", counting)
     picks = []
     for concave in (True, False):
         tried.append(0)
-        choice = choice_of(graph, nc.Count(1))
+        choice = problem_of(graph, nc.Count(1))
         assert choice.scenario.shape.concave
         vars(choice.scenario).update(shape=choice.scenario.shape._replace(concave=concave))
         picks.append(simulated.greedy(replace(choice, count=8)).tolist())
@@ -169,7 +169,7 @@ def test_laziness_spares_work_and_changes_no_pick(monkeypatch):
 )
 def test_validity_is_read_from_the_chances_to_adopt(thresholds, weights, concave, live):
     graph = ig.Graph(CLUB.get_edgelist(), edge_attrs={"w": range(1, 79)})
-    shape = choice_of(graph, thresholds, nc.Rule(weights=weights)).scenario.shape
+    shape = problem_of(graph, thresholds, nc.Rule(weights=weights)).scenario.shape
     assert (shape.concave, shape.has_live_arcs) == (concave, live)
 
 
@@ -332,6 +332,6 @@ def test_bad_arguments_are_named(options, message):
 
 @pytest.mark.parametrize("name", LIVE)
 def test_the_bound_behind_the_guarantee_is_just_below_the_optimum(name):
-    choice = replace(choice_of(SMALL, *LIVE[name]), count=2)
+    choice = replace(problem_of(SMALL, *LIVE[name]), count=2)
     best = max(exact_adopters(name, pair) for pair in combinations(choice.candidates, 2))
-    assert 0.85 * best < 7 * imm._least_share(choice, Sampler(choice), 9, 1) < best
+    assert 0.85 * best < 7 * imm._optimum_lower_bound(choice, Sampler(choice), 9, 1) < best

@@ -16,11 +16,11 @@ from hypothesis import strategies as st
 
 import netcascade as nc
 from netcascade._kernels import annealing, targets
-from netcascade.influence.selection import search, target_sets
-from netcascade.influence.selection.annealing_graph import AnnealingGraph
+from netcascade.influence.selection import target_search, target_sets
+from netcascade.influence.selection.target_search import AnnealingGraph
 from netcascade.runner import new_flag
 from tests import reference, strategies
-from tests.influence.selection.cases import cases, choice_of
+from tests.influence.selection.cases import cases, problem_of
 
 CLUB = ig.Graph.Famous("Zachary")
 RANDOM = nc.ErdosRenyi(150, 8).sample(rng=1)
@@ -80,7 +80,7 @@ def test_no_candidates_are_enough_only_if_the_active_do_the_job(method):
 
 @given(strategies.graphs(max_nodes=14), st.integers(1, 3))
 def test_tip_decomp_follows_its_definition(graph, need):
-    choice = choice_of(graph, nc.Count(need))
+    choice = problem_of(graph, nc.Count(need))
     sources, left = reference.influencers(graph), set(range(graph.vcount()))
     while removable := [v for v in left if len(sources[v] & left) >= need]:
         left.remove(min(removable, key=lambda v: (len(sources[v] & left), choice.tie_order[v])))
@@ -90,8 +90,8 @@ def test_tip_decomp_follows_its_definition(graph, need):
 @settings(max_examples=30)
 @given(cases(max_nodes=14, weighted=False), st.integers(0, 3))
 def test_annealing_tells_who_lacks_earlier_neighbours(case, may_stay_out):
-    choice = choice_of(case.graph, case.thresholds, case.rule, case.active)
-    goal = search.Goal.of(choice, 0)
+    choice = problem_of(case.graph, case.thresholds, case.rule, case.active)
+    goal = target_search.Goal.of(choice, 0)
     undecided, graph = goal.undecided, AnnealingGraph.of(goal.model, goal.missing, goal.undecided)
     places, lacking = annealing.anneal(graph, may_stay_out, 5, math.inf, 1, new_flag())
     for v, sources in enumerate(reference.influencers(case.graph)):
@@ -102,7 +102,7 @@ def test_annealing_tells_who_lacks_earlier_neighbours(case, may_stay_out):
 
 def test_crossing_takes_the_better_half_of_each_set():
     """Each of two stars needs either its hub or all five of its leaves."""
-    choice = choice_of(ig.Graph.Star(6) + ig.Graph.Star(6), 1)
+    choice = problem_of(ig.Graph.Star(6) + ig.Graph.Star(6), 1)
     first, second = np.int32([0, 7, 8, 9, 10, 11]), np.int32([1, 2, 3, 4, 5, 6])
     edges = choice.scenario.graph.adjacency
     blends = [
@@ -118,7 +118,7 @@ def test_crossing_takes_the_better_half_of_each_set():
 @given(cases(max_nodes=14), st.data())
 def test_each_initiator_gains_the_adopters_that_it_adds_to_those_before(case, data):
     order = data.draw(st.permutations(case.free))
-    model = choice_of(case.graph, case.thresholds, case.rule, case.active).scenario.model
+    model = problem_of(case.graph, case.thresholds, case.rule, case.active).scenario.model
     adopters = [case.adopters(order[:taken]) for taken in range(len(order) + 1)]
     gains = targets.gains(model, np.int32(order), case.graph.vcount(), new_flag())
     assert gains.tolist() == np.diff(adopters).tolist()
@@ -129,13 +129,13 @@ def test_each_initiator_gains_the_adopters_that_it_adds_to_those_before(case, da
 def test_swapping_returns_a_target_set_whenever_its_work_runs_out(case, coverage, work):
     wanted, free = math.ceil(coverage * len(case.able)), np.int32(case.free)
     assume(len(free))
-    model = choice_of(case.graph, case.thresholds, case.rule, case.active).scenario.model
+    model = problem_of(case.graph, case.thresholds, case.rule, case.active).scenario.model
     members = targets.swap(model, free, free, 1.0, wanted, 1, (work, math.inf), new_flag())
     assert case.adopters(members.tolist()) >= wanted
 
 
 def test_swapping_trades_leaves_for_their_hubs():
-    model = choice_of(ig.Graph.Star(6) + ig.Graph.Star(6), 1).scenario.model
+    model = problem_of(ig.Graph.Star(6) + ig.Graph.Star(6), 1).scenario.model
     leaves, everyone = np.int32([1, 2, 3, 4, 5, 7, 8, 9, 10, 11]), np.arange(12, dtype=np.int32)
     members = targets.swap(model, leaves, everyone, 0.1, 12, 1, (10**4, math.inf), new_flag())
     assert sorted(members) == [0, 6]
@@ -143,16 +143,16 @@ def test_swapping_trades_leaves_for_their_hubs():
 
 def test_only_the_members_who_tip_the_cascade_are_swapped():
     """Thirty tip a clique of 61. Each of three pairs needs a member too, who brings little."""
-    choice = choice_of(ig.Graph.Full(61) + ig.Graph.Full(2) * 3, 0.5)
+    choice = problem_of(ig.Graph.Full(61) + ig.Graph.Full(2) * 3, 0.5)
     members = np.int32([*range(30), 61, 63, 65])
-    count, adopters = search.Goal.of(choice, 67)._tipping(members, new_flag())
+    count, adopters = target_search.Goal.of(choice, 67)._tipping(members, new_flag())
     assert count == 30
     assert 30 < adopters <= 61
 
 
 def test_swapping_beats_the_record_on_a_graph_with_hubs(data):
-    choice = choice_of(nc.read(data / "target_sets" / "musae_git.txt.gz"), 0.5)
-    goal = replace(search.Goal.of(choice, choice.scenario.graph.n), allowance=4 * 10**8)
+    choice = problem_of(nc.read(data / "target_sets" / "musae_git.txt.gz"), 0.5)
+    goal = replace(target_search.Goal.of(choice, choice.scenario.graph.n), allowance=4 * 10**8)
     assert len(goal.swapped(target_sets.by_degree(choice, goal), 1, new_flag())) <= 171
 
 
@@ -185,7 +185,7 @@ def test_ctrl_c_gives_the_best_set_so_far_even_within_the_first_round(monkeypatc
             _thread.interrupt_main()
         return annealing.anneal(*arguments)
 
-    monkeypatch.setattr(search, "annealing", SimpleNamespace(anneal=anneal))
+    monkeypatch.setattr(target_search, "annealing", SimpleNamespace(anneal=anneal))
     with pytest.warns(UserWarning, match="Interrupted; the best set so far"):
         result = nc.target_set(RANDOM, 0.5, effort=10**6, rng=1, workers=1)
     assert result.cascade_size == 1

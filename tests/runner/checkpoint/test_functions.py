@@ -8,9 +8,7 @@ import numpy as np
 import pytest
 
 import netcascade as nc
-from netcascade.runner import Job, Plan
-from netcascade.runner.checkpoint import resumable
-from netcascade.runner.loop import execute
+from netcascade.runner import Job, Plan, Runner, analysis
 from netcascade.runner.summaries import Tally
 
 CLUB = ig.Graph.Famous("Zachary")
@@ -19,13 +17,13 @@ settings = types.ModuleType("settings")
 settings.sign = 1
 
 
-@resumable
-def analysis(strategy, *, identifies=True, rng=None, checkpoint=None):
+@analysis
+def summed(strategy, *, identifies=True, rng=None, checkpoint=None):
     if identifies:
         checkpoint.identify("strategy", ["label", np.argsort(strategy(CLUB), kind="stable")])
     job = Job(lambda block, cancelled: {"sum": Tally.of(block)}, 4, 2, 4)
     plan = Plan([job], lambda totals: float(totals[0]["sum"].x))
-    return execute(plan, workers=1, progress=False, checkpoint=checkpoint)
+    return Runner(checkpoint=checkpoint).execute(plan)
 
 
 def in_a_comprehension(graph):
@@ -61,18 +59,18 @@ def test_the_outcome_of_a_function_counts_and_not_its_code(
     function, tmp_path, monkeypatch, units_run
 ):
     path = tmp_path / "run.npz"
-    assert analysis(function, checkpoint=path) == analysis(ig.Graph.degree, checkpoint=path) == 6
+    assert summed(function, checkpoint=path) == summed(ig.Graph.degree, checkpoint=path) == 6
     assert sorted(units_run) == [0, 1, 2, 3]
     before = path.read_bytes()
     turn_the_order(monkeypatch)
     with pytest.raises(ValueError, match=r"differs in 'strategy'.*left as it is"):
-        analysis(function, checkpoint=path)
+        summed(function, checkpoint=path)
     assert path.read_bytes() == before
 
 
 def test_an_analysis_cannot_forget_to_identify_a_function(tmp_path):
     with pytest.raises(AssertionError, match="identify"):
-        analysis(from_a_module, identifies=False, checkpoint=tmp_path / "run.npz")
+        summed(from_a_module, identifies=False, checkpoint=tmp_path / "run.npz")
 
 
 @pytest.mark.parametrize("function", FUNCTIONS[:3])

@@ -293,7 +293,7 @@ def test_a_read_only_folder_gives_a_finished_run_and_refuses_more_work(units_run
     assert not units_run
 
 
-@pytest.mark.parametrize("code", [errno.ENOLCK, errno.ENOTSUP])
+@pytest.mark.parametrize("code", [errno.ENOLCK, errno.ENOTSUP, errno.ENOSYS])
 def test_a_file_system_without_locks_is_named_with_a_remedy(path, monkeypatch, code):
     def refuse(*arguments):
         raise OSError(code, os.strerror(code))
@@ -344,3 +344,20 @@ def test_a_process_killed_at_random_moments_resumes_to_the_identical_table(path)
     replicates = part["replicates"].max() + 300
     same(sweep_of(networks, replicates, checkpoint=path), sweep_of(networks, replicates))
     assert list(path.parent.iterdir()) == [path]
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        partial(nc.sweep, CLUB, nc.Uniform(), 0.1, strategy="closeness"),
+        partial(nc.select_initiators, CLUB, nc.Uniform(), 2, "ldag"),
+        partial(nc.select_initiators, CLUB, 0.5, 2, "balanced-index"),
+    ],
+)
+def test_a_run_from_before_a_method_changed_is_read_but_not_extended(call, path, monkeypatch):
+    with monkeypatch.context() as earlier_release:
+        earlier_release.setattr(resume.Checkpoint, "require_revision", lambda *_: None)
+        stored = call(replicates=10, rng=1, checkpoint=path)
+    with pytest.raises(ValueError, match="is of another release"):
+        call(replicates=20, rng=1, checkpoint=path)
+    assert repr(nc.read_checkpoint(path)) == repr(stored)

@@ -17,18 +17,21 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from itertools import count
+from typing import NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy import sparse
 
 from netcascade._kernels import annealing, targets
-from netcascade.graph.nodes import Vertices
-from netcascade.influence.selection.annealing_graph import AnnealingGraph
+from netcascade.graph.adjacency import Adjacency
+from netcascade.graph.nodes import Vertices, mask_of
 from netcascade.model.compiled import Model
-from netcascade.model.initiators import mask_of
-from netcascade.ranking.choice import Choice
+from netcascade.ranking.problem import SelectionProblem
 from netcascade.runner import Flag, Job, new_flag, worker_count
 from netcascade.runner.summaries import Records, Summary
+
+_RESOLUTION = 16  # of weights. They only guide the search; the true ones judge what it finds.
 
 CHAINS = 16
 _SHORTEST = 32  # sweeps of a chain
@@ -42,6 +45,45 @@ _SWAP_TEMPERATURE = 0.1  # as a share of the members' median degree
 _AVALANCHE = 0.05  # the least share of the adopters that a member must bring to count as tipping
 
 
+class AnnealingGraph(NamedTuple):
+    """Influence in small whole numbers, of which an average neighbour has `resolution`.
+
+    Attributes
+    ----------
+    adjacency
+        Undirected. A node that is active or immune has no edges, and no need.
+    gives, gets
+        For each arc u → v of that, the influence of u on v, and that of v on u.
+    """
+
+    adjacency: Adjacency
+    gives: NDArray[np.int32]
+    gets: NDArray[np.int32]
+    need: NDArray[np.int32]
+    resolution: int
+
+    @classmethod
+    def of(cls, model: Model, missing: NDArray[np.int64], undecided: NDArray[np.bool_]) -> Self:
+        """Compile the edges among some nodes, which each still need what is `missing`."""
+        graph, weights = model.adjacency, model.weights
+        if weights is None:
+            resolution, need, influence = 1, missing, np.ones(graph.arcs, np.int32)
+        else:
+            resolution, scale = _RESOLUTION, graph.degree * (_RESOLUTION / 2**60)
+            need = np.ceil(missing * scale - 1e-6).astype(np.int64).clip(1)
+            influence = np.rint(weights.units[:-1] * scale[graph.targets]).astype(np.int32)
+        influence *= np.repeat(undecided, np.diff(graph.offsets)) & undecided[graph.targets]
+        need = np.minimum(need, graph.degree.astype(np.int64) * resolution + 1) * undecided
+
+        # One sum of sparse matrices lines both directions up, each in its half of a number.
+        arrays = influence.astype(np.int64), graph.targets, graph.offsets
+        matrix = sparse.csr_array(arrays, shape=(graph.n, graph.n))
+        both = matrix + matrix.T * 2**32
+        adjacency = Adjacency(both.indptr.astype(np.int64), both.indices.astype(np.int32), False)
+        gives, gets = both.data.astype(np.int32), (both.data >> 32).astype(np.int32)
+        return cls(adjacency, gives, gets, need.astype(np.int32), resolution)
+
+
 @dataclass(frozen=True, eq=False)
 class Goal:
     """A number of adopters to reach, and the ways to make sets that reach it.
@@ -53,7 +95,7 @@ class Goal:
     undecided, eligible
         The masks of the nodes that need somebody, and of those that may be initiators.
     tie_order
-        As in `Choice`.
+        As in `SelectionProblem`.
     allowance, deadline
         When to give up on pruning, crossing or swapping: after so many nodes and arcs, or at this
         moment of `time.monotonic`. Near a tipping point each trial is a whole cascade, so without
@@ -73,16 +115,16 @@ class Goal:
     best: list[Vertices] = field(default_factory=list)
 
     @classmethod
-    def of(cls, choice: Choice, adopters: int, deadline: float = math.inf) -> "Goal":
+    def of(cls, problem: SelectionProblem, adopters: int, deadline: float = math.inf) -> "Goal":
         """Set a goal under known thresholds."""
-        scenario = choice.scenario
+        scenario = problem.scenario
         missing = targets.missing(scenario.model, new_flag())
         undecided, allowance = (
             ~scenario.immune & (missing > 0),
             max(_PRUNING * scenario.size, _LEAST_PRUNING),
         )
-        eligible = undecided & mask_of(choice.candidates, scenario.graph.n)
-        model, tie_order = scenario.model, choice.tie_order
+        eligible = undecided & mask_of(problem.candidates, scenario.graph.n)
+        model, tie_order = scenario.model, problem.tie_order
         return cls(model, adopters, missing, undecided, eligible, tie_order, allowance, deadline)
 
     @cached_property
@@ -164,13 +206,13 @@ class Goal:
 
 
 def improvements(
-    choice: Choice, goal: Goal, best: Vertices, chains: int = CHAINS
+    problem: SelectionProblem, goal: Goal, best: Vertices, chains: int = CHAINS
 ) -> Iterator[Vertices]:
     """Yield the best target set after each round, until the deadline or until none is smaller."""
     if len(best) < 2:
         return
-    choice, graph = choice.unsaved(), AnnealingGraph.of(goal.model, goal.missing, goal.undecided)
-    workers, pace = worker_count(choice.runner.workers), math.inf
+    problem, graph = problem.unsaved(), AnnealingGraph.of(goal.model, goal.missing, goal.undecided)
+    workers, pace = worker_count(problem.runner.workers), math.inf
     for number in count(1):
         started = time.monotonic()
         if len(best) < 2 or started >= goal.deadline:
@@ -182,45 +224,47 @@ def improvements(
             left = goal.deadline - started
             turns = max(min(int(left / (pace * sweeps)), chains // workers), 1)
             seconds = _ANNEALING_SHARE * left / turns
-        goal = replace(goal, allowance=_TRIALS * sweeps * max(choice.scenario.size, _SMALL))
-        key = partial(choice.key, "search", goal.adopters, number)
-        sets = side_by_side(
-            choice,
+        goal = replace(goal, allowance=_TRIALS * sweeps * max(problem.scenario.size, _SMALL))
+        key = partial(problem.key, "search", goal.adopters, number)
+        sets = run_searches(
+            problem,
             *(
                 partial(goal.annealed, graph, sweeps, seconds, key(chain))
                 for chain in range(turns * workers if timed else chains)
             ),
         )
-        winner = _knockout(choice, goal, graph, sets, key("chains"))
+        winner = _knockout(problem, goal, graph, sets, key("chains"))
         # A cascade for each sweep of the chains, which makes swaps a small part of the round.
-        swapping = replace(goal, allowance=min(len(sets), chains) * sweeps * choice.scenario.size)
-        sets = side_by_side(
-            choice,
+        swapping = replace(goal, allowance=min(len(sets), chains) * sweeps * problem.scenario.size)
+        sets = run_searches(
+            problem,
             partial(swapping.swapped, winner, key("swap winner")),
             partial(swapping.swapped, best, key("swap best")),
         )
-        best = _knockout(choice, goal, graph, sets, key("best"))
+        best = _knockout(problem, goal, graph, sets, key("best"))
         if timed:
             pace = max(time.monotonic() - started, 1e-6) / (turns * sweeps)
         yield best
 
 
 def _knockout(
-    choice: Choice, goal: Goal, graph: AnnealingGraph, sets: list[Vertices], key: int
+    problem: SelectionProblem, goal: Goal, graph: AnnealingGraph, sets: list[Vertices], key: int
 ) -> Vertices:
     while len(sets) > 1 and time.monotonic() < goal.deadline:
         pairs = [
-            partial(goal.crossed, graph, sets[i : i + 2], choice.key(key, len(sets), i))
+            partial(goal.crossed, graph, sets[i : i + 2], problem.key(key, len(sets), i))
             for i in range(0, len(sets) - 1, 2)
         ]
-        sets = sets[2 * len(pairs) :] + side_by_side(choice, *pairs)
+        sets = sets[2 * len(pairs) :] + run_searches(problem, *pairs)
     return min(sets, key=len)
 
 
-def side_by_side(choice: Choice, *searches: Callable[[Flag], Vertices]) -> list[Vertices]:
+def run_searches(
+    problem: SelectionProblem, *searches: Callable[[Flag], Vertices]
+) -> list[Vertices]:
     """Make calls that each return vertices, on the workers and within reach of Ctrl-C."""
     jobs = [Job(partial(_vertices, search), 1, 1, 1) for search in searches]
-    return [total["found"]["vertex"] for total in choice.run(*jobs)]
+    return [total["found"]["vertex"] for total in problem.run(*jobs)]
 
 
 def _vertices(search: Callable[[Flag], Vertices], block: range, cancelled: Flag) -> Summary:

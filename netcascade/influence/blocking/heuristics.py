@@ -25,7 +25,7 @@ NOTHING: Places = np.zeros(0, np.intp)
 
 
 @dataclass(frozen=True, eq=False)
-class Problem:
+class BlockingProblem:
     """A `budget` of places to choose, with a seed other than that which judges the choice."""
 
     removal: Removal
@@ -50,22 +50,22 @@ class Problem:
         return self.by_degree[np.argsort(~self.removal.is_near[self.by_degree], kind="stable")]
 
 
-def random(problem: Problem) -> Places:
+def random(problem: BlockingProblem) -> Places:
     """Take any."""
     return problem.shuffled[: problem.budget]
 
 
-def degree(problem: Problem) -> Places:
+def degree(problem: BlockingProblem) -> Places:
     """Take the highest degrees."""
     return problem.by_degree[: problem.budget]
 
 
-def greedy(problem: Problem) -> Places:
+def greedy(problem: BlockingProblem) -> Places:
     """Keep taking what saves most adopters. A saving can grow, so each pick prices all anew."""
-    return _extended(problem, NOTHING, problem.near_first, problem.budget, "greedy")
+    return _add_greedy_picks(problem, NOTHING, problem.near_first, problem.budget, "greedy")
 
 
-def auto(problem: Problem) -> Places:
+def auto(problem: BlockingProblem) -> Places:
     """Let greedy picks compete with sets whose members pay only together."""
     removal, budget = problem.removal, problem.budget
     sets = [greedy(problem), degree(problem)]
@@ -73,13 +73,15 @@ def auto(problem: Problem) -> Places:
     if 0 < len(ring) <= budget:
         sets.append(problem.near_first[:budget])
     elif 0 < len(ring) <= _SMALL_RING * budget:
-        sets.append(_swapped(problem, _extended(problem, NOTHING, ring, budget, "ring"), "ring"))
+        sets.append(
+            _swap_each(problem, _add_greedy_picks(problem, NOTHING, ring, budget, "ring"), "ring")
+        )
     if removal.scenario.size * budget <= _SMALL_PROBLEM:
-        sets.append(_swapped(problem, greedy(_thinned(problem)), "thinned"))
-    return _best(problem, sets)
+        sets.append(_swap_each(problem, greedy(_with_random_immunity(problem)), "thinned"))
+    return _best_set(problem, sets)
 
 
-def _thinned(problem: Problem) -> Problem:
+def _with_random_immunity(problem: BlockingProblem) -> BlockingProblem:
     """Make more nodes immune at random. Then each of two ways is sometimes the only one."""
     removal, scenario = copy.copy(problem.removal), problem.removal.scenario
     spare = removal.spare - problem.budget * isinstance(removal, NodeRemoval)
@@ -88,20 +90,22 @@ def _thinned(problem: Problem) -> Problem:
     return replace(problem, removal=removal)
 
 
-def _swapped(problem: Problem, chosen: Places, stage: str) -> Places:
+def _swap_each(problem: BlockingProblem, chosen: Places, stage: str) -> Places:
     """Swap each pick, last first, for the best that there is beside the others."""
     for place in reversed(range(len(chosen))):
         others, own_first = np.delete(chosen, place), pd.unique(np.r_[chosen, problem.near_first])
-        chosen[place] = _extended(problem, others, own_first, len(chosen), f"{stage} {place}")[-1]
+        chosen[place] = _add_greedy_picks(
+            problem, others, own_first, len(chosen), f"{stage} {place}"
+        )[-1]
     return chosen
 
 
-def _extended(
-    problem: Problem, chosen: Places, candidates: Places, size: int, stage: str
+def _add_greedy_picks(
+    problem: BlockingProblem, chosen: Places, candidates: Places, size: int, stage: str
 ) -> Places:
     """Add greedy picks, each from fresh samples. Of equals, the first candidate wins."""
     removal, left, work = problem.removal, candidates[~np.isin(candidates, chosen)], None
-    runner = problem.runner._replace(progress=False)
+    runner = problem.runner.quiet()
     with progress_bar(size, problem.runner.progress, "blocker", len(chosen)) as bar:
         while len(chosen) < size:
             seed = substream(problem.seed, stage, len(chosen))
@@ -121,7 +125,7 @@ def _extended(
     return chosen
 
 
-def _best(problem: Problem, sets: list[Places]) -> Places:
+def _best_set(problem: BlockingProblem, sets: list[Places]) -> Places:
     """Measure sets on common replicates that none of them was fitted to."""
     removal, seed = problem.removal, substream(problem.seed, "comparing")
     affordable = min(_COMPARING_WORK // removal.scenario.size, _MOST_SAMPLES)
@@ -133,5 +137,5 @@ def _best(problem: Problem, sets: list[Places]) -> Places:
         .job(samples)
         for places in sets
     ]
-    totals = problem.runner._replace(progress=False).run(*jobs)
+    totals = problem.runner.quiet().run(*jobs)
     return sets[int(np.argmin([total["adopters"].mean for total in totals]))]

@@ -124,6 +124,7 @@ cdef inline int32_t draw_next(int32_t* nodes, int32_t i, int32_t count) noexcept
 cdef void schedule_alone(
     TrialTree* tree, const Chains* chains, const int32_t* nodes, int32_t length
 ) noexcept nogil:
+    """Plan a trial for each node as the only initiator, nested where cascades are."""
     cdef int32_t* left = tree.out.scratch
     cdef int32_t i, node, count = 0, largest = NONE
     for i in range(length):
@@ -160,6 +161,7 @@ cdef inline int32_t trial_of_hubs(const TrialTree* tree, int32_t hub_set) noexce
 cdef void schedule_with_neighbors(
     TrialTree* tree, const int32_t* nodes, int32_t length
 ) noexcept nogil:
+    """Plan a trial for each node's neighbourhood, below that of the hubs in it."""
     cdef const HubSets* sets = &tree.hub_sets
     cdef int32_t i, node
     for i in range(tree.root - 2 * tree.out.n):

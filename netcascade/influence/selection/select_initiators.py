@@ -1,7 +1,7 @@
 """The best initiators for a budget.
 
-A method is a function from a `Choice` to vertices, best first, and a row of `_METHODS`. Its
-keyword arguments are the options that it takes, and it refuses thresholds that it is not valid for.
+A method is a function from a `SelectionProblem` to vertices, best first, and a row of `_METHODS`.
+Its keyword arguments are its options, and it refuses thresholds that it is not valid for.
 """
 
 import inspect
@@ -13,31 +13,33 @@ from typing import Any
 
 import numpy as np
 
-from netcascade._base.arguments import FilePath, one_of
-from netcascade._base.errors import some
+from netcascade._base.arguments import FilePath, check_choice
+from netcascade._base.errors import format_values
 from netcascade._base.streams import Rng
+from netcascade.graph.node_values import ByNode, node_amounts
 from netcascade.graph.nodes import NOBODY, Nodes, Vertices
 from netcascade.graph.prepared import GraphLike
-from netcascade.influence.selection import budgets, contenders, imm, ldag, simulated
-from netcascade.influence.selection.candidates import choice_in
-from netcascade.model.amounts import amounts
+from netcascade.influence.selection import budgets, imm, ldag, portfolio, simulated
+from netcascade.influence.selection.budgets import selection_problem
 from netcascade.model.rule import Rule
 from netcascade.model.thresholds import ThresholdsLike
-from netcascade.model.thresholds.per_node import ByNode
-from netcascade.ranking.structure import STRUCTURAL
+from netcascade.model.timing import Timing
+from netcascade.ranking.named import REVISIONS, STRUCTURAL
 from netcascade.runner import Workers, analysis
-from netcascade.simulation.experiment import Experiment
-from netcascade.simulation.spread import Spread, measured
+from netcascade.runner.loop import Runner
+from netcascade.simulation.experiment import Design
+from netcascade.simulation.spread import Spread, evaluate_initiators, require_room_for_sizes
 
 _METHODS: dict[str, Callable[..., Vertices]] = {
-    "auto": contenders.auto,
-    **{name: partial(contenders.top, ranking) for name, ranking in STRUCTURAL.items()},
-    "balanced-index": contenders.balanced_index,
+    "auto": portfolio.auto,
+    **{name: partial(portfolio.top, ranking) for name, ranking in STRUCTURAL.items()},
+    "balanced-index": portfolio.balanced_index,
     "cascade-centrality": simulated.most_central,
     "greedy": simulated.greedy,
     "ldag": ldag.ldag,
     "imm": imm.imm,
 }
+_REVISIONS = REVISIONS | {"auto": 2, "balanced-index": 2, "ldag": 2}
 
 
 @analysis
@@ -103,7 +105,7 @@ def select_initiators(
         it on where it uses IMM.
     balance
         The weights that ``"balanced-index"`` gives to resistance, degree and paths. By default it
-        tries 28 and keeps the best.
+        searches for the best, which the result's ``balance`` tells.
     steps
         A deadline: only those who adopt within so many synchronous steps count, as in `spread`.
         The rankings take no notice of it, though their result does. ``"ldag"`` refuses it.
@@ -128,30 +130,47 @@ def select_initiators(
     """
     options = _options(method, samples=samples, epsilon=epsilon, balance=balance)
     budget = budgets.as_budget(budget, has_cost=cost is not None)
-    experiment = Experiment.of(select_initiators, locals())
-    choice, prepared = choice_in(experiment, candidates), experiment.scenario.graph
-    costs = None if cost is None else amounts(cost, "cost", prepared, choice.candidates)
-    values = None if value is None else amounts(value, "value", prepared)
+    design = Design(
+        active=active,
+        rule=rule,
+        timing=Timing(steps=steps),
+        replicates=replicates,
+        rng=rng,
+        runner=Runner.of(workers=workers, progress=progress, checkpoint=checkpoint),
+    )
+    require_room_for_sizes(design.replicates)
+    if design.runner.checkpoint and method in _REVISIONS:
+        design.runner.checkpoint.require_revision(method, _REVISIONS[method])
+    experiment = design.experiment(graph, thresholds)
+    problem, prepared = selection_problem(experiment, candidates), experiment.scenario.graph
+    costs = None if cost is None else node_amounts(cost, "cost", prepared, problem.candidates)
+    values = None if value is None else node_amounts(value, "value", prepared)
     if costs is None:
-        chosen, choice = NOBODY, budgets.counting(choice, int(budget))
+        chosen, problem = NOBODY, budgets.with_count(problem, int(budget))
     else:
-        chosen, choice = budgets.paying(choice, budget, costs)
+        chosen, problem = budgets.with_costs(problem, budget, costs)
     if values is not None:
-        choice = budgets.valuing(choice, values)
-    if choice.count:
-        picks = _METHODS[method](choice, **options)
-        chosen = np.append(chosen, contenders.filled_up(choice, picks))
-    result = measured(experiment, chosen, method, values)
+        problem = budgets.with_values(problem, values)
+    if problem.count:
+        if method == "balanced-index" and balance is None:
+            options["balance"] = portfolio.best_balance(problem)
+        picks = _METHODS[method](problem, **options)
+        chosen = np.append(chosen, portfolio.fill_budget(problem, picks))
+    result = evaluate_initiators(experiment, chosen, method, values)
+    if problem.count and "balance" in options:
+        result = replace(result, balance=tuple(map(float, options["balance"])))
     # Any excess of the sum is the rounding of decimal fractions.
     return result if costs is None else replace(result, cost=min(math.fsum(costs[chosen]), budget))
 
 
 def _options(method: str, **options: Any) -> dict[str, Any]:
     """Return those that were given, and refuse any that the method has no use for."""
-    one_of("method", method, _METHODS)
+    check_choice("method", method, _METHODS)
     given = {name: value for name, value in options.items() if value is not None}
     for name in given:
         takers = [key for key, f in _METHODS.items() if name in inspect.signature(f).parameters]
         if method not in takers:
-            raise ValueError(f"{name}= is for the methods {some(takers)}, not for {method!r}.")
+            raise ValueError(
+                f"{name}= is for the methods {format_values(takers)}, not for {method!r}."
+            )
     return given

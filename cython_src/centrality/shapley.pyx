@@ -10,7 +10,7 @@ from common.model cimport Model, draw_initiators, view_model
 from common.cascade cimport Cascade, allocate, initiate, run_unprompted, settle
 
 
-def rises(model, replicates, groups, const uint8_t[::1] cancelled, deadline=None):
+def marginal_gains(model, replicates, groups, const uint8_t[::1] cancelled, deadline=None):
     """Return the sums for the rise that each node causes, and for its being the first largest.
 
     Both are over the replicates in which the node is not immune. With `groups`, a partition, the

@@ -9,37 +9,38 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from netcascade._base.arguments import (
-    FilePath,
-    real,
-)
+from netcascade._base.arguments import FilePath, check_float
 from netcascade._base.streams import Rng
 from netcascade.graph.groups import By, Groups
-from netcascade.graph.nodes import Nodes, Vertices
+from netcascade.graph.nodes import Nodes, Vertices, chosen_vertices
 from netcascade.graph.prepared import GraphLike, PreparedGraph
 from netcascade.influence.centrality.columns import (
+    ON_REQUEST,
+    STRUCTURE,
     UNIFORM,
     Columns,
-    arranged,
-    choose,
+    arrange_columns,
+    choose_columns,
+    communities,
     estimates,
-    record,
-    tasks_for,
+    follower_count,
+    replicates_run,
 )
-from netcascade.influence.centrality.complex_centrality import advised_plan
-from netcascade.influence.centrality.measures import SIMULATED, Task
-from netcascade.influence.centrality.precision import as_precision, execute_tasks
-from netcascade.influence.centrality.structure import ON_REQUEST, STRUCTURE, communities
-from netcascade.model.initiators import chosen_vertices
+from netcascade.influence.centrality.complex_centrality import plan_with_advice
+from netcascade.influence.centrality.measures import SIMULATED, Task, measure_tasks
+from netcascade.influence.centrality.precision import Effort, execute_tasks
+from netcascade.model.initiators import Start
 from netcascade.model.rule import Rule
 from netcascade.model.scenario import Scenario
 from netcascade.model.thresholds import ThresholdsGrid
 from netcascade.model.thresholds.forms import is_grid
-from netcascade.networks.grid import are_several
+from netcascade.model.timing import Timing
+from netcascade.networks.network import are_several
 from netcascade.ranking.centralities import DRAWS
 from netcascade.runner import Total, Workers, analysis
+from netcascade.runner.loop import Runner
 from netcascade.simulation import tables
-from netcascade.simulation.experiment import Experiment
+from netcascade.simulation.experiment import Design
 
 _COMPLEX = "complex_centrality"
 _NETWORK_LABELS = ["network", "n"]
@@ -134,7 +135,8 @@ def node_summary(
         ``complex_centrality``, ``diffusion_centrality``
             On request, and without errors: as those functions give them.
         ``pagerank``, ``eigenvector``, ``betweenness``, ``closeness``
-            On request: igraph's, without weights, and for influence going out.
+            On request: igraph's, without weights, and for influence going out. Closeness is
+            scaled by the share of the other nodes that the node reaches.
 
     Examples
     --------
@@ -147,54 +149,79 @@ def node_summary(
     0         16                 5.0                        0.0
     32        12                 6.0                        0.0
     """
-    global_cutoff, precision = (
-        real("global_cutoff", global_cutoff, 0, 1),
-        as_precision(precision, replicates),
+    global_cutoff = check_float("global_cutoff", global_cutoff, 0, 1)
+    effort = Effort.of(replicates, precision)
+    design = Design(
+        start=Start(p=p),
+        active=active,
+        rule=rule,
+        timing=Timing(steps=steps),
+        rng=rng,
+        runner=Runner.of(workers=workers, progress=progress, checkpoint=checkpoint),
     )
-    experiment = replace(Experiment.of(node_summary, locals(), ("network", "thresholds")), by=None)
+    design.start.require_single()
+    experiments = design.experiments(graph, thresholds)
     labels = _NETWORK_LABELS * are_several(graph) + _FORM_LABELS * is_grid(thresholds)
     attributes = {
         f"{name}_attribute" if name in {*_TAKEN, *labels} else name: name
-        for network in experiment.networks
-        for name in network.require_graph().attribute_names
+        for experiment in experiments
+        for name in experiment.network.require_graph().attribute_names
         if name != "name" and not (name == "community" and _means_community(by))
     }
     own, on_request = ["community", *attributes], [_COMPLEX, *ON_REQUEST]
-    chosen = choose(experiment, columns, precision, before=own, on_request=on_request)
+    chosen = choose_columns(
+        experiments, columns, effort.precision, before=own, on_request=on_request
+    )
     simulated, sections = [name for name in chosen if name in SIMULATED], []
-    for part in experiment.parts:
-        prepared = part.network.require_graph()
+    for experiment in experiments:
+        prepared = experiment.network.require_graph()
         vertices = chosen_vertices(prepared, nodes, "nodes")
         groups = (
             communities(prepared, by, "node_summary")
             if {"community", "spillover"} & set(chosen)
             else None
         )
-        known = _known(prepared, groups, chosen, attributes)
-        for scenario, cell in zip(part.scenarios, tables.form_labels(part), strict=True):
+        known = _unsimulated_columns(prepared, groups, chosen, attributes)
+        for scenario, cell in zip(
+            experiment.scenarios, tables.form_labels(experiment), strict=True
+        ):
             scenario = replace(scenario, groups=groups)
-            tasks = tasks_for(part, scenario, simulated, vertices, global_cutoff=global_cutoff)
+            tasks = measure_tasks(
+                scenario,
+                simulated,
+                vertices,
+                effort.replicates,
+                initiator_count=follower_count(experiment, scenario, simulated),
+                global_cutoff=global_cutoff,
+                advise=True,
+            )
             shown: Columns = {name: [cell[name]] * prepared.n for name in labels}
             if _COMPLEX in chosen and _COMPLEX not in known:
-                shown[_COMPLEX] = _complex(scenario, vertices, experiment)
+                shown[_COMPLEX] = _complex_column(scenario, vertices, effort, design.runner)
             sections.append(_Section(prepared.index, vertices, known | shown, tasks))
+
+    named = [
+        "name" in experiment.network.require_graph().attribute_names for experiment in experiments
+    ]
 
     def finish(totals: list[Total]) -> pd.DataFrame:
         remaining = iter(totals)
         pieces = [section.table([*labels, *chosen], remaining) for section in sections]
         table = pd.concat(pieces) if labels else pieces[0]
-        table.attrs = record(experiment, totals)
+        if table.index.inferred_type == "mixed-integer" and all(named):
+            table.index = table.index.astype(str)  # which igraph reads rightly for each graph
+        table.attrs = replicates_run(totals)
         return table
 
     tasks = [task for section in sections for task in section.tasks]
-    return execute_tasks(tasks, finish, precision, experiment.runner)
+    return execute_tasks(tasks, finish, effort.precision, design.runner)
 
 
 def _means_community(by: By | None) -> bool:
     return by is None or (isinstance(by, str) and by == "community")
 
 
-def _known(
+def _unsimulated_columns(
     graph: PreparedGraph, groups: Groups | None, columns: list[str], attributes: dict[str, str]
 ) -> Columns:
     """Return the columns that need no simulation."""
@@ -211,10 +238,12 @@ def _known(
     return known
 
 
-def _complex(scenario: Scenario, vertices: Vertices, experiment: Experiment) -> NDArray[np.float64]:
+def _complex_column(
+    scenario: Scenario, vertices: Vertices, effort: Effort, runner: Runner
+) -> NDArray[np.float64]:
     values = np.full(scenario.graph.n, np.nan)
-    plan = advised_plan(scenario, vertices, experiment.replicates or DRAWS)
-    values[vertices] = experiment.runner._replace(checkpoint=None).execute(plan)
+    plan = plan_with_advice(scenario, vertices, effort.replicates or DRAWS)
+    values[vertices] = runner.unsaved().execute(plan)
     return values
 
 
@@ -229,5 +258,7 @@ class _Section(NamedTuple):
     def table(self, columns: list[str], totals: Iterator[Total]) -> pd.DataFrame:
         own = list(islice(totals, len(self.tasks)))
         found = self.known | estimates(self.tasks, own, len(self.nodes))
-        table = pd.DataFrame(arranged(found, columns, pd.isna(found.get("community"))), self.nodes)
+        table = pd.DataFrame(
+            arrange_columns(found, columns, pd.isna(found.get("community"))), self.nodes
+        )
         return table.take(self.vertices)

@@ -6,26 +6,30 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from netcascade._base.arguments import FilePath, real
-from netcascade._base.result import Result
-from netcascade._base.storable import storable
+from netcascade._base.arguments import FilePath, check_float
+from netcascade._base.results import Result, storable
 from netcascade._base.streams import Rng
 from netcascade.graph.groups import By
 from netcascade.graph.prepared import GraphLike
 from netcascade.influence.centrality.columns import (
+    STRUCTURE,
     UNIFORM,
-    arranged,
-    choose,
+    arrange_columns,
+    choose_columns,
+    communities,
     estimates,
-    record,
-    tasks_for,
+    follower_count,
+    replicates_run,
 )
-from netcascade.influence.centrality.precision import as_precision, execute_tasks
-from netcascade.influence.centrality.structure import STRUCTURE, communities
+from netcascade.influence.centrality.measures import measure_tasks
+from netcascade.influence.centrality.precision import Effort, execute_tasks
+from netcascade.model.initiators import Start
 from netcascade.model.rule import Rule
 from netcascade.model.thresholds import ThresholdsLike
+from netcascade.model.timing import Timing
 from netcascade.runner import Total, Workers, analysis
-from netcascade.simulation.experiment import Experiment
+from netcascade.runner.loop import Runner
+from netcascade.simulation.experiment import Design
 
 _MOST_IN_MATRIX = 1000  # communities; every replicate passes over all pairs of them
 
@@ -104,27 +108,34 @@ def community_summary(
     a       1.0  1.0
     b       0.0  1.0
     """
-    global_cutoff, precision = (
-        real("global_cutoff", global_cutoff, 0, 1),
-        as_precision(precision, replicates),
+    global_cutoff = check_float("global_cutoff", global_cutoff, 0, 1)
+    effort = Effort.of(replicates, precision)
+    design = Design(
+        start=Start(p=p),
+        rule=rule,
+        timing=Timing(steps=steps),
+        rng=rng,
+        runner=Runner.of(workers=workers, progress=progress, checkpoint=checkpoint),
     )
-    experiment = replace(Experiment.of(community_summary, locals()), by=None)
-    chosen, prepared = (
-        choose(experiment, columns, precision, after=["reach"]),
-        experiment.scenario.graph,
-    )
+    experiment = design.experiment(graph, thresholds)
+    chosen = choose_columns([experiment], columns, effort.precision, after=["reach"])
+    prepared = experiment.scenario.graph
     groups = communities(prepared, by, "community_summary")
     if "reach" in chosen and groups.count > _MOST_IN_MATRIX:
         raise ValueError(
             f"The matrix 'reach' is for up to {_MOST_IN_MATRIX:,} communities, and there are "
             f"{groups.count:,}. Give fewer with by=, or name the columns= that you need."
         )
-    scenario, everyone = (
-        replace(experiment.scenario, groups=groups),
-        experiment.scenario.seeding.pool,
-    )
-    tasks = tasks_for(
-        experiment, scenario, chosen, everyone, global_cutoff=global_cutoff, pooled=True
+    scenario = replace(experiment.scenario, groups=groups)
+    tasks = measure_tasks(
+        scenario,
+        chosen,
+        scenario.seeding.pool,
+        effort.replicates,
+        initiator_count=follower_count(experiment, scenario, chosen),
+        global_cutoff=global_cutoff,
+        pooled=True,
+        advise=True,
     )
     known = {"community_size": groups.sizes} | {
         name: pd.Series(STRUCTURE[name](prepared)).groupby(groups.groups).mean().to_numpy()
@@ -135,18 +146,17 @@ def community_summary(
 
     def finish(totals: list[Total]) -> CommunitySummary:
         found, labels = known | estimates(tasks, totals, prepared.n), groups.labels
-        attrs = record(experiment, totals)
-        table = pd.DataFrame(arranged(found, shown, np.asarray(labels.isna())), labels)
-        table.attrs = attrs
+        table = pd.DataFrame(arrange_columns(found, shown, np.asarray(labels.isna())), labels)
+        table.attrs = replicates_run(totals)
 
         def matrix(name: str) -> pd.DataFrame | None:
             if name not in found:
                 return None
             shares = found[name].reshape(groups.count, -1) / groups.sizes
             frame = pd.DataFrame(shares, labels.rename("source"), labels.rename("target"))
-            frame.attrs = attrs
+            frame.attrs = table.attrs
             return frame
 
         return CommunitySummary(table, matrix("reach"), matrix("reach_stderr"))
 
-    return execute_tasks(tasks, finish, precision, experiment.runner)
+    return execute_tasks(tasks, finish, effort.precision, design.runner)

@@ -9,21 +9,21 @@ import numpy as np
 from numpy.typing import NDArray
 
 from netcascade._base.streams import substream
-from netcascade.graph.nodes import Vertices
-from netcascade.model.initiators import Seeding, mask_of
+from netcascade.graph.nodes import Vertices, mask_of
+from netcascade.model.initiators import Seeding
 from netcascade.model.scenario import Scenario
 from netcascade.runner import Flag, Job, Runner, Total
 from netcascade.runner.summaries import Summary
 
 Scores: TypeAlias = NDArray[Any]
-Ranking: TypeAlias = "Callable[[Choice], Scores]"
+Ranking: TypeAlias = "Callable[[SelectionProblem], Scores]"
 """Gives a score for each vertex. Higher scores start first."""
 
 T = TypeVar("T")
 
 
 @dataclass(frozen=True, eq=False)
-class Choice:
+class SelectionProblem:
     """Of those who may start in a scenario, the best `count` are wanted.
 
     Attributes
@@ -52,11 +52,11 @@ class Choice:
         return cls(scenario, len(scenario.candidates.pool), tie_order)
 
     def with_(self, **changes: Any) -> Self:
-        """Return the same choice in a scenario that differs in some fields."""
+        """Return the same problem in a scenario that differs in some fields."""
         return replace(self, scenario=replace(self.scenario, **changes))
 
     def among(self, vertices: Vertices) -> Self:
-        """Return the same choice among other candidates."""
+        """Return the same problem among other candidates."""
         return self.with_(seeding=Seeding.shuffled(vertices))
 
     def after(self, chosen: Vertices) -> Self:
@@ -120,11 +120,11 @@ class Choice:
 
     def run(self, *jobs: Job) -> list[Total]:
         """Run jobs that are one of many steps, and so get no progress bar of their own."""
-        return self.runner._replace(progress=False).run(*jobs)
+        return self.runner.quiet().run(*jobs)
 
     def unsaved(self) -> Self:
-        """Return the same choice, with work that is not worth a checkpoint."""
-        return replace(self, runner=self.runner._replace(checkpoint=None))
+        """Return the same problem, with work that is not worth a checkpoint."""
+        return replace(self, runner=self.runner.unsaved())
 
     def key(self, *purpose: str | int) -> int:
         """Return the seed of a random stream of its own."""

@@ -3,7 +3,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-def rises(
+def marginal_gains(
     model: Any,
     replicates: range,
     groups: Any,
