@@ -58,7 +58,7 @@ def shared_hubs() -> Iterator[Figure]:
     call = partial(
         nc.node_summary, graph.sample(1), NORMAL, columns=column, replicates=10, workers=1
     )
-    yield Figure(f"{column} by sets of hubs", "hubs", gain(call, hub_sets, "_MOST_HUBS"), 1.5)
+    yield Figure(f"{column} by sets of hubs", "hubs", gain(call, hub_sets, "_MOST_HUBS"), 1.2)
 
 
 def dominators() -> Iterator[Figure]:
