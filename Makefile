@@ -3,6 +3,7 @@
 PYTHON ?= python3
 KERNELS := setup.py $(wildcard cython_src/*/*)
 DEV := $(CURDIR)/.venv/bin
+EXTRAS := tomllib.load(sys.stdin.buffer)["project"]["optional-dependencies"]
 
 # Real networks are not part of the project. Without this folder, what needs them is skipped.
 NETCASCADE_TEST_DATA ?= $(wildcard $(abspath ../shared/data))
@@ -11,22 +12,25 @@ export NETCASCADE_TEST_DATA
 export NETCASCADE_DATA ?= $(NETCASCADE_TEST_DATA)/snap:$(NETCASCADE_TEST_DATA)/diffusion
 endif
 
-.PHONY: demo test lint docs figures gallery verify bench package sanitize oldest clean
+.PHONY: demo test lint docs figures gallery verify bench wheel package sanitize oldest clean
 
 demo: .venv-demo/installed
-	.venv-demo/bin/python examples/demo.py $(if $(NETWORK),"$(NETWORK)")
+	@echo "Running the main job: a few seconds."
+	@.venv-demo/bin/python examples/demo.py $(if $(NETWORK),"$(NETWORK)")
 
 test: .venv/built
-	"$(DEV)/pytest" -n auto --dist loadfile
+	@echo "Running the tests on all cores: about five minutes on two."
+	@"$(DEV)/pytest" -n auto --dist loadfile
 
-lint: .venv/built
+lint: .venv/built .venv/lint
 	"$(DEV)/ruff" check
 	"$(DEV)/ruff" format --check
 	"$(DEV)/mypy"
 	"$(DEV)/lint-imports"
 
-docs: .venv/built
-	"$(DEV)/sphinx-build" --quiet --fail-on-warning --keep-going --fresh-env docs output/manual
+docs: .venv/built .venv/docs
+	@echo "Building the manual, and running its code: about three minutes."
+	@"$(DEV)/sphinx-build" --quiet --fail-on-warning --keep-going --fresh-env docs output/manual
 	@echo "The manual is output/manual/index.html"
 
 # Takes QUICK=1, SCHOOL=file and REDRAW=1.
@@ -40,23 +44,26 @@ gallery: .venv/built
 		"$(DEV)/python" $$script "$(NETCASCADE_TEST_DATA)/diffusion" || exit; done
 	"$(DEV)/python" docs/figures/shrink.py
 
-verify: .venv/built .venv/peers
+verify: .venv/built .venv/bench
 	"$(DEV)/pytest" verification
 
 # Takes ONLY="topic topic.function".
-bench: .venv/built .venv/peers
+bench: .venv/built .venv/bench
 	"$(DEV)/python" -m benchmarks $(ONLY)
 
-# Builds the sdist, installs from it, and runs the main job outside the checkout.
-package: .venv/built
-	rm -rf dist build/package
-	"$(DEV)/python" -m build --sdist --no-isolation > /dev/null
-	$(PYTHON) -m venv build/package
-	build/package/bin/pip install --quiet --no-compile dist/*.tar.gz
+# The wheel is built from the sdist, which shows that the sdist is complete.
+wheel: .venv/build
+	@echo "Building the sdist, and from it one wheel for Python 3.11 and later: about a minute."
+	@rm -rf dist && "$(DEV)/python" -m build --no-isolation > /dev/null && ls dist
+
+# Installs the wheel, and runs the main job outside the checkout.
+package: wheel
+	$(PYTHON) -m venv --clear build/package
+	build/package/bin/pip install --quiet --no-compile dist/*.whl
 	cd build/package && bin/python -I ../../examples/demo.py && bin/netcascade --version
 
 # The tests, on a copy whose kernels have bounds checks and AddressSanitizer. Needs GCC.
-sanitize: .venv/built
+sanitize: .venv/built .venv/build
 	rm -rf build/sanitize && mkdir -p build/sanitize
 	cp -R *.py *.toml *.md cython_src datasets docs examples netcascade tests build/sanitize
 	cd build/sanitize && NETCASCADE_SANITIZE=1 "$(DEV)/python" setup.py --quiet build_ext --inplace --force
@@ -75,19 +82,25 @@ clean:
 	rm -rf .venv .venv-* build dist output *.egg-info netcascade/_kernels/*.so
 
 .venv-demo/installed: pyproject.toml $(KERNELS) $(shell find netcascade -name '*.py')
-	$(PYTHON) -m venv .venv-demo
-	.venv-demo/bin/pip install --quiet .
-	touch $@
+	@echo "Installing netcascade in .venv-demo, and compiling its kernels: about two minutes."
+	@$(PYTHON) -m venv .venv-demo && .venv-demo/bin/pip install --quiet . && touch $@
 
-.venv/installed: pyproject.toml
-	$(PYTHON) -m venv .venv
-	"$(DEV)/pip" install --quiet --editable ".[dev]"
-	touch $@ .venv/built
+.venv/bin/pip:
+	@$(PYTHON) -m venv .venv
 
-.venv/built: $(KERNELS) | .venv/installed
-	"$(DEV)/python" setup.py --quiet build_ext --inplace
-	touch $@
+# Installing compiles the kernels. After that, only those that change are compiled again.
+.venv/built: pyproject.toml $(KERNELS) | .venv/bin/pip
+	@if [ -n "$(filter pyproject.toml,$?)" ]; then \
+		echo "Installing what the tests need in .venv, and compiling the kernels: about three minutes."; \
+		"$(DEV)/pip" install --quiet --editable ".[test]"; \
+	else \
+		echo "Compiling the kernels that have changed."; \
+		$(MAKE) --silent .venv/build && "$(DEV)/python" setup.py --quiet build_ext --inplace; \
+	fi
+	@touch $@
 
-.venv/peers: .venv/installed
-	"$(DEV)/pip" install --quiet --editable ".[bench]"
-	touch $@
+# These install an extra of pyproject.toml by its list, which spares compiling the kernels again.
+.venv/bench .venv/build .venv/docs .venv/lint: pyproject.toml | .venv/bin/pip
+	@echo "Installing the extra '$(@F)' in .venv: up to a minute."
+	@"$(DEV)/python" -c 'import sys, tomllib; print(*$(EXTRAS)["$(@F)"], sep="\n")' < pyproject.toml > $@.txt
+	@"$(DEV)/pip" install --quiet --requirement $@.txt && touch $@

@@ -19,31 +19,45 @@ SANITIZER = ["-fsanitize=address", "-O1", "-g"] if CHECKED else []
 # Fused multiply-adds would make floating-point results depend on the processor.
 FLAGS = ["/O2"] if sys.platform == "win32" else ["-O3", "-g0", "-ffp-contract=off"]
 
-kernels = [
-    Extension(
-        f"netcascade._kernels.{source.stem}",
+
+def extension(name: str, source: Path) -> Extension:
+    """Describe a module for the stable ABI, so that one wheel serves Python 3.11 and later."""
+    return Extension(
+        name,
         [source.as_posix()],
         include_dirs=[SOURCES.as_posix()],
         depends=[header.as_posix() for header in SOURCES.glob("*/*.h")],
         extra_compile_args=FLAGS + SANITIZER,
         extra_link_args=SANITIZER,
+        define_macros=[("Py_LIMITED_API", "0x030B0000")],
+        py_limited_api=True,
     )
+
+
+kernels = [
+    extension(f"netcascade._kernels.{source.stem}", source)
     for source in sorted(SOURCES.glob("*/*.pyx"))
 ]
 
-setup(
-    ext_modules=cythonize(
-        [*kernels, Extension(SHARED, ["cython_src/_shared.c"], extra_compile_args=FLAGS)],
-        build_dir="build",
-        include_path=[SOURCES.as_posix()],
-        shared_utility_qualified_name=SHARED,
-        compiler_directives={
-            "language_level": 3,
-            "boundscheck": CHECKED,
-            "initializedcheck": CHECKED,
-            "wraparound": False,
-            "cdivision": True,
+# Cython translates in processes, which may import this file again.
+if __name__ == "__main__":
+    setup(
+        ext_modules=cythonize(
+            [*kernels, extension(SHARED, SOURCES / "_shared.c")],
+            build_dir="build",
+            nthreads=os.cpu_count(),
+            include_path=[SOURCES.as_posix()],
+            shared_utility_qualified_name=SHARED,
+            compiler_directives={
+                "language_level": 3,
+                "boundscheck": CHECKED,
+                "initializedcheck": CHECKED,
+                "wraparound": False,
+                "cdivision": True,
+            },
+        ),
+        options={
+            "build_ext": {"parallel": os.cpu_count()},
+            "bdist_wheel": {"py_limited_api": "cp311"},
         },
-    ),
-    options={"build_ext": {"parallel": os.cpu_count()}},
-)
+    )

@@ -4,14 +4,19 @@ import ast
 import inspect
 import os
 import re
+import sys
 import textwrap
 from pathlib import Path
 
+from docutils import nodes
+from latex2mathml.converter import convert
 from sphinx.application import Sphinx
+from sphinx.writers.html5 import HTML5Translator
 
 import netcascade
 
 HERE = Path(__file__).parent
+sys.path.append(str(HERE))
 project = "netcascade"
 release = netcascade.__version__
 
@@ -21,7 +26,9 @@ extensions = [
     "sphinx.ext.autodoc",
     "sphinx.ext.autosummary",
     "sphinx.ext.napoleon",
+    "sphinx_copybutton",
     "sphinx_design",
+    "_links",
 ]
 templates_path = ["_templates"]
 exclude_patterns = ["_templates"]
@@ -62,13 +69,17 @@ html_title = "netcascade"
 html_show_copyright = False
 html_static_path = ["_static"]
 html_css_files = ["outputs.css"]
+html_math_renderer = "mathml"
+copybutton_prompt_text, copybutton_prompt_is_regexp = r">>> |\.\.\. |\$ ", True
+copybutton_line_continuation_character = "\\"
+copybutton_selector = "div.highlight pre:not(.cell_output pre)"
 
 
 def draw_example(
     app: Sphinx, what: str, name: str, _: object, __: object, lines: list[str]
 ) -> None:
     """Show the picture that a plot function's example makes."""
-    if name.startswith("netcascade.plot.") and what == "function":
+    if name.startswith("netcascade.plot.") and what == "function" and "explorer" not in name:
         start = lines.index(".. rubric:: Examples") + 2
         lines[start:] = [".. plot::", "", *(f"   {line}" for line in lines[start:])]
 
@@ -83,7 +94,16 @@ def as_written(
     return f"({ast.unparse(function.args)})", ast.unparse(function.returns)
 
 
+def write_mathml(writer: HTML5Translator, node: nodes.math | nodes.math_block) -> None:
+    """Write a formula in the form that browsers set themselves, also offline."""
+    is_block = isinstance(node, nodes.math_block)
+    formula = convert(node.astext(), display="block" if is_block else "inline")
+    writer.body.append(f'<div class="formula">{formula}</div>' if is_block else formula)
+    raise nodes.SkipNode
+
+
 def setup(app: Sphinx) -> None:
     """Connect the hooks; that for examples runs after Napoleon's own."""
+    app.add_html_math_renderer("mathml", (write_mathml, None), (write_mathml, None))
     app.connect("autodoc-process-signature", as_written)
     app.connect("autodoc-process-docstring", draw_example, priority=600)

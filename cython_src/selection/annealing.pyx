@@ -12,11 +12,11 @@ that about the permitted number do.
 
 import numpy as np
 
-from cpython.time cimport monotonic
 from libc.math cimport exp, log, pow
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 from libc.string cimport memset
 
+from common.clock cimport seconds_now
 from common.model cimport Graph, int32_data, view_graph
 from common.streams cimport Stream, next_unit
 
@@ -214,7 +214,7 @@ def anneal(
     cdef double[:, ::1] weights = np.empty((2, top_need + 1))
     cdef uint64_t[:, ::1] items = np.empty((2, n), np.uint64)
     cdef double[::1] cumulative = np.empty(n)
-    cdef double divisor, progress = 0, start = monotonic()
+    cdef double divisor, progress = 0, start = seconds_now()
     cdef int64_t sweep = 0
     chain.gives, chain.gets = int32_data(graph.gives), int32_data(graph.gets)
     chain.need, chain.nodes = int32_data(graph.need), <Node*>&nodes[0, 0]
@@ -228,7 +228,7 @@ def anneal(
             move(&chain, node, <int32_t>(OUT / divisor))
         while progress < 1 and not cancelled[0]:
             sweep += 1
-            progress = min(max(<double>sweep / sweeps, (monotonic() - start) / seconds), 1)
+            progress = min(max(<double>sweep / sweeps, (seconds_now() - start) / seconds), 1)
             cool(&chain, progress, top_need, resolution)
             space_evenly(&chain)
             for node in range(n):

@@ -4,13 +4,15 @@
 `time.monotonic`. A function that meets either, or is cancelled, still returns a target set.
 """
 
+import time
+
 import numpy as np
 
-from cpython.time cimport monotonic
 from libc.math cimport log, pow
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 from libc.string cimport memcpy, memset
 
+from common.clock cimport seconds_now
 from common.model cimport Graph, Model, view_graph, view_model
 from common.reversible cimport (
     Reversible, add_initiator, as_neighbors, is_active, open_fixed, reached_goal, rewind, weight_of,
@@ -51,9 +53,18 @@ cdef struct Rivals:
     double temperature  # the loss, in nodes and arcs, that a swap is allowed on average
 
 
+cdef int set_limits(Search* search, const uint8_t* cancelled, limits) except -1:
+    most_work, deadline = limits
+    search.cancelled, search.most_work = cancelled, most_work
+    search.deadline = seconds_now() + (deadline - time.monotonic())
+    return 0
+
+
 cdef inline bint must_stop(const Search* search) noexcept nogil:
     return (
-        search.cancelled[0] or search.state.work > search.most_work or monotonic() > search.deadline
+        search.cancelled[0]
+        or search.state.work > search.most_work
+        or seconds_now() > search.deadline
     )
 
 
@@ -109,7 +120,7 @@ def prune(model, const int32_t[::1] members, int32_t goal, limits, const uint8_t
     cdef uint8_t[::1] needed = np.ones(members.shape[0], np.uint8)
     cdef Search search
     memory = open_fixed(&search.state, &view, goal)
-    search.cancelled, (search.most_work, search.deadline) = view.cancelled, limits
+    set_limits(&search, view.cancelled, limits)
     if members.shape[0]:
         with nogil:
             mark_needed(&search, &members[0], &needed[0], members.shape[0])
@@ -203,7 +214,7 @@ def cross(
     cdef double widest = min(0.35 * count + 1, LARGEST_PATCH / 2 - 1)
     cdef Search search
     memory = open_fixed(&search.state, &view, goal)
-    search.cancelled, (search.most_work, search.deadline) = view.cancelled, limits
+    set_limits(&search, view.cancelled, limits)
     with nogil:
         for node in range(view.graph.n):
             if sets[node] == FIRST | SECOND:
@@ -273,7 +284,7 @@ def swap(
     cdef Rivals pool = Rivals(&rivals[0], rivals.shape[0], Stream(key, 0), temperature)
     cdef Search search
     memory = open_fixed(&search.state, &view, goal)
-    search.cancelled, (search.most_work, search.deadline) = view.cancelled, limits
+    set_limits(&search, view.cancelled, limits)
     with nogil:
         while count > 1 and not must_stop(&search):
             if swap_each(&search, &pool, &trial[0], count - 1):

@@ -1,7 +1,8 @@
 """Plots of results, on seaborn.
 
 Each function takes ``ax=`` and returns the Axes, or returns a seaborn grid if it draws several
-panels; `animation` returns a matplotlib animation. None changes matplotlib's global style.
+panels; `animation` returns a matplotlib animation, and `explorer` a page.
+None changes matplotlib's global style.
 """
 
 from netcascade._pickles import publish
@@ -10,6 +11,7 @@ from netcascade.plot._backtest import backtest
 from netcascade.plot._comparison import comparison
 from netcascade.plot._curves import response, sweep
 from netcascade.plot._estimate import estimate_thresholds
+from netcascade.plot._explorer import Explorer, explorer
 from netcascade.plot._forecast import forecast
 from netcascade.plot._network import network
 from netcascade.plot._nodes import ranking, reach, scatter
@@ -22,10 +24,12 @@ from netcascade.plot._temporal import temporal_cascade
 from netcascade.plot._tipping import jump_scaling, tipping_points
 
 __all__ = [
+    "Explorer",
     "animation",
     "backtest",
     "comparison",
     "estimate_thresholds",
+    "explorer",
     "forecast",
     "jump_scaling",
     "network",

@@ -33,8 +33,7 @@ _MOST_EDGES = 100_000  # more only darken the picture
 _MOST_VECTORS = 2000  # edges; a larger network is rasterized, to keep a PDF small
 
 # They differ in lightness as well, for colour-blind readers and for grey print.
-INACTIVE, ADOPTER = "#6fc7a4", "#b2182b"
-_INITIATOR = "#f59b1c"
+INACTIVE, ADOPTER, INITIATOR = "#6fc7a4", "#b2182b", "#f59b1c"
 _ON_REQUEST = {"active": ("#2166ac", "active already"), "immune": ("0.25", "immune")}
 
 
@@ -44,7 +43,7 @@ class Drawing:
     def __init__(
         self, graph: ig.Graph, index: pd.Index, layout: Positions | None, rng: Rng
     ) -> None:
-        self._points = _positions(layout, graph, index, as_seed(rng))
+        self.points = _positions(layout, graph, index, as_seed(rng))
         edges = np.array(graph.get_edgelist(), int).reshape(-1, 2)
         self._ends = edges[:: 1 + len(edges) // _MOST_EDGES]
         self._degree = np.array(graph.degree())
@@ -52,7 +51,7 @@ class Drawing:
     @property
     def shuffled(self) -> NDArray[np.int64]:
         """The vertices in a fixed random order, in which no class hides the others in a clump."""
-        return np.random.default_rng(0).permutation(len(self._points))
+        return np.random.default_rng(0).permutation(len(self.points))
 
     def ascending(self, values: Floats | None = None) -> NDArray[np.int64]:
         """Return the vertices by `values`, missing ones first, and then by degree."""
@@ -62,16 +61,20 @@ class Drawing:
     @property
     def area(self) -> float:
         """The area of a node at which all remain visible."""
-        return float(np.clip(250 / np.sqrt(len(self._points)), 0.5, 60))
+        return float(np.clip(250 / np.sqrt(len(self.points)), 0.5, 60))
 
-    def draw(self, ax: Axes, order: Any, areas: Any, **paint: Any) -> PathCollection:
-        """Draw the edges, and then the vertices in an order that `areas` and `paint` share."""
+    def draw_edges(self, ax: Axes) -> None:
+        """Draw the edges: the more there are, the fainter."""
         large = len(self._ends) > _MOST_VECTORS
         faint = float(np.clip(20 / np.sqrt(len(self._ends) + 1), 0.05, 0.7))
         grey = "0.75" if large else "0.55"  # where edges pile up, nodes must still stand out
-        lines = LineCollection(self._points[self._ends], colors=grey, lw=0.2 + faint, alpha=faint)
+        lines = LineCollection(self.points[self._ends], colors=grey, lw=0.2 + faint, alpha=faint)
         ax.add_collection(lines).set(zorder=1, rasterized=large)
-        x, y = self._points[order].T
+
+    def draw(self, ax: Axes, order: Any, areas: Any, **paint: Any) -> PathCollection:
+        """Draw the edges, and then the vertices in an order that `areas` and `paint` share."""
+        self.draw_edges(ax)
+        (x, y), large = self.points[order].T, len(self._ends) > _MOST_VECTORS
         paint.setdefault("lw", 0)
         dots = ax.scatter(x, y, s=areas, zorder=2, rasterized=large, **paint)
         ax.set(xticks=[], yticks=[], frame_on=False)
@@ -118,7 +121,7 @@ class States:
         self._unit = "time" if "time" in nodes else "step"
         self.times: Floats = nodes[self._unit].to_numpy(float, na_value=np.inf)
         self._before = np.tile(to_rgba(INACTIVE), (len(nodes), 1))
-        self._after = to_rgba_array([ADOPTER, _INITIATOR])[nodes["initiator"].to_numpy(int)]
+        self._after = to_rgba_array([ADOPTER, INITIATOR])[nodes["initiator"].to_numpy(int)]
         for column, (colour, _) in _ON_REQUEST.items():
             if column in nodes:
                 self._before[nodes[column]] = self._after[nodes[column]] = to_rgba(colour)
@@ -140,6 +143,6 @@ class States:
 def state_keys(cascades: Iterable[Cascade]) -> list[tuple[Line2D, str]]:
     """Return the entries of a legend for the states that these cascades have."""
     columns = {column for cascade in cascades for column in cascade.nodes}
-    states = [(INACTIVE, "inactive"), (_INITIATOR, "initiator"), (ADOPTER, "adopter")]
+    states = [(INACTIVE, "inactive"), (INITIATOR, "initiator"), (ADOPTER, "adopter")]
     states += [state for column, state in _ON_REQUEST.items() if column in columns]
     return [(dot(colour), name) for colour, name in states]
