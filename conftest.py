@@ -12,6 +12,7 @@ import pytest
 import netcascade as nc
 
 mpl.use("agg")
+dir(nc)  # which loads the public names, so that their examples are found
 
 
 @pytest.fixture(autouse=True, scope="session")

@@ -20,7 +20,8 @@ for ranking in rankings:
     response = nc.response(ensemble, 0.5, strategy=ranking, replicates=20, rng=1)
     print(f"  {ranking:15} {response.tipping_point:.3f}")
 p = np.linspace(0.1, 0.35, 51)
-nc.plot.strategies(nc.sweep(ensemble, 0.5, p, strategy=rankings, replicates=20, rng=1), ax=left)
+table = nc.sweep(ensemble, 0.5, p, strategy=rankings, replicates=20, rng=1)
+nc.plot.strategies(table, ax=left)
 left.set_title("Random graphs")
 
 # With a budget, methods that know the thresholds beat those that see only the graph.
@@ -37,13 +38,20 @@ middle.set_title("email-Eu-core")
 fee = 10 + np.array(nc.as_graph(graph).outdegree()) ** 1.5
 sales = np.where(np.random.default_rng(1).random(graph.n) < 0.1, 100, 10)
 campaign = {"cost": fee, "value": sales, "steps": 3, "rng": 1}
+legends = left.get_legend(), middle.get_legend()
+colours = {
+    text.get_text(): line.get_color()
+    for legend in legends
+    for text, line in zip(legend.get_texts(), legend.get_lines(), strict=True)
+}
 print("Expected sales within three steps:")
 for method in ["auto", "degree", "random"]:
     plans = [
         nc.select_initiators(graph, nc.Uniform(), budget, method, **campaign)
         for budget in [500, 2000, 5000]
     ]
-    right.plot([plan.cost for plan in plans], [plan.value for plan in plans], "o-", label=method)
+    costs, values = [plan.cost for plan in plans], [plan.value for plan in plans]
+    right.plot(costs, values, "o-", color=colours[method], label=method)
     print(f"  {method:15} {plans[-1].value:,.0f} for {plans[-1].cost:,.0f}")
 right.set(title="A campaign on email-Eu-core", xlabel="Cost", ylabel="Expected sales")
 right.legend()

@@ -6,7 +6,6 @@ so new pickles survive any move. For those that releases have written, and for p
 """
 
 import importlib
-from collections.abc import Mapping
 from functools import partial
 from importlib.abc import Loader, MetaPathFinder
 from importlib.machinery import ModuleSpec
@@ -46,8 +45,12 @@ _MOVED = {
 }
 
 
-def publish(namespace: Mapping[str, Any]) -> None:
-    """Give the classes and functions in a public module's ``__all__`` that module as their own."""
+def publish(namespace: dict[str, Any]) -> None:
+    """Give the classes and functions in a public module's ``__all__`` that module as their own.
+
+    Those names are also all that the module offers for completion.
+    """
+    namespace.setdefault("__dir__", lambda: namespace["__all__"])
     for name in namespace["__all__"]:
         if callable(thing := namespace[name]):
             thing.__module__ = namespace["__name__"]

@@ -15,6 +15,7 @@ import pandas as pd
 
 from netcascade._base.arguments import check_bool, checks_keywords
 from netcascade._base.errors import FormatError, unknown_choice
+from netcascade._pickles import publish
 from netcascade.graph.nodes import naming
 from netcascade.readers.arrays import NetworkArrays
 from netcascade.readers.nominations import as_ties, nomination_arcs
@@ -216,6 +217,12 @@ def _find(dataset: _Dataset, file: str) -> Path | None:
     return next(filter(Path.exists, paths), None)
 
 
+def _is_a_dataset(path: Path) -> bool:
+    """Tell whether `load` would read this file."""
+    found = (_find(dataset, file) for dataset in _registry().values() for file in dataset.files)
+    return any(path.samefile(file) for file in found if file)
+
+
 def _download(dataset: _Dataset, path: Path, progress: bool | None) -> None:
     address = f"{dataset.address}{path.name}"
     for pause in (*_PAUSES, None):
@@ -300,3 +307,6 @@ def _read_survey(
         arcs = replace(arcs, sources=arcs.targets, targets=arcs.sources)
     ties = "directed" if directed else "either"
     return as_ties(replace(arcs, node_attributes=nodes), survey.document, ties)
+
+
+publish(globals())

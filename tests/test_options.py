@@ -218,11 +218,14 @@ def test_each_table_of_a_result_has_its_own_provenance():
 
 
 def test_a_strategy_may_be_annotated_with_a_name_that_only_a_type_checker_knows():
-    def by_degree(graph: "Unknown", rng: "Unknown"):  # noqa: F821
+    def by_degree(graph: "Unknown"):  # noqa: F821
         return graph.degree()
 
-    if sys.version_info >= (3, 14):  # where annotations are evaluated when they are asked for
-        by_degree.__annotate__ = lambda format: {"graph": Unknown}  # noqa: F821
+    if sys.version_info >= (3, 14):  # where annotations are evaluated only when asked for
+
+        def by_degree(graph: Unknown):  # noqa: F821
+            return graph.degree()
+
     assert run("sweep", strategy=by_degree)["strategy"].item() == "by_degree"
 
 

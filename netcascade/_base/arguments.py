@@ -86,18 +86,23 @@ def signature_of(function: Callable[..., Any]) -> inspect.Signature:
 def checks_keywords(public: Public) -> Public:
     """Make a function or class answer an unknown keyword with the options that it has."""
     function = public.__init__ if isinstance(public, type) else public  # type: ignore[misc]
-    options = [name for name in inspect.signature(function).parameters if name != "self"]
+    signature = inspect.signature(function)
+    options = [name for name in signature.parameters if name != "self"]
 
     @functools.wraps(function)
     def checked(*args: Any, **kwargs: Any) -> Any:
         for name in kwargs:
             if name not in options:
+                meant = did_you_mean("rng" if name in ("seed", "random_state") else name, options)
                 raise TypeError(
-                    f"{public.__name__}() has no option {name!r}.{did_you_mean(name, options)} "
+                    f"{public.__name__}() has no option {name!r}.{meant} "
                     f"It takes {', '.join(options)}."
                 )
         return function(*args, **kwargs)
 
+    # With its aliases spelled out, the signature that `help` shows would fill a screen.
+    bare = [one.replace(annotation=one.empty) for one in signature.parameters.values()]
+    checked.__signature__ = inspect.Signature(bare)  # type: ignore[attr-defined]
     if isinstance(public, type):
         public.__init__ = checked  # type: ignore[misc]
         return public

@@ -1,29 +1,32 @@
-"""Compare cascades on a network with those on synthetic versions of it, and with theory."""
+"""Compare cascades on a network with those on synthetic versions of it, and with theory.
+
+The communities of models are detected unless --by is given.
+
+Examples::
+
+  netcascade compare karate --sd 0.2
+  netcascade compare friends.csv --models empirical rewired --p 0:0.3:0.02 --plot ladder.png
+"""
+
+from __future__ import annotations
 
 import argparse
 
 import netcascade as nc
-from netcascade.analysis.compare import MODELS
 from netcascade.cli import _options, _output
-
-_SHARES = [0.05, 0.1, 0.15, 0.2, 0.25, 0.3]
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     """Add the command's arguments."""
     _options.add_network(parser)
-    parser.add_argument(
-        "--p", type=float, nargs="+", default=_SHARES, help="shares of initiators (0.05 to 0.3)"
-    )
-    parser.epilog = "The block model's communities are detected unless --by is given."
-    parser.add_argument(
-        "--models", nargs="+", choices=MODELS, metavar="MODEL", help=f"of {', '.join(MODELS)}"
-    )
+    _options.add_start(parser, several=True, default="0.05:0.3:0.05")
+    words = "such as empirical, erdos-renyi, rewired, block-model or tree-like"
+    parser.add_argument("--models", nargs="+", metavar="MODEL", help=words)
     parser.add_argument(
         "--graphs", type=int, metavar="N", help="how many graphs of each model to draw"
     )
     _options.add_thresholds(parser, several=True)
-    _options.add_keywords(parser, nc.compare)
+    _options.add_keywords(parser, "by", "strategy", *_options.TIMING)
     _options.add_simulation(parser)
     _output.add_output(parser)
 
@@ -31,11 +34,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     """Run the command."""
     _output.check_output(arguments)
-    thresholds = _options.thresholds(arguments, default=0.5)
+    thresholds = _options.thresholds(arguments)
     table = nc.compare(
         _options.network(arguments),
         thresholds,
-        arguments.p,
+        **_options.start(arguments),
         models=arguments.models,
         graphs=arguments.graphs,
         **_options.simulation(arguments),

@@ -1,4 +1,14 @@
-"""Print a network's size, degrees, clustering, distances and communities."""
+"""Print a network's size, degrees, clustering, distances and communities.
+
+Communities are detected unless --by is given.
+
+Examples::
+
+  netcascade describe karate
+  netcascade describe friends.csv --nodes people.csv --by school
+"""
+
+from __future__ import annotations
 
 import argparse
 
@@ -9,8 +19,7 @@ from netcascade.cli import _options, _output
 def configure(parser: argparse.ArgumentParser) -> None:
     """Add the command's arguments."""
     _options.add_network(parser)
-    parser.epilog = "Communities are detected unless --by is given."
-    _options.add_keywords(parser, nc.describe)
+    _options.add_keywords(parser, "by")
     _output.add_output(parser, plot=False)
 
 

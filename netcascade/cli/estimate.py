@@ -1,4 +1,14 @@
-"""Fit thresholds to who adopted when, test for contagion, and forecast or backtest."""
+"""Fit thresholds to who adopted when, test for contagion, and forecast or backtest.
+
+The table holds the parameters; with --horizon, the forecast; with --cuts as well, the backtest.
+The test for contagion goes to standard error.
+
+Examples::
+
+  netcascade estimate friends.csv adoptions.csv --horizon 3
+"""
+
+from __future__ import annotations
 
 import argparse
 import sys
@@ -45,18 +55,18 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "steps", metavar="STEPS", help="a CSV file of nodes and times, or a vertex attribute"
     )
-    parser.epilog = (
-        "The table holds the parameters; with --horizon, the forecast; with --cuts as well, the "
-        "backtest. The test for contagion goes to standard error."
-    )
     group = parser.add_argument_group("if FILE is a survey, with a row for each respondent")
     group.add_argument("--id", metavar="COLUMN", help="their own ids")
     group.add_argument("--nominations", nargs="+", metavar="COLUMN", help="those named, or 'net*'")
     group.add_argument("--group", metavar="COLUMN", help="the group within which ids count")
 
     group = parser.add_argument_group("the log")
-    group.add_argument("--period", type=_number_or_text, help="a step's length, such as 7, D or M")
-    group.add_argument("--until", type=_number_or_text, help="the last step or date observed")
+    group.add_argument(
+        "--period", type=_options.number_or_text, help="a step's length, such as 7, D or M"
+    )
+    group.add_argument(
+        "--until", type=_options.number_or_text, help="the last step or date observed"
+    )
     group.add_argument("--never", nargs="+", metavar="CODE", help="codes for did not adopt")
     group.add_argument("--event", metavar="COLUMN", help="says whether a node adopted")
 
@@ -77,7 +87,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("forecasts")
     group.add_argument("--horizon", type=int, metavar="STEPS", help="forecast so many steps")
     group.add_argument(
-        "--cuts", nargs="+", type=_number_or_text, metavar="TIME", help="backtest from each"
+        "--cuts", nargs="+", type=_options.number_or_text, metavar="TIME", help="backtest from each"
     )
     _options.add_simulation(parser)
     _output.add_output(parser)
@@ -86,14 +96,14 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     """Run the command."""
     _output.check_output(arguments, arguments.steps)
-    simulation = _options._given(arguments, _SIMULATION)
+    simulation = _options.given_options(arguments, _SIMULATION)
     if arguments.horizon is None and (arguments.cuts or simulation):
         raise ValueError("--cuts and the options of simulation need --horizon.")
     if arguments.checkpoint and not arguments.cuts:
         raise ValueError("--checkpoint is for a backtest, so it needs --cuts.")
     graph = _graph(arguments)
     steps = _steps(arguments.steps, graph)
-    options = _options._given(arguments, _FIT)
+    options = _options.given_options(arguments, _FIT)
     options["rule"] = nc.Rule(weights=arguments.weights)
     options["outside"] = None if arguments.outside == "none" else arguments.outside
     if arguments.cuts:
@@ -118,12 +128,12 @@ def run(arguments: argparse.Namespace) -> None:
 
 
 def _graph(arguments: argparse.Namespace) -> ig.Graph:
-    survey: dict[str, Any] = _options._given(arguments, _SURVEY)
+    survey: dict[str, Any] = _options.given_options(arguments, _SURVEY)
     if not survey.keys() - {"missing"}:
         return _options.network(arguments)
     if not {"id", "nominations"} <= set(survey):
         raise ValueError("A survey needs both --id and --nominations.")
-    if unused := _options._given(arguments, _NOT_FOR_SURVEYS):
+    if unused := _options.given_options(arguments, _NOT_FOR_SURVEYS):
         raise ValueError(f"--{next(iter(unused))} does not go with --nominations.")
     ties = "directed" if arguments.directed else "either"
     return nc.read_nominations(arguments.file, **survey, ties=ties, relation=arguments.relation)
@@ -141,10 +151,3 @@ def _steps(name: str, graph: ig.Graph) -> str | pd.DataFrame:
     if table.iloc[0, 0] in set(map(as_text, nodes)):  # so there is no header
         return table
     return table[1:].set_axis(table.iloc[0].fillna("").tolist(), axis=1)
-
-
-def _number_or_text(text: str) -> float | str:
-    try:
-        return _options.number(text)
-    except argparse.ArgumentTypeError:
-        return text

@@ -1,12 +1,21 @@
-"""Choose the best initiators for a budget or, without one, few that convert everyone."""
+"""Choose the best initiators for a budget or, without one, few that convert everyone.
+
+Examples::
+
+  netcascade initiators karate --uniform --budget 3 --method auto degree
+  netcascade initiators friends.csv --coverage 0.9
+"""
+
+from __future__ import annotations
 
 import argparse
-from typing import Any
-
-import pandas as pd
+from typing import TYPE_CHECKING, Any
 
 import netcascade as nc
 from netcascade.cli import _options, _output
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 _WITH_BUDGET = ("candidates", "cost", "value", "steps", "replicates", "checkpoint")
 _WITHOUT_BUDGET = ("coverage", "effort", "time_limit")
@@ -32,18 +41,17 @@ def configure(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--effort", type=int, metavar="N", help="rounds of search (2)")
     group.add_argument("--time-limit", type=float, metavar="SECONDS", help="search for this long")
     _options.add_thresholds(parser)
-    group = parser.add_argument_group("other thresholds").add_mutually_exclusive_group()
-    group.add_argument("--uniform", action="store_true", help="spread evenly over [0, 1]")
-    group.add_argument("--thresholds", metavar="ATTRIBUTE", help="each node's own, from --nodes")
-    _options.add_keywords(parser, nc.select_initiators, nc.target_set)
+    _options.add_keywords(parser, "active", "steps")
     _options.add_simulation(parser)
     _output.add_output(parser)
 
 
 def run(arguments: argparse.Namespace) -> None:
     """Run the command."""
+    import pandas as pd
+
     _output.check_output(arguments)
-    thresholds, options = _thresholds(arguments), _keywords(arguments)
+    thresholds, options = _options.thresholds(arguments), _keywords(arguments)
     methods, budgets = dict.fromkeys(arguments.method), dict.fromkeys(arguments.budget or [])
     if arguments.checkpoint and len(methods) * len(budgets) > 1:
         raise ValueError("--checkpoint holds one run, so it takes one --method and one --budget.")
@@ -62,14 +70,6 @@ def run(arguments: argparse.Namespace) -> None:
     _output.write(arguments, table, lambda: nc.plot.strategies(results))
 
 
-def _thresholds(arguments: argparse.Namespace) -> Any:
-    normal = _options.thresholds(arguments, default=None)
-    other = nc.Uniform() if arguments.uniform else arguments.thresholds
-    if normal is not None and other is not None:
-        raise ValueError("--mean and --sd cannot go with --uniform or --thresholds.")
-    return next((form for form in (normal, other) if form is not None), 0.5)
-
-
 def _keywords(arguments: argparse.Namespace) -> dict[str, Any]:
     """Return the options that were given, and refuse those of the other kind of question."""
     names = (*_WITH_BUDGET, *_WITHOUT_BUDGET)
@@ -82,6 +82,8 @@ def _keywords(arguments: argparse.Namespace) -> dict[str, Any]:
 
 def _rows(result: nc.Spread) -> pd.DataFrame:
     """Give a row to each initiator, or one without a node if nobody is needed."""
+    import pandas as pd
+
     columns = {
         "node": pd.Series([*result.initiators] or [None], dtype=object),
         "method": result.method,

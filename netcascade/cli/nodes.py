@@ -1,4 +1,14 @@
-"""Tell how much each node matters: cascade centrality and the other measures."""
+"""Tell how much each node matters: cascade centrality and the other measures.
+
+Communities are detected unless --by is given.
+
+Examples::
+
+  netcascade nodes karate --columns degree cascade_centrality
+  netcascade nodes friends.csv --p 0.1 --out nodes.graphml --plot top.png
+"""
+
+from __future__ import annotations
 
 import argparse
 
@@ -11,10 +21,6 @@ _OWN = ("p", "columns", "global_cutoff", "precision")
 def configure(parser: argparse.ArgumentParser) -> None:
     """Add the command's arguments."""
     _options.add_network(parser)
-    parser.epilog = (
-        "Thresholds are uniform unless --mean or --sd is given, and communities are detected "
-        "unless --by is given."
-    )
     parser.add_argument(
         "--columns", nargs="+", metavar="COLUMN", help="compute only these (default: all)"
     )
@@ -33,18 +39,18 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="SHARE",
         help="in place of --replicates, the relative standard error to reach, such as 0.02",
     )
-    _options.add_thresholds(parser)
-    _options.add_keywords(parser, nc.node_summary)
+    _options.add_thresholds(parser, uniform=True)
+    _options.add_keywords(parser, "by", "active", "steps")
     _options.add_simulation(parser)
-    _output.add_output(parser)
+    _output.add_output(parser, graph=True)
 
 
 def run(arguments: argparse.Namespace) -> None:
     """Run the command."""
     _output.check_output(arguments)
-    thresholds = _options.thresholds(arguments, default=nc.Uniform())
+    thresholds = _options.thresholds(arguments)
     own = {name: value for name in _OWN if (value := getattr(arguments, name)) is not None}
     table = nc.node_summary(
-        _options.network(arguments), thresholds, **own, **_options.simulation(arguments)
+        graph := _options.network(arguments), thresholds, **own, **_options.simulation(arguments)
     )
-    _output.write(arguments, table.reset_index(), lambda: nc.plot.ranking(table))
+    _output.write(arguments, table.reset_index(), lambda: nc.plot.ranking(table), graph)

@@ -145,7 +145,7 @@ def explorer(
     if replicates is None:
         affordable = _WORK // (prepared.n + prepared.adjacency.arcs)
         replicates = min(max(affordable, _FEWEST_REPLICATES), _MOST_REPLICATES)
-    is_possible = np.array([_SDS <= largest_sd(mean) for mean in _MEANS])
+    is_possible = np.array([largest_sd(mean) >= _SDS for mean in _MEANS])
     forms = [TruncatedNormal(_MEANS[row], _SDS[column]) for row, column in np.argwhere(is_possible)]
     design = Design(
         start=Start(p=_P),

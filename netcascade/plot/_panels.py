@@ -18,6 +18,7 @@ from netcascade.plot._style import (
     LEGEND_ROWS,
     MARKERS,
     PANEL,
+    STRATEGIES,
     colours,
     finish,
     legend,
@@ -213,13 +214,17 @@ def panels(
     names = [name for name, _ in _split(table, hues)]
     ordered = len(hues) == 1 and is_axis(table[hues[0]])
     is_scale = ordered and len(names) > LEGEND_ROWS
+    palette, looks = colours(len(names), ordered=ordered), list(range(len(names)))
+    if hues == ["strategy"] and all(_words(name) in STRATEGIES for name in names):
+        palette, looks = (
+            colours(len(STRATEGIES)),
+            [STRATEGIES.index(_words(name)) for name in names],
+        )
     styles = {
         name: SeriesStyle(
-            color, MARKERS[0 if is_scale else place % len(MARKERS)], place, len(names)
+            palette[look], MARKERS[0 if is_scale else look % len(MARKERS)], place, len(names)
         )
-        for place, (name, color) in enumerate(
-            zip(names, colours(len(names), ordered=ordered), strict=True)
-        )
+        for place, (name, look) in enumerate(zip(names, looks, strict=True))
     }
     marked = False
     drawn, parts = new_panels(table, col, ax)

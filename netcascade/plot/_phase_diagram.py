@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import seaborn as sns
 from matplotlib.axes import Axes
+from matplotlib.colors import Normalize
 from matplotlib.patheffects import withStroke
 
 from netcascade._base.arguments import check_float, checks_keywords
@@ -29,6 +30,7 @@ def phase_diagram(
     *,
     x: str | None = None,
     y: str | None = None,
+    hue: str = "cascade_size",
     col: str | None = None,
     jump: float = 0.2,
     ax: Axes | None = None,
@@ -42,6 +44,8 @@ def phase_diagram(
         ``predicted`` column is drawn dotted.
     x, y
         Two numeric labels. By default those that vary, with ``p`` along `x`.
+    hue
+        The column to colour by, such as ``time_to``.
     jump
         For each `y`, the line passes between the neighbouring values of `x` that differ most in
         cascade size, if they differ by at least this. So it ends where the response turns smooth.
@@ -55,7 +59,7 @@ def phase_diagram(
     >>> ax = nc.plot.phase_diagram(table)
     """
     require(table, ["cascade_size"], "nc.sweep")
-    check_columns(table, x=x, y=y, col=col)
+    check_columns(table, x=x, y=y, hue=hue, col=col)
     jump = check_float("jump", jump, 0, 1)
     free = [c for c in distinguishing(table, [x, y, col]) if table[c].dtype.kind in "iuf"]
     x, y = (given or (free.pop(0) if free else None) for given in (x, y))
@@ -74,28 +78,39 @@ def phase_diagram(
             f"The table also varies in {format_values(others)}; select rows with one value."
         )
 
+    values = table[hue].to_numpy(float, na_value=np.nan)
+    if np.isnan(values).all():
+        raise ValueError(f"hue={hue!r} is missing in every row.")
+    is_share = hue.endswith(("size", "probability", "reached", "predicted"))
+    scale = Normalize(0, 1) if is_share else Normalize(np.nanmin(values), np.nanmax(values))
     drawn, parts = new_panels(table, col, ax)
     for axis, rows in parts:
-        _draw(axis, rows, x, y, jump)
+        _colour(axis, rows.pivot_table(hue, index=y, columns=x, dropna=False), scale)
+        _draw_lines(axis, rows, x, y, jump)
         finish(axis, x, y)
     axes = all_axes(drawn)
     figure: Any = axes[0].figure
     if col is not None:
         figure.set_layout_engine("constrained")
-    figure.colorbar(axes[0].collections[-1], ax=axes, label=title("cascade_size"))
+    figure.colorbar(axes[0].collections[-1], ax=axes, label=title(hue))
     return drawn
 
 
-def _draw(ax: Axes, rows: pd.DataFrame, x: str, y: str, jump: float) -> None:
+def _colour(ax: Axes, values: pd.DataFrame, scale: Normalize) -> None:
+    """Cut the outer cells off at their values, beyond which there may be no such p or sd."""
+    x, y = values.columns, values.index
+    ax.pcolormesh(x, y, values, norm=scale, cmap="viridis", rasterized=True)
+    for limit, ticks in (ax.set_xlim, x), (ax.set_ylim, y):
+        if len(ticks) > 1:
+            limit(ticks.min(), ticks.max())
+
+
+def _draw_lines(ax: Axes, rows: pd.DataFrame, x: str, y: str, jump: float) -> None:
     entries = []
     for column, (style, words) in _LINES.items():
         if column not in rows:
             continue
         sizes = rows.pivot_table(column, index=y, columns=x, dropna=False)
-        if column == "cascade_size":
-            ax.pcolormesh(
-                sizes.columns, sizes.index, sizes, vmin=0, vmax=1, cmap="viridis", rasterized=True
-            )
         if np.isfinite(at := _tipping_line(sizes, jump)).any():
             outline = withStroke(linewidth=2.8, foreground="white")
             (line,) = ax.plot(at, sizes.index, style, color="k", lw=1.3, path_effects=[outline])

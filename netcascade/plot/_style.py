@@ -22,6 +22,20 @@ PANEL = (4.4, 3.3)
 
 MARKERS = "osD^vP<X>h"
 
+STRATEGIES = [
+    "auto",
+    "degree",
+    "greedy",
+    "imm",
+    "core",
+    "ldag",
+    "cascade-centrality",
+    "random",
+    "collective-influence",
+    "balanced-index",
+]
+"""The usual ways to choose nodes. Each keeps its colour and its marker from plot to plot."""
+
 _TAB20 = [colour for colour in sns.color_palette("tab20") if len(set(colour)) > 1]
 MANY_COLOURS = _TAB20[::2] + _TAB20[1::2]
 """Eighteen colours without grey: nine strong ones, and then their pale twins."""

@@ -68,8 +68,8 @@ def test_names_stay_text_in_a_spreadsheet_and_a_warning_is_one_line(run, tmp_pat
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [
-        ("club.txt", "required: --p"),
-        ("club.txt --p ten", "invalid float"),
+        ("club.txt", "--p --initiator-count --initiators is required"),
+        ("club.txt --p ten", "is not a number"),
         ("club.txt --p 20", "p is a share of the nodes"),
         ("club.txt --p 0.1 --sd 0.4", "largest sd"),
         ("club.txt --p 0.1 --by team", "not a vertex attribute"),

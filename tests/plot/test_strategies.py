@@ -44,3 +44,17 @@ def test_what_cannot_be_told_apart_is_refused():
         nc.plot.strategies(nc.sweep(CLUB, 0.5, 0.1))
     with pytest.raises(TypeError, match="not str"):
         nc.plot.strategies(["degree"])
+
+
+def test_a_method_keeps_its_colour_from_plot_to_plot():
+    def colour_of_degree(*methods):
+        club = nc.datasets.load("karate")
+        runs = [(budget, method) for budget in (1, 2) for method in methods]
+        legend = nc.plot.strategies(
+            [nc.select_initiators(club, 0.5, *run) for run in runs]
+        ).get_legend()
+        return legend.get_lines()[
+            [text.get_text() for text in legend.texts].index("degree")
+        ].get_color()
+
+    assert colour_of_degree("degree", "random") == colour_of_degree("core", "auto", "degree")

@@ -3,6 +3,7 @@
 import igraph as ig
 import matplotlib.pyplot as plt
 import numpy as np
+import pandas as pd
 import pytest
 
 import netcascade as nc
@@ -95,6 +96,13 @@ def test_a_third_parameter_of_a_phase_diagram_gets_panels():
     assert [ax.get_title() for ax in nc.plot.phase_diagram(table).axes.flat] == ["a", "b"]
     with pytest.raises(ValueError, match="also varies"):
         nc.plot.phase_diagram(table, ax=plt.gca())
+
+
+def test_a_phase_diagram_colours_any_column_and_ends_at_its_values():
+    cells = pd.DataFrame({"p": [0, 0.5, 0, 0.5], "threshold_sd": [0, 0, 0.1, 0.1]})
+    ax = nc.plot.phase_diagram(cells.assign(cascade_size=1, time_to=[9, 3, 7, 2]), hue="time_to")
+    assert ax.collections[0].get_array().tolist() == [[9, 3], [7, 2]]
+    assert (ax.collections[0].get_clim(), ax.get_ylim()) == ((2, 9), (0, 0.1))
 
 
 def test_snapshots_colour_each_node_by_its_state_on_the_users_layout():

@@ -82,6 +82,8 @@ def save(path: Path, contents: Contents) -> None:
     draft = _beside(path, "part")
     try:
         with draft.open("wb") as file:
+            with suppress(OSError):
+                shutil.copymode(path, draft)
             with zipfile.ZipFile(file, "w") as archive:
                 archive.writestr("header.json", json.dumps(contents.header | own, indent=1))
                 for name, array in arrays.items():
@@ -89,8 +91,6 @@ def save(path: Path, contents: Contents) -> None:
                         np.lib.format.write_array(stream, array, allow_pickle=False)
             file.flush()
             os.fsync(file.fileno())
-        with suppress(OSError):
-            shutil.copymode(path, draft)
         draft.replace(path)
     except OSError as error:
         advice = "The checkpoint is as it was last saved; the same call resumes from there"
