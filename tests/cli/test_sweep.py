@@ -50,7 +50,11 @@ def test_options_reach_the_rule_and_the_reader(run, option, column, value):
 
 
 def test_it_writes_a_table_and_a_figure(run):
-    assert run("club.txt --p 0.1 0.2 --replicates 5 --out t.csv --plot f.png") == (0, "", "")
+    assert run("club.txt --seed 1 --p 0.1 0.2 --replicates 5 --out t.csv --plot f.png") == (
+        0,
+        "",
+        "",
+    )
     assert pd.read_csv("t.csv")["p"].tolist() == [0.1, 0.2]
     assert plt.imread("f.png").std() > 0
     plt.close("all")
@@ -59,7 +63,7 @@ def test_it_writes_a_table_and_a_figure(run):
 def test_names_stay_text_in_a_spreadsheet_and_a_warning_is_one_line(run, tmp_path):
     (tmp_path / "edges.csv").write_text("from,to\na,b\nb,a\n")
     (tmp_path / "nodes.csv").write_text("id,team\na,=1+1\nb,@red\n")
-    status, out, err = run("edges.csv --nodes nodes.csv --by team --p 0.5 --replicates 2")
+    status, out, err = run("edges.csv --nodes nodes.csv --by team --seed 1 --p 0.5 --replicates 2")
     assert pd.read_csv(io.StringIO(out))["community"].tolist() == ["'=1+1", "'@red"]
     assert (status, err.count("\n")) == (0, 1)
     assert err.startswith("netcascade: warning: edges.csv: merged 1 repeated")
