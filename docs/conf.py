@@ -35,7 +35,7 @@ exclude_patterns = ["_templates"]
 myst_enable_extensions = ["colon_fence", "dollarmath"]
 myst_heading_anchors = 3
 
-nb_custom_formats = {".md": ["jupytext.reads", {"fmt": "md:markdown"}]}
+nb_custom_formats = {".md": "_pages.read"}
 nb_execution_mode = "auto"
 nb_execution_in_temp = True
 nb_execution_timeout = 300
@@ -48,7 +48,6 @@ os.environ.pop("MPLBACKEND", None)  # so that the kernels keep their inline figu
 if not os.environ.get("NETCASCADE_DATA"):
     real = netcascade.datasets.catalog().query("source != 'built in'").index
     loads = re.compile(f"""load\\("({"|".join(real)})\"""")
-    suppress_warnings = ["myst-nb.lexer"]  # a kernel would have named the language
     nb_execution_excludepatterns = [
         page.name for page in HERE.glob("*.md") if loads.search(page.read_text("utf-8"))
     ]

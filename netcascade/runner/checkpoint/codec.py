@@ -1,6 +1,6 @@
 """Results and summaries as JSON plus plain arrays, so that nothing is ever pickled.
 
-docs/checkpoints.md describes the format. Whatever was written in it must stay readable.
+docs/checkpoint_format.md describes the format. Whatever was written in it must stay readable.
 """
 
 import dataclasses
