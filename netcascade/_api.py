@@ -55,6 +55,7 @@ from netcascade.readers.limits import limits
 from netcascade.readers.nominations import read_nominations
 from netcascade.readers.prepare import prepare
 from netcascade.readers.read import read
+from netcascade.readers.read_table import read_table
 from netcascade.runner.checkpoint.resume import read_checkpoint
 from netcascade.simulation.cascade import Cascade, cascade
 from netcascade.simulation.phase_space import phase_space
@@ -125,6 +126,7 @@ __all__ = [
     "read_communities",
     "read_contacts",
     "read_nominations",
+    "read_table",
     "response",
     "select_blockers",
     "select_initiators",

@@ -6,14 +6,15 @@ import tempfile
 import time
 import tomllib
 from dataclasses import dataclass, field, replace
-from functools import cache
+from functools import cache, partial
 from importlib import resources
 from pathlib import Path
+from typing import NamedTuple
 
 import igraph as ig
 import pandas as pd
 
-from netcascade._base.arguments import check_bool, checks_keywords
+from netcascade._base.arguments import check_bool, check_choice, checks_keywords
 from netcascade._base.errors import FormatError, unknown_choice
 from netcascade._pickles import publish
 from netcascade.graph.nodes import naming
@@ -21,8 +22,8 @@ from netcascade.readers.arrays import NetworkArrays
 from netcascade.readers.nominations import as_ties, nomination_arcs
 from netcascade.readers.options import Options
 from netcascade.readers.read import read_arrays
+from netcascade.readers.read_table import open_table
 from netcascade.readers.statistics_files import import_library
-from netcascade.readers.survey_table import Columns, open_survey
 from netcascade.runner.progress import progress_bar
 
 __all__ = ["catalog", "load"]
@@ -49,6 +50,7 @@ class _Dataset:
     sha256: str | None = None
     survey: dict[str, str] | None = None
     never: int | None = None
+    signed: bool = False
     node_file: str | None = None
     node_attributes: list[str] = field(default_factory=list)
     edge_attributes: list[str] = field(default_factory=list)
@@ -56,6 +58,12 @@ class _Dataset:
     @property
     def files(self) -> list[str]:
         return [file for file in (self.file, self.node_file) if file]
+
+
+class _Reading(NamedTuple):
+    directed: bool
+    reverse: bool
+    negative: str
 
 
 def catalog() -> pd.DataFrame:
@@ -94,6 +102,7 @@ def load(
     *,
     directed: bool = False,
     reverse: bool = False,
+    negative: str = "drop",
     names: str = "auto",
     progress: bool | None = None,
 ) -> ig.Graph:
@@ -115,6 +124,8 @@ def load(
         a survey they run from the person named, who influences, to the one who named them.
     reverse
         Turn the arcs round.
+    negative
+        Whether to "drop" or "keep" negative ratings, which only ``"bitcoin-alpha"`` has.
     names
         As in `read`.
     progress
@@ -148,6 +159,8 @@ def load(
     if check_bool("reverse", reverse) and not directed:
         raise ValueError("reverse=True turns arcs round, so it needs directed=True.")
     named = naming(names)
+    if check_choice("negative", negative, ("drop", "keep")) == "keep" and not dataset.signed:
+        raise ValueError(f"negative= does not apply to {name!r}, which has no negative ties.")
     if dataset.survey:
         import_library("R", str(dataset.file))  # before a download that could not be read
 
@@ -156,8 +169,7 @@ def load(
         if names == "text":
             graph.vs["name"] = list(map(str, range(graph.vcount())))
     else:
-        network = _fetch(dataset, directed, reverse, progress)
-        graph = network.to_graph(directed=directed)
+        graph = _fetch(dataset, _Reading(directed, reverse, negative), progress).to_graph()
     for key, value in ({"name": dataset.name, "citation": dataset.citation} | named).items():
         graph[key] = value
     return graph
@@ -180,14 +192,12 @@ def _cache() -> Path:
     return pooch.os_cache("netcascade")
 
 
-def _fetch(
-    dataset: _Dataset, directed: bool, reverse: bool, progress: bool | None
-) -> NetworkArrays:
+def _fetch(dataset: _Dataset, reading: _Reading, progress: bool | None) -> NetworkArrays:
     """Read the dataset. What is downloaded enters the cache only once it has proved right."""
     found = {file: path for file in dataset.files if (path := _find(dataset, file))}
     if len(found) == len(dataset.files):
         try:
-            return _read(dataset, list(found.values()), directed, reverse)
+            return _read(dataset, list(found.values()), reading)
         except FormatError as error:
             raise FormatError(f"{error} Replace the file, or delete it to download it.") from None
 
@@ -198,7 +208,7 @@ def _fetch(
             _download(dataset, path, progress)
         try:
             paths = [(found | fresh)[file] for file in dataset.files]
-            network = _read(dataset, paths, directed, reverse)
+            network = _read(dataset, paths, reading)
         except FormatError as error:
             cause = str(error).replace(folder + os.sep, str(dataset.address))
             raise FormatError(f"{cause} The download was not kept. {_advice(dataset)}") from None
@@ -260,24 +270,27 @@ def _advice(dataset: _Dataset) -> str:
     )
 
 
-def _read(dataset: _Dataset, paths: list[Path], directed: bool, reverse: bool) -> NetworkArrays:
-    """Read and verify. The loops and repeats of these files are known, so there is no warning."""
+def _read(dataset: _Dataset, paths: list[Path], reading: _Reading) -> NetworkArrays:
+    """Read the files, and verify them by their published counts, which include negative ties."""
+    directed, reverse, negative = reading
     if dataset.survey:
         return _read_survey(dataset, dataset.survey, paths[0], directed, reverse)
-    network, file = read_arrays(
+    read = partial(
+        read_arrays,
         paths[0],
-        Options(),
+        Options(missing=frozenset()),
         nodes=paths[1] if dataset.node_file else None,
         directed=directed,
         reverse=reverse,
         combine="mean",
     )
+    network = read(negative="keep")
     nodes, edges = network.node_attributes, network.edge_attributes
     found = len(network.names), len(network.sources)
     published = dataset.nodes, dataset.arcs if directed else dataset.edges
     if found != published:
-        raise file.error(
-            f"found {found[0]:,} nodes and {found[1]:,} edges, but {dataset.name} has "
+        raise FormatError(
+            f"{paths[0]}: found {found[0]:,} nodes and {found[1]:,} edges, but {dataset.name} has "
             f"{published[0]:,} and {published[1]:,}."
         )
     for path, table, labels in (
@@ -286,10 +299,12 @@ def _read(dataset: _Dataset, paths: list[Path], directed: bool, reverse: bool) -
     ):
         if table.shape[1] != len(labels) or table.isna().any(axis=None):
             raise FormatError(f"{path}: the attributes are not the published ones, {labels}.")
+    if dataset.signed and negative == "drop":
+        network = read(negative="drop")
     return replace(
         network,
         node_attributes=nodes.set_axis(dataset.node_attributes, axis="columns"),
-        edge_attributes=edges.set_axis(dataset.edge_attributes, axis="columns"),
+        edge_attributes=network.edge_attributes.set_axis(dataset.edge_attributes, axis="columns"),
     )
 
 
@@ -298,11 +313,12 @@ def _read_survey(
 ) -> NetworkArrays:
     if (found := hashlib.sha256(path.read_bytes()).hexdigest()) != dataset.sha256:
         raise FormatError(f"{path}: its SHA-256 is {found}, not the published {dataset.sha256}.")
-    roles = Columns(columns["id"], [columns["nominations"]], columns["group"])
-    survey = open_survey(path, roles, Options(), None)
-    arcs = nomination_arcs(survey, roles.group)
+    options = Options(missing=frozenset())
+    with open_table(path, options, None) as survey:
+        named = [columns["nominations"]]
+        arcs = nomination_arcs(survey, columns["id"], named, columns["group"], options)
     nodes = arcs.node_attributes[dataset.node_attributes]
-    nodes = nodes.assign(toa=nodes["toa"].mask(nodes["toa"] == dataset.never))
+    nodes = nodes.assign(toa=nodes["toa"].mask(nodes["toa"].isin([dataset.never])))
     if reverse:
         arcs = replace(arcs, sources=arcs.targets, targets=arcs.sources)
     ties = "directed" if directed else "either"

@@ -9,7 +9,6 @@ import pandas as pd
 
 from netcascade._base.arguments import is_number
 from netcascade._base.dates import DateError, first_of_month, parse_dates
-from netcascade._base.errors import warn
 
 Moment: TypeAlias = float | str | datetime.date | np.datetime64
 """A number, or a date with or without a time of day."""
@@ -55,11 +54,11 @@ def _from_objects(values: list[Any], argument: str) -> pd.Index:
     if all(map(first_of_month, texts)):
         texts = [str(first_of_month(text)) for text in texts]
     try:
-        return parse_dates(texts, lambda remark: warn(f"{argument}: {remark}."))
+        return parse_dates(texts)
     except DateError as error:
         raise ValueError(
             f"{argument}: {error}. Give numbers, or dates made with "
-            "pandas.to_datetime(..., format=...)."
+            "pandas.to_datetime(..., format=...). nc.read_contacts takes that as time_format=."
         ) from None
 
 

@@ -2,29 +2,39 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Sequence
 
 _NODE = (
     "node|vertex|id|name|label|user|person|actor|character|char|author|member|student|pupil|"
     "friend|gene|protein|item|employee|account|player|numeric|var|col|column|ego|alter|respondent"
 )
 _NODE_WORDS = re.compile(rf"(?:{_NODE})+s?(?:[0-9]|[abijuvxy]|one|two)?|[vxn][0-9]")
-# Words for the two ends, surest first. The first few make a header wherever else they occur.
-_ENDS = re.findall(
-    r"(\w+)/(\w+)",
-    "source/target from/to src/dst sources/targets src/dest src/tgt src/trg src/target "
-    "source/destination source/dest source/sink origin/destination sender/receiver "
-    "sender/recipient ego/alter follower/followee follower/followed citing/cited "
-    "nominator/nominee respondent/nominee rater/ratee caller/callee quelle/ziel von/nach "
-    "source/cible origen/destino parent/child tail/head start/end",
+# Words for a source and for a target. Any two of the first row go together.
+_ROLES = [
+    (
+        "source sources src origin sender from",
+        "target targets dst dest tgt trg destination sink receiver recipient to",
+    ),
+    *re.findall(
+        r"(\w+)/(\w+)",
+        "ego/alter follower/followee follower/followed citing/cited nominator/nominee "
+        "respondent/nominee rater/ratee caller/callee quelle/ziel von/nach source/cible "
+        "origen/destino parent/child tail/head start/end 1/2 a/b u/v i/j one/two",
+    ),
+]
+_PAIRS = [(a, b) for starts, ends in _ROLES for a in starts.split() for b in ends.split()]
+_END_LABEL = re.compile(
+    rf"((?:{_NODE})*?)({'|'.join(sorted({word for pair in _PAIRS for word in pair}))})((?:{_NODE})*)"
 )
-_SURE_PAIRS = 3
-_LETTER_ENDS = [("1", "2"), ("a", "b"), ("u", "v"), ("i", "j"), ("one", "two")]
-_ROLES = "|".join(sorted({word for pair in _ENDS + _LETTER_ENDS for word in pair}))
-_END_LABEL = re.compile(rf"((?:{_NODE})*?)({_ROLES})((?:{_NODE})*)")
+_SPANS = ("from", "start", "von")  # which may also tell when a tie began
 _NOMINATION = re.compile(r"friend|alter|nominee|nomination|neighbou?r|contact|choice")
 _WEIGHT = re.compile(r"(edge|tie|link)?(weights?|value|count|strength)")
-_TIME = re.compile(r"t|ts|time|timestamp|date|datetime|when|year|month|week|day|wave|period")
-_ROW_NUMBER = re.compile(r"(edge|row)(id|no|number)?|id|index|level0|n[or]?|x")
+_TIME = re.compile(
+    r"t|ts|time|timestamp|date|datetime|when|unixts|unixtime|(created|sent)(at)?|"
+    r"(start|begin|onset)(time|date)?|year|month|week|day|wave|period|step|hour|minute|seconds?"
+)
+_EDGE_ID = re.compile(r"(edge|row|tie|link)?(id|key|index)|suid")
+_SETTING = re.compile(r"(village|school|class|classroom|city|site|community|network)(id|no)?")
 _AFFILIATION = re.compile(
     r"(group|event|club|team|board|company|firm|org|organi[sz]ation|committee|course|class|project|"
     r"movie|film|book|item|product|paper|venue|place|page|forum|topic|tag)(id|no)?"
@@ -37,8 +47,8 @@ _INDEX = re.compile(r"|Unnamed: \d+(\.\d)?|\.\.\.\d|#")
 
 
 def key(label: str) -> str:
-    """Return a label without its case, spaces and punctuation."""
-    return re.sub(r"[\W_]", "", label[:50]).casefold()
+    """Return a label without its case, spaces, punctuation and unit."""
+    return re.sub(r"(?<=.)(\(.*\)|\[.*\])|[\W_]", "", label[:50]).casefold()
 
 
 def is_node_label(label: str) -> bool:
@@ -61,9 +71,14 @@ def is_total_label(label: str) -> bool:
     return bool(_TOTAL.fullmatch(key(label)))
 
 
-def is_row_number_label(label: str) -> bool:
-    """Tell a label such as ``id`` or ``row``, which may stand above row numbers or above nodes."""
-    return bool(_ROW_NUMBER.fullmatch(key(label)))
+def is_edge_id_label(label: str) -> bool:
+    """Tell a label such as Gephi's ``Id``, under which rows differ by design."""
+    return bool(_EDGE_ID.fullmatch(key(label)))
+
+
+def is_setting_label(label: str) -> bool:
+    """Tell a label such as ``village``, within which ids may count."""
+    return bool(_SETTING.fullmatch(key(label)))
 
 
 def is_index_label(label: str) -> bool:
@@ -71,53 +86,45 @@ def is_index_label(label: str) -> bool:
     return bool(_INDEX.fullmatch(label))
 
 
-def is_serial(labels: list[str]) -> bool:
+def is_serial(labels: Sequence[str]) -> bool:
     """Tell labels that a program made up, such as 0, 1, 2 or V1, V2, V3."""
     digits = [label.lstrip("VX") for label in labels]
     return any(digits == [str(i + first) for i in range(len(labels))] for first in (0, 1))
 
 
-def node_pairs(labels: list[str]) -> list[tuple[int, int]]:
+def may_be_span(label: str) -> bool:
+    """Tell ``from`` and ``start``, which stand above times as well as above nodes."""
+    return key(label) in _SPANS
+
+
+def node_pairs(labels: Sequence[str]) -> list[tuple[int, int]]:
     """Return the pairs of columns that are labelled as source and target, the surest first.
 
-    ``Source`` goes with ``Destination`` before it goes with ``Target Label``.
+    Ids go before names, and ``from`` and ``to`` go last.
+
+    >>> node_pairs(["Source Name", "Target Name", "Source", "Recipient"])
+    [(2, 3), (0, 1)]
     """
-    columns, pairs, found = _end_labels(labels), _ENDS + _LETTER_ENDS, []
-    starts = [start for start, _ in pairs]
-    for start, end in pairs:
-        rank = starts.index(start)
-        for source_words, source in columns[start].items():
-            for target_words, target in columns[end].items():
-                is_late = min(source, target) > 1
-                # Start and end are times, and a and b anything, if the nodes come first.
-                if not is_late or rank < len(_ENDS) - 1:
-                    describes_nodes = is_late and source_words.endswith(("label", "name"))
-                    differ = source_words != target_words
-                    found.append(
-                        (describes_nodes, differ, rank, bool(source_words), source, target)
-                    )
-    return [(source, target) for *_, source, target in sorted(found)]
+    columns: dict[str, dict[str, int]] = defaultdict(dict)
+    for position, label in enumerate(labels):
+        if not label.isdigit() and (match := _END_LABEL.fullmatch(key(label))):
+            columns[match[2]].setdefault(match[1] + match[3], position)
+    found = []
+    for rank, (start, end) in enumerate(_PAIRS):
+        for words in columns[start].keys() & columns[end].keys():
+            source, target = columns[start][words], columns[end][words]
+            is_late, is_span = min(source, target) > 1, start in _SPANS and not words
+            is_vague = len(start) == 1 and words in ("", "var", "col", "column")
+            is_name = words.endswith(("label", "name"))
+            order = is_late and is_vague, is_late and is_span, is_name, is_span, rank, len(words)
+            found.append((order, (source, target)))
+    return [pair for _, pair in sorted(found)]
 
 
-def mirrored_pairs(labels: list[str]) -> list[tuple[int, int]]:
-    """Return pairs in any words, such as ``from_port`` and ``to_port``, or ``age1``, ``age2``."""
-    position = {key(label): column for column, label in reversed(list(enumerate(labels)))}
-    return sorted(
-        (source, position[mirror])
-        for word, source in position.items()
-        for start, end in _ENDS + _LETTER_ENDS
-        for mirror in (
-            word.startswith(start) and end + word.removeprefix(start),
-            word.endswith(start) and word.removesuffix(start) + end,
-        )
-        if mirror and mirror in position and word != start
-    )
-
-
-def names_ends_surely(labels: list[str]) -> bool:
-    """Tell whether the labels hold a pair such as source and target."""
-    columns = _end_labels(labels)
-    return any(columns[start] and columns[end] for start, end in _ENDS[:_SURE_PAIRS])
+def names_ends_surely(labels: Sequence[str]) -> bool:
+    """Tell whether the labels hold a pair such as source and target, which no nodes are called."""
+    starts = _ROLES[0][0].split()
+    return any(key(labels[source]) in starts for source, _ in node_pairs(labels))
 
 
 def may_be_two_kinds(source: str, target: str) -> bool:
@@ -126,27 +133,14 @@ def may_be_two_kinds(source: str, target: str) -> bool:
     return (first and first[1]) != (second and second[1])
 
 
-def stem(label: str) -> str:
-    """Return what ``friend1``, ``Friend B`` and ``third friend`` have in common."""
-    return key(re.sub(r"(?i)\d+(st|nd|rd|th)?|[ _.][a-z]$|first|second|third|fourth", "", label))
-
-
-def nomination_columns(labels: list[str]) -> list[int]:
+def nomination_columns(labels: Sequence[str]) -> list[int]:
     """Return the columns after the first that seem to be a survey's ``friend1``, ``friend2``."""
     keys = list(map(key, labels))
     for position, word in enumerate(keys):
         series = word[:-1]
         if position and word.endswith("1") and f"{series}2" in keys:
-            is_long = series and f"{series}3" in keys and f"{series}0" not in keys
-            if is_long or _NOMINATION.fullmatch(series):
-                return [i for i, other in enumerate(keys) if other.rstrip("0123456789") == series]
+            is_long = series not in ("", "v", "x") and f"{series}3" in keys
+            if (is_long and f"{series}0" not in keys) or _NOMINATION.fullmatch(series):
+                stems = [other.rstrip("0123456789") for other in keys]
+                return [i for i, stem in enumerate(stems) if stem == stems[position]]
     return []
-
-
-def _end_labels(labels: list[str]) -> dict[str, dict[str, int]]:
-    """Return columns by their word for an end, and then by the other words of their label."""
-    columns: dict[str, dict[str, int]] = defaultdict(dict)
-    for position, label in enumerate(labels):
-        if not label.isdigit() and (match := _END_LABEL.fullmatch(key(label))):
-            columns[match[2]].setdefault(match[1] + match[3], position)
-    return columns

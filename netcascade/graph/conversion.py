@@ -1,9 +1,8 @@
 """Graphs from other libraries, as igraph graphs or as arrays."""
 
 import os
-import re
 import sys
-from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from types import BuiltinFunctionType, FunctionType
 from typing import Any, Protocol
@@ -13,13 +12,28 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from netcascade._base.errors import format_values, warn
+from netcascade._base.errors import format_values
+from netcascade.graph.ambiguity import AmbiguityError, Code
 from netcascade.graph.arrays import GraphArrays, name_column
-from netcascade.graph.column_labels import is_total_label, names_ends_surely, nomination_columns
-from netcascade.graph.end_columns import SAMPLE, choose_ends
-from netcascade.graph.nodes import as_text, node_index
+from netcascade.graph.column_labels import is_index_label
+from netcascade.graph.edge_rows import (
+    holds_numbers,
+    mirrored_rows,
+    rows_that_are_ties,
+    weight_label,
+)
+from netcascade.graph.end_columns import find_ends
+from netcascade.graph.ids import (
+    id_texts,
+    refuse_codes,
+    refuse_lists,
+    with_case_settled,
+    without_float_marks,
+)
+from netcascade.graph.matrices import Matrix, find_matrix, triangle_error
+from netcascade.graph.nodes import as_text, canonical, node_index
 
-_ROW_NUMBERS = re.compile(r"Unnamed: \d+")  # pandas' label for an index that was saved and read
+_SHOWN_ROWS, _SHOWN_COLUMNS = 4, 20  # of a frame, in an error
 
 NETWORKX_NODE = "networkx_node"
 """The vertex attribute that keeps networkx's own nodes where results show them otherwise."""
@@ -75,10 +89,8 @@ def convert(graph: Any, directed: bool | None) -> ig.Graph | GraphArrays:
             return _from_networkx(graph)
         case "scipy.sparse":
             return _from_matrix(graph, directed)
-        case "pandas":
-            return _from_frame(graph, directed)
-        case "polars":
-            return _from_frame(_to_pandas(graph), directed)
+        case "pandas" | "polars":
+            return _from_frame(as_pandas(graph), directed)
     hints = {
         (str, os.PathLike): " Read the file with nc.read first.",
         (type,): " Call it with its parameters, as in nc.ErdosRenyi(1000, 10).",
@@ -120,30 +132,23 @@ def _columns(rows: Sequence[Mapping[Any, Any]]) -> dict[str, list[Any]]:
     return {str(key): [row.get(key) for row in rows] for key in keys}
 
 
-def _names(nodes: Iterable[object]) -> list[str]:
-    names = [as_text(node) for node in nodes]
-    node_index(names)  # refuses nodes that differ only in type, such as 1 and "1"
-    return names
-
-
 def _from_matrix(source: Any, directed: bool | None) -> GraphArrays:
     from scipy import sparse
 
     matrix = _canonical_csr(source)
     is_symmetric = not directed and _is_symmetric(matrix)
-    is_guess, directed = directed is None, not is_symmetric if directed is None else directed
+    is_open, directed = directed is None, not is_symmetric if directed is None else directed
     if not (directed or is_symmetric):
         # Where both triangles have an entry the upper one stands; the lower one fills its gaps.
         upper, lower = sparse.triu(matrix, format="csr"), sparse.tril(matrix, -1, format="csr").T
         matrix = sparse.csr_array(upper + lower.multiply(lower.astype(bool) > upper.astype(bool)))
     n, targets = matrix.shape[0], matrix.indices
     sources = np.repeat(np.arange(n, dtype=targets.dtype), np.diff(matrix.indptr))
-    if is_guess and directed and not ((sources < targets).any() and (sources > targets).any()):
-        warn(
-            "Only one triangle of the adjacency matrix is filled, so it is taken as directed. To "
-            "make it undirected, use nc.as_graph(matrix, directed=False); directed=True keeps it "
-            "as it is, without this warning."
-        )
+    if is_open and directed and not ((sources < targets).any() and (sources > targets).any()):
+        error = triangle_error()
+        error.locate("The matrix", ())
+        error.suggest_calls("as_graph", [Code("matrix")], {})
+        raise error
     kept = sources <= targets if is_symmetric else np.ones(len(targets), bool)
     weights = {"weight": pd.Series(matrix.data[kept])} if (matrix.data != 1).any() else {}
     return GraphArrays(n, sources[kept], targets[kept], directed, edge_attributes=weights)
@@ -171,88 +176,123 @@ def _is_symmetric(matrix: Any) -> bool:
     return all(np.array_equal(getattr(matrix, part), getattr(mirror, part)) for part in parts)
 
 
-def _to_pandas(frame: Any) -> pd.DataFrame:
-    """Convert a polars frame. Its own ``to_pandas`` needs pyarrow."""
-    return pd.DataFrame(
-        {c.name: c.to_numpy() if c.dtype.is_float() else c.to_list() for c in frame.get_columns()}
+def as_pandas(frame: Any) -> pd.DataFrame:
+    """Return a pandas or polars frame as the former. polars' own ``to_pandas`` needs pyarrow."""
+    if _library(frame) == "pandas":
+        return frame
+    if _library(frame) != "polars":
+        raise TypeError(
+            "Expected the path of a file, or a pandas or polars DataFrame, not "
+            f"{type(frame).__name__}."
+        )
+
+    def values(column: Any) -> Any:
+        if column.dtype.is_float() or (column.dtype.is_integer() and not column.null_count()):
+            return column.to_numpy()
+        return pd.array(column.to_list()) if column.dtype.is_integer() else column.to_list()
+
+    return pd.DataFrame({column.name: values(column) for column in frame.get_columns()})
+
+
+def by_position(frame: pd.DataFrame) -> tuple[pd.DataFrame, list[str] | None]:
+    """Return the frame with positions for its columns, and their labels if it has any.
+
+    An index that is more than row numbers comes first among the columns.
+    """
+    header, index = [canonical(as_text(label)) for label in frame.columns], frame.index
+    has_labels = not frame.columns.equals(pd.RangeIndex(len(header)))
+    named = [name for name in index.names if name is not None and name not in frame.columns]
+    is_mirrored = len(index) == len(header) and list(map(as_text, index)) == header
+    is_own = not index.equals(pd.RangeIndex(len(index))) or (
+        is_mirrored and not isinstance(frame.columns, pd.RangeIndex)
     )
+    if named or (index.names == [None] and is_own):
+        header, has_labels = [*map(as_text, named or [""]), *header], True
+        frame = frame.reset_index(named or None, allow_duplicates=True).set_axis(index)
+    return frame.set_axis(range(len(header)), axis="columns"), header if has_labels else None
 
 
-def _from_frame(frame: pd.DataFrame, directed: bool | None) -> GraphArrays:
-    labels = [as_text(column) for column in frame.columns]
-    if not names_ends_surely(labels) and (square := _as_matrix(frame, labels)) is not None:
-        return _from_square(square, directed)
-    columns = [i for i, label in enumerate(labels) if not _ROW_NUMBERS.fullmatch(label)]
-    if len(columns) < 2:
-        raise ValueError(f"A table of edges needs two columns of nodes; this one has {labels}.")
-    ends = [columns[end] for end in _end_columns(frame.iloc[:SAMPLE, columns])]
-    graph = from_named_ends(frame.iloc[:, ends[0]], frame.iloc[:, ends[1]], bool(directed))
-    attributes = {labels[i]: frame.iloc[:, i].copy() for i in columns if i not in ends}
-    return replace(graph, edge_attributes=attributes)
+def first_rows(frame: pd.DataFrame) -> list[str]:
+    """Show how a frame begins."""
+    return frame.iloc[:_SHOWN_ROWS, :_SHOWN_COLUMNS].to_string().splitlines()
 
 
-def _end_columns(sample: pd.DataFrame) -> tuple[int, int]:
-    labels = _texts(sample.columns)
+def _from_frame(given: pd.DataFrame, directed: bool | None) -> GraphArrays:
+    """Follow the rules for files. Options that settle a doubt are those of ``nc.read``."""
+    frame, header = by_position(given)
+    try:
+        if not (frame.size and (matrix := find_matrix(frame, header, _entries))):
+            return _from_edges(frame, header, bool(directed))
+        entries = _entries(matrix.cells)
+        rows_that_are_ties(
+            pd.DataFrame({"weight": entries[entries < 0]}), "weight", is_labelled=True
+        )
+    except AmbiguityError as error:
+        error.locate("The table", first_rows(given))
+        error.suggest_calls("read", [given], {"directed": True} if directed else {})
+        raise
+    return _from_square(matrix, entries, directed)
 
-    def cells(position: int) -> list[str]:
-        column = sample.iloc[:, position]
-        return _texts(column.astype(object).where(column.notna(), ""))
 
-    ends = choose_ends(labels, len(labels), cells)
-    advice = "To settle it, label the ends 'source' and 'target'."
-    is_open = not ends.is_labelled or labels[ends.pair[1]].endswith("2")
-    if is_open and nomination_columns(labels):
-        advice += " For a survey with a column for each nomination, use nc.read_nominations."
-    elif not ends.rival:
-        return ends.pair
-    warn(f"In the table of edges, {ends.describe(labels)}. {advice}")
-    return ends.pair
+def _from_edges(frame: pd.DataFrame, header: list[str] | None, directed: bool) -> GraphArrays:
+    """Make an edge of each row, unless it has no weight or only mirrors another."""
+    ends = find_ends(frame, header)
+    graph = from_named_ends(frame[ends[0]], frame[ends[1]], directed)
+    names = graph.vertex_attributes["name"].tolist()
+    with_case_settled(names, None)
+    refuse_lists(names, {"source": ends[0], "target": ends[1]})
+    refuse_codes(names, graph.sources, graph.targets)
+
+    labels = header or list(map(str, frame.columns))
+    others = [i for i in frame.columns if i not in ends and not is_index_label(labels[i])]
+    attributes = pd.DataFrame({labels[i]: frame[i].reset_index(drop=True) for i in others})
+    if not others:
+        return graph
+    weight = weight_label(attributes) if header else "2" if holds_numbers(frame[2]) else None
+    kept = np.flatnonzero(rows_that_are_ties(attributes, weight, is_labelled=bool(header)))
+    if not directed:
+        kept = kept[~mirrored_rows(graph.sources[kept], graph.targets[kept], attributes.iloc[kept])]
+    columns = dict(attributes.iloc[kept].reset_index(drop=True).items())
+    return replace(
+        graph, sources=graph.sources[kept], targets=graph.targets[kept], edge_attributes=columns
+    )
 
 
 def from_named_ends(sources: pd.Series, targets: pd.Series, directed: bool) -> GraphArrays:
     """Make vertices of the nodes at the ends of edges, in the order of their names."""
     (first, first_names), (second, second_names) = _distinct(sources), _distinct(targets)
-    names = node_index(list({*first_names, *second_names})).sort_values().astype(str)
-    first = names.get_indexer(first_names).astype(np.int32)[first]
-    second = names.get_indexer(second_names).astype(np.int32)[second]
+    spelled = without_float_marks(first_names + second_names)
+    names = node_index(list(set(spelled))).sort_values().astype(str)
+    vertices = names.get_indexer(spelled).astype(np.int32)
+    first, second = vertices[first], vertices[len(first_names) :][second]
     return GraphArrays(len(names), first, second, directed, {"name": name_column(names.tolist())})
 
 
 def _distinct(nodes: pd.Series) -> tuple[NDArray[np.int32], list[str]]:
-    """Return the distinct names, and the place of each node among them."""
-    distinct = pd.Index(nodes.unique(), tupleize_cols=False)
-    if distinct.isna().any():
-        raise ValueError(
-            f"The table of edges lacks a node in rows {format_values(nodes.index[nodes.isna()])}."
-        )
-    return distinct.get_indexer(nodes).astype(np.int32), [as_text(n) for n in distinct.tolist()]
+    """Return the place of each node among the distinct names, and those."""
+    codes, names = id_texts(nodes)
+    if "" in names:
+        rows = format_values(nodes.index[codes == names.index("")])
+        raise ValueError(f"The table of edges lacks a node in rows {rows}.")
+    return codes.astype(np.int32), names
 
 
-def _as_matrix(frame: pd.DataFrame, labels: list[str]) -> pd.DataFrame | None:
-    """Return an adjacency matrix with its rows in the order of its columns, if the table is one."""
-    if len(labels) == len(frame) + 1 > 2 and _texts(frame.iloc[:, 0]) == labels[1:]:
-        return frame.iloc[:, 1:]  # read without index_col=0
-    if len(frame) != len(labels) or not labels or str in map(type, frame.iloc[0]):
-        return None
-    rows = _texts(frame.index)
-    has_own_labels = not isinstance(frame.columns, pd.RangeIndex)
-    # A table of two or three edges is square too, but is not all 0 and 1.
-    is_binary = bool(frame.isin([0, 1]).all(axis=None))
-    if sorted(rows) == sorted(labels) and (has_own_labels or is_binary or len(frame) > 3):
-        return frame if rows == labels else frame.iloc[pd.Index(_names(rows)).get_indexer(labels)]
-    return frame if is_binary and len(frame) > 3 else None
+def _entries(cells: pd.DataFrame) -> NDArray[np.float64]:
+    try:
+        return np.nan_to_num(cells.astype("Float64").to_numpy(float, na_value=0), posinf=np.inf)
+    except (TypeError, ValueError):
+        raise AmbiguityError(
+            "this adjacency matrix holds more than numbers.",
+            {"they are ticks, such as x": {"format": "matrix"}},
+        ) from None
 
 
-def _texts(nodes: Any) -> list[str]:
-    return [as_text(node) for node in nodes.tolist()]
-
-
-def _from_square(square: pd.DataFrame, directed: bool | None) -> GraphArrays:
+def _from_square(
+    matrix: Matrix, entries: NDArray[np.float64], directed: bool | None
+) -> GraphArrays:
     from scipy import sparse
 
-    names, values = _names(square.columns), square.to_numpy(float, na_value=np.nan)
-    if is_total_label(names[-1]) and np.allclose(values[:-1, :-1].sum(axis=0), values[-1, :-1]):
-        warn(f"Left out the row and the column {names.pop()!r} of the matrix, which hold totals.")
-        values = values[:-1, :-1]
-    graph = _from_matrix(sparse.csr_array(values), directed)
+    names = matrix.rows or list(map(str, range(len(entries))))
+    node_index(names)  # refuses labels that repeat
+    graph = _from_matrix(sparse.csr_array(entries), directed)
     return replace(graph, vertex_attributes={"name": name_column(names)})

@@ -9,7 +9,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from netcascade._base.arguments import is_number
-from netcascade._base.errors import did_you_mean, format_values, warn
+from netcascade._base.errors import did_you_mean, format_values
 from netcascade.graph.adjacency import Adjacency
 from netcascade.graph.arrays import GraphArrays, as_values
 from netcascade.graph.edges import arc_places
@@ -89,10 +89,9 @@ def arc_chances(
         return chances
     column = _EdgeAttribute.of(graph, adjacency, name, f"In {user}, {name!r}")
     if f",{name}," in f",{summed or ''},":
-        warn(
-            f"{user} takes for chances what nc.read has summed over repeated edges: 0.3 listed in "
-            "both directions is now 0.6. Read the file with combine='max' or 'mean', or with "
-            "directed=True."
+        raise ValueError(
+            f"{user} needs chances, but nc.read has added up {name!r} over repeated edges. Read "
+            "the file with combine='max' or 'mean' or, for a chance each way, with directed=True."
         )
     values, both_ways = column.values, column.places()
     column.refuse(~((values >= 0) & (values <= 1)), f"{user} needs chances from 0 to 1")

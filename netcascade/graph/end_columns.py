@@ -1,208 +1,197 @@
 """Which two columns of a table, be it a file or a DataFrame, hold the ends of its edges.
 
-The ends are a matching pair. Labels such as ``person_a`` and ``person_b`` tell it best. Without
-them the first two columns are taken, unless they do not match and two others do.
+They are a pair of matching labels, or else the first two columns. What the columns hold may
+refuse that reading, but never picks another.
 """
 
-import math
 import re
-from collections.abc import Callable
-from functools import cached_property
-from typing import NamedTuple, TypeAlias
+from functools import cache
+from itertools import combinations
+from typing import TypeAlias
 
-from netcascade._base.dates import is_clock, is_date
+import numpy as np
+import pandas as pd
+
+from netcascade._base.dates import is_date
+from netcascade.graph.ambiguity import AmbiguityError, Reading
 from netcascade.graph.column_labels import (
     is_index_label,
-    is_row_number_label,
+    is_node_label,
     is_serial,
+    key,
+    is_setting_label,
     is_time_label,
     is_weight_label,
-    key,
-    mirrored_pairs,
+    may_be_span,
+    may_be_two_kinds,
     node_pairs,
+    nomination_columns,
 )
+from netcascade.graph.ids import id_texts, refuse_lists
 
 Pair: TypeAlias = tuple[int, int]
 
-SAMPLE = 3000  # rows from which the kind of a column is judged
-_MOST_COLUMNS = 30  # among which ends are looked for, unless labels point to others
-_SHARED = 0.25  # of the ids in two columns, beyond what chance explains
-_LARGEST_RATING = 10
-_SHORTEST_TICK = 5  # a step that all times share, which sorted ids seldom do
-_NUMBER = re.compile(r"[+-]?\d{1,30}(\.\d*)?([eE][+-]?\d\d?)?", re.ASCII)
-_YEARS, _UNIX_SECONDS, _UNIX_MILLISECONDS = (1800, 2100), (1e9, 2e9), (1e12, 2e12)
+_SAMPLE = 10_000  # rows, spread over the table, by which columns are compared
+_RIVALS = 6  # columns, among which a better pair is looked for
+_BETTER = 1.25  # times the share of ids that the first two columns have in common
+_YEARS = re.compile(r"1[0-9]{3}|20[0-9]{2}|1[0-9]{9}")  # or Unix times
 
 
-class Ends(NamedTuple):
-    """The positions of the source and the target, and of another pair that is plausible."""
-
-    pair: Pair
-    rival: Pair | None = None
-    is_labelled: bool = False
-
-    def describe(self, labels: list[str] | None) -> str:
-        """Say which columns were taken, and which were not."""
-
-        def both(pair: Pair) -> str:
-            return " and ".join(repr(labels[end]) if labels else str(end) for end in pair)
-
-        taken = f"took {'' if labels else 'columns '}{both(self.pair)} for the ends of each edge"
-        return f"{taken}, not {both(self.rival)}" if self.rival else taken
-
-
-class _Column:
-    """A label, and what the first cells under it look like. They are read only if need be."""
-
-    def __init__(self, label: str, position: int, read: Callable[[int], list[str]]) -> None:
-        self.label, self.position, self._read = label, position, read
-
-    @cached_property
-    def cells(self) -> list[str]:
-        return self._read(self.position)
-
-    @cached_property
-    def values(self) -> set[str]:
-        return {cell.removesuffix(".0") for cell in self.cells} - {"", "NA"}
-
-    @cached_property
-    def numbers(self) -> list[float]:
-        """The distinct values, if all are numbers."""
-        return list(map(float, self.values)) if all(map(_NUMBER.fullmatch, self.values)) else []
-
-    @cached_property
-    def holds_times(self) -> bool:
-        if not self.numbers:
-            return bool(self.values) and all(is_date(v) or is_clock(v) for v in self.values)
-        low, high = min(self.numbers), max(self.numbers)
-        return any(a <= low and high <= b for a, b in (_YEARS, _UNIX_SECONDS, _UNIX_MILLISECONDS))
-
-    @property
-    def holds_weights(self) -> bool:
-        return is_weight_label(self.label) or not all(map(float.is_integer, self.numbers))
+def find_ends(frame: pd.DataFrame, header: list[str] | None, two_mode: bool | None = None) -> Pair:
+    """Return the positions of the source and the target, in a frame whose columns are positions."""
+    labels = header or [""] * frame.shape[1]
+    free = list(range(len(labels)))
+    while header and len(free) > 2 and is_index_label(labels[free[0]]):
+        free.pop(0)
+    if len(free) < 2 or (header and "" in labels[free[0] : free[1] + 1] and len(free) == 2):
+        raise AmbiguityError(
+            "a table of edges needs two columns of nodes. If the rows hold two, pass sep=."
+        )
+    columns, pairs = Columns(frame, labels), node_pairs(labels)
+    if not pairs or labels[pairs[0][1]].endswith("2"):
+        columns.refuse_survey(free[0])
+    if pairs:
+        columns.refuse_span(pairs[0], free)
+        ends = pairs[0]
+    else:
+        ends = free[0], free[1]
+        has_header = bool(header) and not is_serial([labels[position] for position in free])
+        if not two_mode and (has_header or len(free) > 2):
+            columns.refuse_misfit(free, two_mode)
+    if two_mode is None and may_be_two_kinds(*(labels[end] for end in ends)):
+        raise AmbiguityError(
+            f"{columns.both(ends)} may be two kinds of node, whose ids must be kept apart.",
+            {"they are": {"two_mode": True}, "they are of one kind": {"two_mode": False}},
+        )
+    columns.refuse_local_ids(ends)
+    return ends
 
 
-def choose_ends(labels: list[str] | None, width: int, read: Callable[[int], list[str]]) -> Ends:
-    """Choose among two or more columns. `read` gives the first cells of one, as text."""
-    labels = labels or [""] * width
-    columns = [_Column(label, position, read) for position, label in enumerate(labels)]
-    first = 0
-    while any(labels) and width > first + 2 and is_index_label(labels[first]):
-        first += 1
-    free = columns[first:_MOST_COLUMNS] if first < _MOST_COLUMNS - 1 else columns[first:]
-    if not (pairs := node_pairs(labels)):
-        return _by_values(free, [(columns[a], columns[b]) for a, b in mirrored_pairs(labels)])
-    best = pairs[0]
-    if width == 2 or [key(labels[end]) for end in best] == ["source", "target"]:
-        return Ends(best, is_labelled=True)
+class Columns:
+    """The ids in the columns of a table, as evidence against a reading."""
 
-    # From and to, like start and end, may as well be when a tie began and ended.
-    others = [pair for pair in pairs[1:] if not set(pair) & set(best)]
-    earlier = [column for column in free if column.position < min(best)]
-    if len(earlier) >= 2 and _is_span(*(columns[end] for end in best)):
-        if others:
-            return Ends(others[0], best, is_labelled=True)
-        if columns[best[0]].holds_times:
-            ends = _by_values(earlier, []).pair
-            if not any(columns[end].holds_times or columns[end].holds_weights for end in ends):
-                return Ends(ends, best)
-    rivals = (pair for pair in others if not columns[pair[0]].holds_times)
-    return Ends(best, next(rivals, None), is_labelled=True)
+    def __init__(self, frame: pd.DataFrame, labels: list[str]) -> None:
+        self.frame, self.labels = frame, labels
+        sample = frame.iloc[:: max(1, len(frame) // _SAMPLE)]
 
+        @cache
+        def cells(position: int) -> np.ndarray:
+            codes, texts = id_texts(sample[position])
+            return np.array([text.removesuffix(".0") for text in texts], object)[codes]
 
-def _is_span(start: _Column, end: _Column) -> bool:
-    if key(start.label) not in ("from", "start"):
-        return False
-    if not start.numbers:
-        return start.holds_times
-    rows = zip(start.cells, end.cells, strict=True)
-    return all(float(a) <= float(b) for a, b in rows if all(map(_NUMBER.fullmatch, (a, b))))
+        self.cells = cells
+        self.ids = cache(lambda position: set(cells(position)) - {"", "NA"})
 
+    def name(self, position: int) -> str | int:
+        """Return what an option calls a column by."""
+        label = self.labels[position]
+        is_usable = label and not label.isdecimal() and self.labels.count(label) == 1
+        return label if is_usable else position
 
-def _by_values(columns: list[_Column], mirrored: list[tuple[_Column, _Column]]) -> Ends:
-    first, second, *later = columns
-    usual = first.position, second.position
-    if not later:
-        return Ends(usual)
-    third = later[0]
-    if (pair := _better_pair(columns, mirrored)) and pair != (first, second):
-        return Ends((pair[0].position, pair[1].position), usual)
-    if _are_alike(second, third) and _may_precede_ends(first, second, third):
-        return Ends(usual, (second.position, third.position))
-    if _are_alike(first, third) and not second.numbers and _shared(first, third) >= _SHARED:
-        return Ends(usual, None if _shared(first, second) else (first.position, third.position))
-    return Ends(usual)
+    def both(self, pair: Pair) -> str:
+        """Name two columns in a message."""
+        return f"the columns {self.name(pair[0])!r} and {self.name(pair[1])!r}"
 
+    def options(self, pair: Pair) -> dict[str, object]:
+        """Return the options that make these the ends."""
+        return {"source": self.name(pair[0]), "target": self.name(pair[1])}
 
-def _better_pair(
-    columns: list[_Column], mirrored: list[tuple[_Column, _Column]]
-) -> tuple[_Column, _Column] | None:
-    """Return the pair to take if there is evidence against the first two columns."""
-    first, second, third = columns[:3]
-    mirrored = [pair for pair in mirrored if _are_alike(*pair)]
-    if _is_measure(first) != _is_measure(second) or is_time_label(first.label):
-        rest = tuple(column for column in columns if not _is_measure(column))[:2]
-        is_declared = is_time_label(first.label) or is_time_label(second.label)
-        for one, other in [*mirrored, *([rest] if len(rest) == 2 else [])]:
-            is_match = is_declared or (one, other) in mirrored or _shared(one, other) >= _SHARED
-            if is_match and _are_alike(one, other) and not _is_measure(one):
-                return one, other
-    follows = _are_alike(second, third) and _shared(second, third) >= _SHARED
-    is_numbering = is_row_number_label(first.label) and is_serial(first.cells)
-    if follows and (is_numbering or _is_clock_of(first, second, third)):
-        return second, third
-    if _shared(first, second):
-        return None
-    for one, other in mirrored:
-        is_match = one in (first, second) or (not one.numbers and not _are_alike(first, second))
-        if is_match and not _is_measure(one):
-            return one, other
-    # Words do not coincide by chance, as ids do with small weights.
-    if not third.numbers:
-        return (first, third) if _shared(first, third) else (second, third) if follows else None
-    is_flanked = not second.numbers and _shared(first, third) >= _SHARED
-    return (first, third) if is_flanked and max(third.numbers) > _LARGEST_RATING else None
+    def readings(self, *pairs: Pair) -> dict[str, Reading]:
+        """Offer each pair as the ends."""
+        return {f"{self.both(pair)} hold the ends": self.options(pair) for pair in pairs}
 
+    def shared(self, pair: Pair) -> float:
+        """Return the share of their ids that two columns have in common."""
+        one, other = map(self.ids, pair)
+        return len(one & other) / max(len(one | other), 1)
 
-def _is_measure(column: _Column) -> bool:
-    return is_time_label(column.label) or column.holds_times or column.holds_weights
+    def refuse_survey(self, own: int) -> None:
+        """Refuse a row for each respondent, with a column for each nomination."""
+        if named := nomination_columns(self.labels):
+            own = next((p for p, label in enumerate(self.labels) if label.lower() == "id"), own)
+            listed = [self.labels[position] for position in named]
+            survey = f"nc.read_nominations(FILE, id={self.labels[own]!r}, nominations={listed})"
+            raise AmbiguityError(
+                f"the columns {listed} seem to list each node's neighbours.",
+                {"they do": survey} | self.readings((named[0], named[1])),
+            )
 
+    def refuse_span(self, pair: Pair, free: list[int]) -> None:
+        """Refuse a ``from`` and ``to`` that follow two other columns and could be times."""
+        if not may_be_span(self.labels[pair[0]]) or min(pair) <= free[1]:
+            return
+        start, end = (pd.to_numeric(self.cells(end), errors="coerce") for end in pair)
+        are_times = all(is_date(text) or _YEARS.fullmatch(text) for text in self.ids(pair[0]))
+        first = free[0], free[1]
+        if are_times or (self.shared(first) and (start <= end).any() and not (start > end).any()):
+            raise AmbiguityError(
+                f"{self.both(pair)} may hold nodes, or when ties began and ended.",
+                self.readings(first, pair),
+            )
 
-def _are_alike(one: _Column, other: _Column) -> bool:
-    """Tell two columns of whole numbers, or two of words."""
-    is_filled = bool(one.values and other.values)
-    is_weight = one.holds_weights or other.holds_weights
-    return is_filled and not is_weight and bool(one.numbers) == bool(other.numbers)
+    def refuse_misfit(self, free: list[int], two_mode: bool | None) -> None:
+        """Refuse the first two columns if they share no id, or if two others fit better."""
+        first = free[0], free[1]
+        refuse_lists(sorted(self.ids(first[0]) | self.ids(first[1])), self.options(first))
+        usable = [p for p in free[:_RIVALS] if not self._holds_values(p)]
+        rivals = [pair for pair in combinations(usable, 2) if self._fits_better(pair, first)]
+        readings = self.readings(*sorted(rivals, key=self.shared)[-1:], first)
+        if rivals:
+            raise AmbiguityError("the first two columns match less well than two others. Names that hold the "
+                "separator need quotes.", readings)
+        if any(is_weight_label(self.labels[p]) or is_time_label(self.labels[p]) for p in first):
+            others = [(usable[0], usable[1])] if len(usable) > 1 else []
+            raise AmbiguityError(
+                f"{self.both(first)} are not labelled as nodes.", self.readings(*others, first)
+            )
+        own, other = (key(self.labels[position]) for position in first)
+        is_node_table = own in ("id", "node") and (other in ("label", "name") or not is_node_label(other))
+        if is_node_table and len(self.ids(first[0])) == len(self.cells(first[0])):
+            raise AmbiguityError(
+                "this seems to be a table of nodes. Read the edges, and pass this as nodes=.", readings
+            )
+        if not self.shared(first) and not self._share_any_id(first):
+            two_kinds = {"they hold two kinds of node": self.options(first) | {"two_mode": True}}
+            raise AmbiguityError(
+                f"{self.both(first)} share no id, so they may not be the ends of edges. A table of "
+                "nodes goes in nodes=, and names that hold the separator need quotes.",
+                readings | (two_kinds if two_mode is None else {}),
+            )
 
+    def refuse_local_ids(self, ends: Pair) -> None:
+        """Refuse numbers that occur in several villages or schools, and may count within each."""
+        for position, label in enumerate(self.labels):
+            if position in ends or not is_setting_label(label):
+                continue
+            places = pd.Series(self.cells(position)).groupby(self.cells(ends[0])).nunique()
+            if (places > 1).any() and all(map(str.isdecimal, self.ids(ends[0]))):
+                own, named = (self.labels[end] for end in ends)
+                survey = (
+                    f"nc.read_nominations(FILE, id={own!r}, nominations={named!r}, "
+                    f"group={label!r}, outsiders='keep')"
+                )
+                raise AmbiguityError(
+                    f"the same ids occur under several values of {label!r}.",
+                    {"ids count within each": survey, "an id is one node": self.options(ends)},
+                )
 
-def _shared(one: _Column, other: _Column) -> float:
-    return len(one.values & other.values) / max(len(one.values | other.values), 1)
+    def _holds_values(self, position: int) -> bool:
+        label = self.labels[position]
+        is_fraction = re.compile(r"-?[0-9]*[.,][0-9]+").fullmatch
+        return (
+            is_weight_label(label)
+            or is_time_label(label)
+            or any(map(is_fraction, self.ids(position)))
+        )
 
+    def _fits_better(self, pair: Pair, first: Pair) -> bool:
+        """Tell a pair that shares more ids. Small weights do so by chance, but they make loops."""
+        loops, usual_loops = (np.mean(self.cells(a) == self.cells(b)) for a, b in (pair, first))
+        fewest, usual = (min(len(self.ids(end)) for end in ends) for ends in (pair, first))
+        is_varied = fewest > 1 and 2 * fewest >= min(usual, len(self.ids(first[1])))
+        has_few_loops = loops <= max(usual_loops, 0.05)
+        return is_varied and has_few_loops and self.shared(pair) > _BETTER * self.shared(first)
 
-def _stands_apart(first: _Column, source: _Column, target: _Column) -> bool:
-    """Tell numbers that are no ids of the next two columns, whose rows could all be edges."""
-    ids = source.values | target.values
-    return (
-        len(first.numbers) > 1
-        and len(first.values & ids) < _SHARED * len(first.values)
-        and _shared(source, target) >= _SHARED
-        and all(map(str.__ne__, source.cells, target.cells))
-    )
-
-
-def _is_clock_of(first: _Column, source: _Column, target: _Column) -> bool:
-    """Tell times that rise in jumps, as in SocioPatterns' ``t i j``, from sorted ids."""
-    if len(first.numbers) < 3 or not _stands_apart(first, source, target):
-        return False
-    times = [float(cell) for cell in first.cells if _NUMBER.fullmatch(cell)]
-    is_regular = math.gcd(*(int(time - times[0]) for time in times)) >= _SHORTEST_TICK
-    jumps = times[-1] - times[0] >= 2 * len(first.numbers)
-    may_be_ratings = max(target.numbers, default=math.inf) <= _LARGEST_RATING
-    return times == sorted(times) and (is_regular or (jumps and not may_be_ratings))
-
-
-def _may_precede_ends(first: _Column, second: _Column, third: _Column) -> bool:
-    """Suspect a first column of numbers. The third might as well hold whole weights."""
-    if is_serial(first.cells) and len(second.values) < len(first.values):
-        enough = 4 if _shared(second, third) >= _SHARED else 10
-        return len(first.values) >= enough and len(third.values) > 1
-    return (first.holds_times and not second.holds_times) or _stands_apart(first, second, third)
+    def _share_any_id(self, pair: Pair) -> bool:
+        one, other = (id_texts(self.frame[end])[1] for end in pair)
+        return not (set(one) - {""}).isdisjoint(other)

@@ -5,6 +5,7 @@ integers only where the two agree, and an integer that could be either is refuse
 """
 
 import re
+import unicodedata
 from collections.abc import Hashable, Iterable, KeysView, Mapping, Sequence
 from typing import Any, Protocol, TypeAlias
 
@@ -32,6 +33,7 @@ NAMING = "netcascade_names"
 """The graph attribute that holds ``names=``, unless that is "auto". igraph's copies carry it."""
 
 _PLAIN_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,999}")
+_SPACES = "".join(filter(str.isspace, map(chr, range(0x3001)))) + "\u200b\ufeff"
 _LONGEST_LIST_OF_0_AND_1 = 5  # up to this length, they may be the nodes 0 and 1 and not a mask
 
 
@@ -63,6 +65,13 @@ def as_text(name: object) -> str:
     return str(int(name) if isinstance(name, float) and name.is_integer() else name)
 
 
+def canonical(text: str) -> str:
+    """Undo what cannot be seen: padding, no-break spaces, and accents stored apart from letters."""
+    if text.isascii():
+        return text.strip()
+    return unicodedata.normalize("NFC", text.strip(_SPACES).replace("\xa0", " "))
+
+
 def node_index(names: Sequence[object], *, keep_text: bool = False) -> pd.Index:
     """Return the index of tables: integers if every name is one, written plainly, else text.
 
@@ -89,7 +98,12 @@ def locate(index: pd.Index, nodes: Sequence[Any]) -> NDArray[np.intp]:
     """Return the vertex of each node, and -1 for one that the graph lacks."""
     if index.dtype == np.int64 and all(type(node) is int for node in nodes):
         return index.get_indexer(nodes)
-    return index.astype(str).get_indexer([as_text(node) for node in nodes])
+    names, texts = index.astype(str), [as_text(node) for node in nodes]
+    vertices = names.get_indexer(texts)
+    if len(unmatched := np.flatnonzero(vertices < 0)):
+        vertex_of = {canonical(name): vertex for vertex, name in enumerate(names.tolist())}
+        vertices[unmatched] = [vertex_of.get(canonical(texts[i]), -1) for i in unmatched]
+    return vertices
 
 
 def locate_given(graph: HasNodes, nodes: Sequence[Any], argument: str) -> NDArray[np.intp]:

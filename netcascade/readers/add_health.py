@@ -82,8 +82,7 @@ def read_add_health(path: FilePath, *, ties: str = "either", giant: bool = False
         )
     else:
         document.note("found no _att file beside it, so the pupils have no attributes")
-    graph = network.to_graph(directed=ties == "directed")
-    document.report()
+    graph = network.with_graph_attributes(notes=document.report()).to_graph()
     return graph.connected_components("weak").giant() if giant and count else graph
 
 

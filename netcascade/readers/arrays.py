@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from itertools import compress
 from typing import Any, Self
 
 import igraph as ig
@@ -26,6 +27,10 @@ class NetworkArrays:
         Which edges the file declares to be undirected. None where it does not say.
     declares_order : bool
         Whether ``names`` are in an order that the file gives, and not merely sorted.
+    is_triangle : bool
+        Whether the edges are those of a matrix that is filled on one side of its diagonal.
+    has_weight_label : bool
+        False if ``weight`` is merely the third column, and so may be anything.
     """
 
     names: list[str]
@@ -36,6 +41,8 @@ class NetworkArrays:
     graph_attributes: dict[str, Any] = field(default_factory=dict)
     two_way: bool | NDArray[np.bool_] | None = None
     declares_order: bool = True
+    is_triangle: bool = False
+    has_weight_label: bool = True
 
     def with_nodes(self, names: Sequence[str]) -> Self:
         """Return the network on these nodes, in this order. They include all present ones."""
@@ -62,15 +69,36 @@ class NetworkArrays:
             two_way=two_way[kept] if isinstance(two_way, np.ndarray) else two_way,
         )
 
-    def to_arrays(self, *, directed: bool) -> GraphArrays:
-        """Give each attribute a label of its own, and add the names to them."""
+    def with_only(self, kept: NDArray[np.bool_]) -> Self:
+        """Return the network with only the marked nodes, and the edges among them."""
+        network = self.with_edges(kept[self.sources] & kept[self.targets])
+        moved, nodes = np.cumsum(kept) - 1, self.node_attributes
+        return replace(
+            network,
+            names=list(compress(self.names, kept)),
+            sources=moved[network.sources],
+            targets=moved[network.targets],
+            node_attributes=nodes[kept[: len(nodes)]].reset_index(drop=True),
+        )
+
+    def without_nobody(self) -> Self:
+        """Drop the node whose name is empty, and its edges. Their other ends stay."""
+        return self if all(self.names) else self.with_only(np.array(list(map(bool, self.names))))
+
+    def with_graph_attributes(self, **attributes: Any) -> Self:
+        """Return the network with these attributes too."""
+        return replace(self, graph_attributes=self.graph_attributes | attributes)
+
+    def to_arrays(self) -> GraphArrays:
+        """Give each attribute a label of its own, once the direction has been settled."""
+        directed = not self.two_way
         nodes = {"name": name_column(self.names)} | _columns(self.node_attributes, ["name"])
         edges, ends = _columns(self.edge_attributes, []), (self.sources, self.targets)
         return GraphArrays(len(self.names), *ends, directed, nodes, edges, self.graph_attributes)
 
-    def to_graph(self, *, directed: bool) -> ig.Graph:
+    def to_graph(self) -> ig.Graph:
         """Build the igraph graph. A missing value becomes None."""
-        return self.to_arrays(directed=directed).to_graph()
+        return self.to_arrays().to_graph()
 
 
 def _columns(table: pd.DataFrame, taken: list[str]) -> dict[str, pd.Series]:

@@ -10,35 +10,45 @@ import igraph as ig
 import pandas as pd
 
 from netcascade._base.arguments import FilePath, checks_keywords
-from netcascade._base.errors import FormatError, format_values, unknown_choice
+from netcascade._base.errors import format_values, unknown_choice
+from netcascade.graph.ambiguity import AmbiguityError, Reading, suggests_calls
 from netcascade.graph.column_labels import is_serial
+from netcascade.graph.nodes import canonical
 from netcascade.graph.prepared import GraphLike, as_prepared
+from netcascade.readers.delimited import delimited_rows
 from netcascade.readers.document import Document
 from netcascade.readers.formats.detection import detect_format
 from netcascade.readers.formats.ego import read_circles
 from netcascade.readers.formats.pajek import read_partitions
-from netcascade.readers.frames import nodes_as_text
 from netcascade.readers.members import pick_member, refuse_non_data
-from netcascade.readers.names import canonical
-from netcascade.readers.node_table import read_node_table
-from netcascade.readers.rows import Rows, split_rows
-from netcascade.readers.tables import HEAD, table_rows
+from netcascade.readers.node_table import node_ids, node_table
+from netcascade.readers.options import Options
+from netcascade.readers.read_table import as_table
+from netcascade.readers.rows import Column, Rows, split_rows
+from netcascade.readers.statistics_files import statistics_format
 from netcascade.readers.unpack import unpack
 from netcascade.readers.values import attribute, is_count, is_number
 
 Members: TypeAlias = dict[Any, list[str]]
 
 _FORMATS = ("table", "lines", "circles", "clu")
+_READINGS: dict[str, Reading] = {
+    "each row holds a node and its label": {"format": "table"},
+    "each holds the members of a community": {"format": "lines"},
+    "each holds a label and then the members": {"format": "circles"},
+}
 _COMMUNITY_LABEL = re.compile(r"(?i)communit|cluster|group|class|module|partition|membership")
 
 
 @checks_keywords
+@suggests_calls
 def read_communities(
     path: FilePath,
     graph: GraphLike,
     *,
     column: str | None = None,
     format: str | None = None,
+    header: bool | None = None,
     encoding: str | None = None,
 ) -> ig.VertexClustering | ig.VertexCover:
     r"""Read the communities of a graph's nodes.
@@ -48,7 +58,7 @@ def read_communities(
     path
         The file, which may be compressed.
     graph
-        The graph. Nodes that it lacks are dropped with a warning.
+        The graph. Nodes that it lacks are dropped.
     column
         Which column of a table, or partition of a Pajek project, if there are several.
     format
@@ -56,6 +66,8 @@ def read_communities(
         community in each, as in SNAP's ``.cmty.txt``; ``"circles"`` has a label before them, as
         in SNAP's ego archives; ``"clu"`` has a label for each vertex in order, as in Pajek.
         By default it is told from the file.
+    header
+        Whether the first row of a table holds labels.
     encoding
         The text encoding, if it is not UTF-8, UTF-16 or Windows-1252.
 
@@ -64,7 +76,7 @@ def read_communities(
     igraph.VertexClustering or igraph.VertexCover
         A cover if communities overlap. Its ``names`` are the labels in the file, which tables
         made with ``by=`` show. In a clustering, nodes without a label make up a last
-        community, whose name is None.
+        community, whose name is None. Its ``notes`` tell of those, and of nodes that were dropped.
 
     Examples
     --------
@@ -87,59 +99,57 @@ def read_communities(
     members: Members = read_circles(documents) if format in (None, "circles") else {}
     if not members:
         document, _ = pick_member(documents, None, hint="(?i)comm|cmty|label|node")
-        refuse_non_data(document := nodes_as_text(document))
-        members = _read_members(document, names, format or _detect(document, set(names)), column)
+        with document.showing_first_rows():
+            format = format or _detect(document, set(names))
+            members = _read_members(document, names, format, column, Options(header=header))
     communities = _as_communities(file, prepared.source, names, members)
-    file.report()
+    communities.notes = file.report()
     return communities
 
 
 def _detect(document: Document, known: Collection[str]) -> str:
+    """Go by the file's name, or by the one format that its rows fit."""
+    if statistics_format(document):
+        return "table" if as_table(document, Options()).width > 1 else "clu"
+    refuse_non_data(document)
     if detect_format(document) == "pajek":
         return "clu"
-    if document.is_frame:
-        return "table" if table_rows(document).widths[0] > 1 else "clu"
     if "cmty" in document.path.name:
         return "lines"
-    rows = table_rows(document)
-    first, is_clu = rows.columns(0).texts, document.path.suffix.lower() == ".clu"
-    if rows.widths.max() == 1:
-        return "clu" if is_clu or len(first) < len(rows) else "table"  # or a mere list of nodes
-    if rows.widths.tolist() == [len(known)] and not _lists_each_once(rows, known):
+    rows = delimited_rows(document)
+    first, others = rows.columns(0).texts, rows.without_columns(1)
+    if rows.widths.max() == 1 or (len(rows) == 1 and not _lists_each_once(rows, known)):
         return "clu"
-    return "table" if is_clu else _detect_list(rows, known) or "table"  # Infomap's .clu is a table
-
-
-def _detect_list(rows: Rows, known: Collection[str]) -> str | None:
-    """Tell a row for each community from a row for each node."""
-    head, first = rows.head(HEAD), rows.columns(0).texts
-    all_nodes = all(cell in known for row in head for cell in row[1:] if cell)
-    if all_nodes and not any(text in known for text in first) and len(first) == len(rows):
+    if document.path.suffix.lower() == ".clu":
+        return "table"  # as Infomap writes it
+    if not set(others.cells().texts) <= {*known, ""}:
+        return "table"
+    if set(first).isdisjoint(known) and len(first) == len(rows):
         return "circles"
-    if all_nodes and _lists_each_once(rows, known):
+    if _lists_each_once(rows, known):
         return "lines"
-    is_wide = rows.widths.max() > 2 and all(cell in known for cell in head[0] + head[-1])
-    if is_wide and is_serial(first) and _lists_each_once(rows.without_columns(1), known):
-        rows.document.note(
-            "took the first cell of each row for a label; if not, pass format='lines'"
-        )
-        return "circles"
     # A table has a row for most nodes, and a list of communities is far shorter.
-    is_short = len(set(rows.widths.tolist())) > 1 or 2 * len(rows) <= len(known)
-    return "lines" if is_wide and is_short else None
+    if rows.widths.max() == 2 or 2 * len(first) > len(known):
+        return "table"
+    if len(set(rows.widths.tolist())) > 1 and not is_serial(first):
+        return "lines"
+    raise AmbiguityError("the rows fit several formats of communities.", _READINGS)
 
 
 def _lists_each_once(rows: Rows, known: Collection[str]) -> bool:
     return rows.widths.sum() == len(known) and set(rows.cells().texts) == set(known)
 
 
-def _read_members(document: Document, names: list[str], format: str, column: str | None) -> Members:
+def _read_members(
+    document: Document, names: list[str], format: str, column: str | None, options: Options
+) -> Members:
     if format == "table":
-        labels = _table(document, names, column)
+        labels = _table(document, names, column, options)
     elif format == "clu":
         labels = _partition(document, names, column)
     else:
-        rows = table_rows(document)
+        refuse_non_data(document)
+        rows = delimited_rows(document)
         members: Members = defaultdict(list)
         for number, row in enumerate(rows.head(len(rows))):
             label = row.pop(0).removesuffix(":") if format == "circles" else number
@@ -148,24 +158,31 @@ def _read_members(document: Document, names: list[str], format: str, column: str
     return {label: nodes.tolist() for label, nodes in labels.groupby(labels).groups.items()}
 
 
-def _table(document: Document, names: list[str], column: str | None) -> pd.Series:
+def _table(document: Document, names: list[str], column: str | None, options: Options) -> pd.Series:
+    table = node_table(document, names, options)
     try:
-        _, nodes, table = read_node_table(document, names, read_column=_labels)
-    except FormatError as error:
-        advice = "If each row holds a community, pass format='lines' or format='circles'."
-        raise FormatError(f"{error} {advice}") from None
-    return _pick(document, dict(table.items()), column).set_axis(nodes).explode()
+        position, nodes = node_ids(table, names, ignore_case=False)
+    except AmbiguityError as error:
+        error.readings = {key: way for key, way in _READINGS.items() if way != {"format": "table"}}
+        raise
+    columns = {
+        table.label(p): _labels(table.texts(p), table.sep)
+        if table.sep
+        else table.values(p, labelled=True)
+        for p in range(table.has_row_names, table.width)
+        if p != position
+    }
+    return _pick(document, columns, column).set_axis(nodes).explode()
 
 
-def _labels(rows: Rows, position: int, name: str, decimal: str | None = None) -> pd.Series:
+def _labels(column: Column, sep: str | None) -> pd.Series:
     """Read labels as any attribute, unless that would merge communities or invent some."""
-    column = rows.columns(position)
     lists = [text.split(" ") for text in column.texts]
     # The LFR benchmark lists all the communities of a node after a tab.
-    has_lists = rows.sep == "\t" and any(len(cell) > 1 for cell in lists)
+    has_lists = sep == "\t" and any(len(cell) > 1 for cell in lists)
     if has_lists and all(map(is_count, chain(*lists))):
         return pd.Series([list(map(int, lists[code])) for code in column.codes])
-    labels = attribute(rows, position, name, decimal)
+    labels = attribute(column, ".")
     numerals = list(filter(is_number, column.texts))
     if labels.dtype.kind == "f" and labels.nunique() < len(numerals):  # such as 1.1 and 1.10
         return pd.Series(column.tolist(), dtype="string").mask(labels.isna())
@@ -174,22 +191,23 @@ def _labels(rows: Rows, position: int, name: str, decimal: str | None = None) ->
 
 def _labels_in_order(document: Document, count: int) -> pd.Series:
     """Read one label from each line, or all from a single one."""
-    rows = table_rows(document)
+    if statistics_format(document):
+        return as_table(document, Options()).values(0, labelled=True)
+    rows = delimited_rows(document)
     if len(rows) == 1:
         if listed := re.fullmatch(rb"\s*\[(.*)\]\s*", document.text):  # as Python prints them
             rows = split_rows(document, rows.sep, listed[1].replace(b"'", b'"'))
         rows = rows.one_cell_each()
     elif rows.sep == " " and rows.widths.max() > 1:
-        rows = table_rows(document, "\t")
-    if rows.widths.max() > 1:
+        rows = delimited_rows(document, "\t")
+    if rows.widths.max(initial=0) > 1:
         row = rows.widths.argmax()
         raise rows.error(row, f"expected one label in {rows.show(row)}; try format='table'.")
     if len(rows) == count + 1 and rows.lines[0] < rows.lines[1]:
-        if not is_number(first := rows.row(0)[0]):
+        first = rows.row(0)[0]
+        if not is_number(first) or first in ("0", str(count)):  # a label, pandas' own, or a count
             rows = rows[1:]
-        elif first in ("0", str(count)):  # pandas' label, or a count
-            rows = rows.skip(rows.lines == rows.lines[0], "a header")
-    return _labels(rows, 0, "community")
+    return _labels(rows.columns(0), rows.sep)
 
 
 def _partition(document: Document, names: list[str], column: str | None) -> pd.Series:
@@ -216,8 +234,9 @@ def _pick(document: Document, columns: dict[str, pd.Series], column: str | None)
         if len(fitting) == 1:
             document.note(f"took the communities from {fitting[0]!r}; column= names another")
     if len(fitting) != 1:
-        raise document.error(
-            f"the file has the columns {format_values(columns, limit=20)}. Pick one with column=."
+        raise AmbiguityError(
+            f"the file has the columns {format_values(columns, limit=20)}. Pick one with column=.",
+            {f"you mean {label!r}": {"column": label} for label in list(columns)[:3]},
         )
     return columns[fitting[0]]
 

@@ -1,36 +1,47 @@
 """Timed contacts: SNAP's temporal networks, SocioPatterns, and tables with numbers or dates."""
 
 import re
-import unicodedata
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from netcascade._base.arguments import FilePath, check_bool, checks_keywords
-from netcascade._base.dates import AmbiguousDateError, DateError, parse_dates
-from netcascade.graph.column_labels import is_index_label
+from netcascade._base.arguments import checks_keywords
+from netcascade._base.dates import (
+    AmbiguousDateError,
+    DateError,
+    ShortYearError,
+    is_clock,
+    is_date,
+    parse_dates,
+)
+from netcascade.graph.ambiguity import AmbiguityError, Reading, suggests_calls
+from netcascade.graph.column_labels import is_time_label, key, node_pairs
+from netcascade.graph.end_columns import Columns
+from netcascade.graph.ids import MISSING, refuse_codes
 from netcascade.graph.nodes import node_index
-from netcascade.readers.contact_columns import Layout, find_labels, find_layout
 from netcascade.readers.declarations import KONECT_PREFIXES, konect_kind
-from netcascade.readers.frames import edges_as_text
-from netcascade.readers.members import pick_member, refuse_non_data
-from netcascade.readers.names import note_suspect_names, read_names
-from netcascade.readers.options import Options
-from netcascade.readers.rows import Column, Rows
-from netcascade.readers.tables import check_widths, table_rows, usual_width, without_footer
+from netcascade.readers.formats.edge_list import read_ends
+from netcascade.readers.names import sort_names
+from netcascade.readers.options import Codes, Options, check_optional_bool, missing_codes
+from netcascade.readers.read_table import TableLike, open_table
+from netcascade.readers.rows import Column
+from netcascade.readers.table import Table
 from netcascade.readers.two_mode import prefixed
-from netcascade.readers.unpack import unpack
-from netcascade.readers.values import MISSING, attribute, distinct_labels, is_number
+from netcascade.readers.values import distinct_labels, is_number, parse_numbers
 
-_COMPACT_DATE = re.compile(r"(19|20)\d\d(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])(\d{4}|\d{6})?")
-_SERIAL_DATES = 32874, 54789  # 1990 and 2050, in the days that spreadsheets count
+_AS_NUMBERS = "number"  # the time_format of digits that are no dates
+_COMPACT_DATE = re.compile(r"(19|20)\d\d(0[1-9]|1[0-2])((0[1-9]|[12]\d|3[01])(\d{4}|\d{6})?)?")
+_UNIX_TIME = re.compile(r"[1-9]\d{8,18}(\.\d*)?")  # from 1973 on, and more than any weight
 _ROUNDED_BY_SPREADSHEET = re.compile(r"\d([.,]\d{1,5})?E\+\d\d")
+_TIME_WORDS = re.compile(r"(?!.*(duration|zone|times$|end)).*(time|date).*")
+_CLEARLY = 4  # times the share of ids, by which one pair of columns must outdo the other
 
 
 @checks_keywords
+@suggests_calls
 def read_contacts(
-    path: FilePath,
+    path: TableLike,
     *,
     source: str | int | None = None,
     target: str | int | None = None,
@@ -42,6 +53,8 @@ def read_contacts(
     sep: str | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
+    missing: Codes | None = None,
+    ignore_case: bool | None = None,
 ) -> pd.DataFrame:
     r"""Read timed contacts from a file, which may be compressed, in an archive or a workbook.
 
@@ -51,7 +64,7 @@ def read_contacts(
     Parameters
     ----------
     path
-        The file: a table in text or Excel, or one of Stata, SPSS, SAS, R or Parquet.
+        The file: a table in text or Excel, or one of Stata, SPSS, SAS, R or Parquet. Or a frame.
     source, target, time
         The columns that hold the two nodes and the time, by label or by position from 0. A
         column of dates is joined with one of times of day.
@@ -59,26 +72,23 @@ def read_contacts(
         Whether 01/02/2024 is the first of February. It is needed only if no date in the file
         settles that.
     time_format
-        The layout of unusual dates, in the codes of ``strptime``, such as ``"%Y%m%d"``.
-    relation, header, sep, decimal, encoding
-        As in `read`.
+        The layout of unusual dates, in the codes of ``strptime``, such as ``"%Y%m%d"``. With
+        ``"number"``, digits that look like such dates stay numbers.
+    relation, header, sep, decimal, encoding, missing, ignore_case
+        As in `read`. A contact with nobody is dropped.
 
     Returns
     -------
     pandas.DataFrame
         A row for each contact, in order of time: ``source``, ``target``, ``time`` and any other
         columns of the file. Nodes are integers if all ids are written as such, else text. Times
-        are numbers or dates; dates with time zones are in UTC.
+        are numbers or dates; dates with time zones are in UTC. ``.attrs["notes"]`` tells what was
+        skipped.
 
     Raises
     ------
     FormatError
-        If the file cannot be read, or its dates can be read in two ways.
-
-    Warns
-    -----
-    DataWarning
-        Once, with all that was dropped or guessed.
+        If the file cannot be read, or its columns or dates can be read in two ways.
 
     Examples
     --------
@@ -92,160 +102,181 @@ def read_contacts(
     1     Bo     Cy 2024-02-13
     """
     options = Options(
-        source=source, target=target, relation=relation, header=header, sep=sep, decimal=decimal
+        source=source,
+        target=target,
+        relation=relation,
+        header=header,
+        sep=sep,
+        decimal=decimal,
+        missing=missing_codes(missing),
+        ignore_case=ignore_case,
     )
     if isinstance(time, bool) or not isinstance(time, str | int | None):
         raise TypeError(f"time must be the label or the position of a column, not {time!r}.")
-    if time_format is not None and "%" not in str(time_format):
+    if time_format not in (None, _AS_NUMBERS) and "%" not in str(time_format):
         raise ValueError(f"time_format={time_format!r} needs strptime's codes, as in '%d/%m/%Y'.")
-    dayfirst = None if dayfirst is None else check_bool("dayfirst", dayfirst)
+    dayfirst = check_optional_bool("dayfirst", dayfirst)
+    time = int(time) if isinstance(time, str) and time.isdecimal() else time
 
-    document, unused = edges_as_text(*pick_member(unpack(path, [], encoding), relation))
-    if unused is not None:
-        raise document.error("relation= picks one of several files or sheets, but there is one.")
-    refuse_non_data(document)
-    labels, rows = find_labels(table_rows(document, sep), options)
-    if not len(rows):
-        raise document.error("the file has a header but no contacts.")
-    rows = without_footer(rows)
-    if labels:
-        labels, rows = _fit_header(labels, rows)
-    check_widths(rows, len(labels) if labels else usual_width(rows))
-    if (konect := konect_kind(document)) and konect.is_dynamic:
-        rows = rows.skip(rows.columns(2).where(lambda text: text[:1] == "-"), "an edge's removal")
-        if not len(rows):
-            raise document.error("the file has no contacts.")
-    layout = find_layout(rows, labels, options, time)
+    labels = [x for x in (options.source, options.target, time) if isinstance(x, str)]
+    with open_table(path, options, encoding, labels) as table:
+        if table.width < 3:
+            raise table.error(
+                0,
+                "is not two nodes and a time. Check that sep= is right. For a network without "
+                "times, use nc.read.",
+            )
+        konect = konect_kind(table.document) if table.sep else None
+        if konect and konect.is_dynamic:  # where -1 removes an edge
+            table = table.select(~table.texts(2).where(lambda text: text.startswith("-")))
+            if not len(table):
+                raise table.document.error("the file has no contacts.")
+        ends, when = _layout(table, options, 3 if konect and time is None else time)
+        ids = read_ends(table, ends, options)
+        ids = prefixed(ids, KONECT_PREFIXES) if konect and konect.is_two_mode else ids
+        times = _read_times(table, when, dayfirst, time_format)
+        others = table.attributes({*ends, *when})
+        names, nodes = sort_names(ids)
+        if options.missing is None:
+            refuse_codes(names, *nodes.reshape(2, -1))
 
-    columns = _read_nodes(rows, layout)
-    columns["time"] = _read_times(rows, layout.time, decimal, dayfirst, time_format)
-    _note_serial_dates(rows, labels[layout.time[0]] if labels else "", columns["time"])
-    columns |= _other_columns(rows, labels, layout, decimal)
-    document.report()
-    return pd.DataFrame(columns).sort_values("time", kind="stable", ignore_index=True)
-
-
-def _fit_header(labels: list[str], rows: Rows) -> tuple[list[str], Rows]:
-    """Allow for R's unlabelled row numbers, and for files that were joined end to end."""
-    if (rows.widths == len(labels) + 1).all():
-        numbers = rows.columns(0).tolist()
-        if numbers == list(map(str, range(1, len(rows) + 1))):
-            labels = ["", *labels]
-    repeats = np.ones(len(rows), bool)
-    for position, label in enumerate(labels):
-        repeats[repeats] = rows[repeats].columns(position).where(label.__eq__)
-        if not repeats.any():
-            return labels, rows
-    if repeats.all():
-        raise rows.document.error("the file has a header but no contacts.")
-    return labels, rows.skip(repeats, "a repeat of the header")
+    kept = ids.where(bool).reshape(2, -1).all(axis=0)
+    if not kept.all():
+        table.document.note(f"dropped the contacts with nobody ({(~kept).sum():,})")
+    codes, used = pd.factorize(nodes.reshape(2, -1)[:, kept].ravel())
+    both = node_index([names[node] for node in used.tolist()]).take(codes)
+    half = len(both) // 2
+    contacts = pd.DataFrame({"source": both[:half], "target": both[half:], "time": times[kept]})
+    others = others[kept].set_axis(distinct_labels(others, contacts), axis="columns")
+    contacts = pd.concat([contacts, others.reset_index(drop=True)], axis="columns")
+    contacts = contacts.sort_values("time", kind="stable", ignore_index=True)
+    contacts.attrs["notes"] = table.document.report()
+    return contacts
 
 
-def _read_nodes(rows: Rows, layout: Layout) -> dict[str, Any]:
-    ids = read_names(rows, layout.source, layout.target)
-    if "" in ids.texts:
-        row = ids.where("".__eq__).reshape(2, -1).any(axis=0).argmax()
-        raise rows.error(row, f"a contact needs two nodes, but the row is {rows.show(row)}.")
-    note_suspect_names(rows.document, ids.texts)
-    if (konect := konect_kind(rows.document)) and konect.is_two_mode:
-        ids = prefixed(ids, KONECT_PREFIXES)
-    nodes = node_index(ids.texts).take(ids.codes)
-    return {"source": nodes[: len(rows)], "target": nodes[len(rows) :]}
+def _layout(
+    table: Table, options: Options, time: str | int | None
+) -> tuple[tuple[int, int], list[int]]:
+    """Return the columns of the two nodes, and of the time: a date may have its time of day."""
+    labels = table.header or [""] * table.width
+    columns, ends = Columns(table.frame, labels), None
+    if options.source is not None and options.target is not None:
+        ends = table.position("source", options.source), table.position("target", options.target)
+    else:
+        table.require_even_rows()
+        # Here start and end are times, and never nodes.
+        ends = next((p for p in node_pairs(labels) if key(labels[p[0]]) != "start"), None)
+    free = [p for p in range(table.has_row_names, table.width) if p not in (ends or ())]
+    when = _time_column(table, columns, free) if time is None else table.position("time", time)
+    if when in (ends or ()) or (ends and ends[0] == ends[1]):
+        raise ValueError("source=, target= and time= must name three different columns.")
+    parts = _time_parts(table.row(0), when, free)
+    if ends is None:
+        rest = [p for p in free if p not in parts and key(labels[p]) not in ("start", "end")]
+        if len(rest) < 2:
+            raise table.error(0, "has no two nodes beside the time.")
+        ends = rest[0], rest[1]
+        if table.header or len(rest) > 2:
+            columns.refuse_misfit(rest, two_mode=False)
+    return ends, parts
+
+
+def _time_column(table: Table, columns: Columns, free: list[int]) -> int:
+    """Take the one column that is labelled as a time, or holds dates or Unix times.
+
+    Without labels, it is also the one that is left beside two which clearly share their ids.
+    """
+    first, labels = table.row(0), columns.labels
+    dates = [p for p in free if is_date(first[p])]
+    labelled = [p for p in free if is_time_label(labels[p])]
+    labelled = labelled or [p for p in free if _TIME_WORDS.fullmatch(key(labels[p]))]
+    found = [p for p in labelled if p in dates] or labelled or dates
+    numbers = [p for p in free if is_number(first[p])]
+    if not (found or table.header):
+        found = [p for p in numbers if all(map(_UNIX_TIME.fullmatch, columns.ids(p)))]
+        early, late = columns.shared((0, 1)), columns.shared((1, 2))
+        if len(found) != 1 and len(free) == table.width and late > _CLEARLY * early:
+            found = numbers[:1] if 0 in numbers else []
+        elif len(found) != 1 and (len(free) < table.width or early > _CLEARLY * late):
+            found = [p for p in numbers if p > 1 or len(free) < table.width]
+    if len(found) == 1:
+        return found[0]
+    raise AmbiguityError(
+        f"{'several columns' if found else 'no column clearly'} could hold the time. Name it with "
+        "time=, and give time_format= if its dates are unusual.",
+        {f"it is {columns.name(p)!r}": {"time": columns.name(p)} for p in (found or numbers)[:4]},
+    )
+
+
+def _time_parts(row: list[str], when: int, free: list[int]) -> list[int]:
+    """Join a column of dates with that of the times of day, and with what blanks split off."""
+    days = [p for p in free if is_date(f"{row[p]} 0:00")]
+    clocks = [p for p in free if is_clock(row[p])]
+    if not (days and clocks and when in days + clocks):
+        return [when]
+    parts = [min(kind, key=lambda p: (abs(p - when), -p)) for kind in (days, clocks)]
+    while parts[-1] + 1 in free and is_clock(" ".join(row[parts[1] : parts[-1] + 2])):
+        parts.append(parts[-1] + 1)
+    return parts
 
 
 def _read_times(
-    rows: Rows,
-    positions: tuple[int, ...],
-    decimal: str | None,
-    dayfirst: bool | None,
-    time_format: str | None,
+    table: Table, positions: list[int], dayfirst: bool | None, time_format: str | None
 ) -> Any:
-    column = rows.columns(positions[0])
-    if time_format is None and (integers := _plain_integers(rows, column)) is not None:
-        return integers
+    stored = table.frame[positions[0]]
+    if stored.dtype.kind == "M" and len(positions) == 1 and not stored.hasnans:
+        return pd.DatetimeIndex(stored)
+    column = table.texts(positions[0])
     if (missing := column.where(lambda text: text.lower() in MISSING)).any():
-        row = missing.argmax()
-        raise rows.error(row, f"the contact {rows.show(row)} has no time ({missing.sum():,} such).")
-    if time_format is None and 2 * (numeric := column.where(_is_number)).sum() >= len(rows):
-        return _read_numbers(rows, positions[0], column, decimal, int(numeric.argmin()))
+        raise table.error(missing.argmax(), f"has no time ({missing.sum():,} such).")
+    if time_format == _AS_NUMBERS or (time_format is None and is_number(column.texts[0])):
+        return _read_numbers(table, column, may_be_dates=time_format is None)
     if len(positions) > 1:
-        parts = zip(*(rows.columns(position).tolist() for position in positions), strict=True)
-        codes, texts = pd.factorize(np.array(list(map(" ".join, parts)), object))
-        column = Column(codes, texts.tolist())
+        parts = zip(*(table.texts(position).tolist() for position in positions), strict=True)
+        column = Column(np.arange(len(table)), []).respell(list(map(" ".join, parts)))
     try:
-        note = rows.document.note
-        dates = parse_dates(column.texts, note, dayfirst=dayfirst, time_format=time_format)
+        dates = parse_dates(column.texts, dayfirst=dayfirst, time_format=time_format)
     except DateError as error:
-        advice = (
-            "Pass dayfirst=True or dayfirst=False"
-            if isinstance(error, AmbiguousDateError)
-            else "Correct it, or describe the dates with time_format=, as in '%d/%m/%Y %H:%M'"
-        )
-        raise rows.error(np.argmax(column.codes == error.place), f"{error}. {advice}.") from None
+        place = table.describe(np.argmax(column.codes == error.place))
+        readings = _date_readings(error, column.texts[error.place])
+        advice = " Correct it, or describe the dates with time_format=." * (not readings)
+        raise AmbiguityError(f"in {place}, {error}.{advice}", readings) from None
     return dates.take(column.codes)
 
 
-def _is_number(text: str) -> bool:
-    return is_number(unicodedata.normalize("NFKC", text))  # no-break spaces may group digits
+def _date_readings(error: DateError, text: str) -> dict[str, Reading]:
+    if isinstance(error, AmbiguousDateError):
+        return {"the day does": {"dayfirst": True}, "the month does": {"dayfirst": False}}
+    parts = re.fullmatch(r"\d+(\W)\d+\W\d+( \d+:\d+)?(:\d+)?", text)
+    if not (isinstance(error, ShortYearError) and parts):
+        return {}
+    clock = " %H:%M" * bool(parts[2]) + ":%S" * bool(parts[3])
+    return {
+        f"the {first} comes first, in years from 1969 to 2068": {
+            "time_format": parts[1].join(order) + clock
+        }
+        for first, order in (("day", ("%d", "%m", "%y")), ("month", ("%m", "%d", "%y")))
+    }
 
 
-def _plain_integers(rows: Rows, column: Column) -> Any:
-    """Read whole numbers with every digit, be they nanoseconds or padded with zeros."""
-    if not re.fullmatch(r"[0-9-]*", "".join(column.texts)):
-        return None
-    try:
-        integers = np.array(column.texts, np.int64)
-    except (ValueError, OverflowError):
-        return None
-    if all(map(_COMPACT_DATE.fullmatch, column.texts)):
+def _read_numbers(table: Table, column: Column, *, may_be_dates: bool) -> np.ndarray:
+    """Read times that are numbers. Whole ones keep every digit, be they nanoseconds."""
+    if may_be_dates and all(map(_COMPACT_DATE.fullmatch, column.texts)):
         layout = "%Y%m%d%H%M%S"[: len(column.texts[0]) - 2]
-        rows.document.note(
-            f"read times such as {column.texts[0]} as numbers; if they are dates, pass "
-            f"time_format={layout!r}"
-        )
-    return integers[column.codes]
-
-
-def _read_numbers(
-    rows: Rows, position: int, column: Column, decimal: str | None, suspect: int
-) -> Any:
-    """Read times that are mostly numbers. If they are not all, `suspect` is the row to blame."""
-    times = attribute(rows, position, "time", decimal)
-    if times.dtype.kind not in "if" or not np.isfinite(times.to_numpy(float)).all():
-        row = np.isinf(times.to_numpy(float)).argmax() if times.dtype.kind == "f" else suspect
-        raise rows.error(
-            row,
-            "times must be all dates, or all finite numbers in one notation, but the row is "
-            f"{rows.show(row)}.",
+        raise AmbiguityError(
+            f"times such as {column.texts[0]} may be dates, between which numbers would jump.",
+            {
+                "they are dates": {"time_format": layout},
+                "they are not": {"time_format": _AS_NUMBERS},
+            },
         )
     if rounded := next(filter(_ROUNDED_BY_SPREADSHEET.fullmatch, column.texts), None):
-        rows.document.note(f"a spreadsheet may have rounded times such as {rounded!r}")
-    return times.to_numpy(np.int64 if times.dtype.kind == "i" else float)
-
-
-def _note_serial_dates(rows: Rows, label: str, times: Any) -> None:
-    if times.dtype.kind != "f" and not (times.dtype.kind == "i" and "date" in label.lower()):
-        return
-    if _SERIAL_DATES[0] <= times.min() and times.max() <= _SERIAL_DATES[1]:
-        rows.document.note(
-            f"read times such as {times[0]:g} as numbers; if they are a spreadsheet's dates, "
-            "their unit is a day"
+        raise table.document.error(f"a spreadsheet has rounded times such as {rounded!r}.")
+    numbers = parse_numbers(column.texts, table.decimal, table.sep)
+    if numbers is None or not np.isfinite(numbers.to_numpy(float)).all():
+        wrong = column.where(lambda text: not is_number(text) or "inf" in text.lower())
+        cause = (
+            "has a time unlike the others: all must be dates, or finite numbers in one notation."
         )
-
-
-def _other_columns(
-    rows: Rows, labels: list[str] | None, layout: Layout, decimal: str | None
-) -> dict[str, pd.Series]:
-    used = {layout.source, layout.target, *layout.time}
-    if labels and is_index_label(labels[0]):
-        used.add(0)
-    names = {
-        position: label or f"column_{position + 1}"
-        for position, label in enumerate(labels or [""] * usual_width(rows))
-        if position not in used
-    }
-    distinct = distinct_labels(names.values(), ["source", "target", "time"])
-    return {
-        name: attribute(rows, position, name, decimal)
-        for position, name in zip(names, distinct, strict=True)
-    }
+        raise table.error(wrong.argmax(), cause)
+    return numbers.to_numpy(numbers.dtype.numpy_dtype)[column.codes]

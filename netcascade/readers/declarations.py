@@ -7,17 +7,18 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from netcascade.graph.ambiguity import AmbiguityError
 from netcascade.readers.arrays import NetworkArrays
+from netcascade.readers.delimited import comments
 from netcascade.readers.document import Document
 from netcascade.readers.names import number_duplicates
-from netcascade.readers.tables import comments
 
 KONECT_PREFIXES = "r", "c"  # for the two kinds of node, which both count from 1
 
 _KONECT = re.compile(r"(sym|asym|bip)[ \t]+(\w+)")
 _KONECT_SIZE = re.compile(r"(?m)^(?P<edges>\d{1,18}) +(?P<nodes>\d{1,18}) +(?P=nodes)$")
 _SNAP_SIZE = re.compile(r"Nodes: *(?P<nodes>\d{1,18}),? +Edges: *(?P<edges>\d{1,18})\b")
-_SNAP_UNDIRECTED = re.compile(r"(?im)^undirected\b")
+_SNAP_DIRECTION = re.compile(r"(?im)^(un)?directed\b(?! *[:=])")
 
 
 class KonectKind(NamedTuple):
@@ -38,34 +39,28 @@ def as_declared(network: NetworkArrays, document: Document) -> NetworkArrays:
     """Obey the comments on the counts, on direction, and on what the third column means."""
     remarks, konect = "\n".join(comments(document)), konect_kind(document)
     if size := (_KONECT_SIZE if konect else _SNAP_SIZE).search(remarks):
-        network = with_counts(network, document, int(size["nodes"]), int(size["edges"]))
+        network = _with_counts(network, document, int(size["nodes"]), int(size["edges"]))
     if konect:
         network = replace(network, two_way=not konect.is_directed)
         return _without_removed(network, document) if konect.is_dynamic else network
-    if network.two_way is not None or not _SNAP_UNDIRECTED.search(remarks):
-        return network
-    return network if _has_weights_both_ways(network) else replace(network, two_way=True)
+    direction = _SNAP_DIRECTION.search(remarks)
+    if network.two_way is None and direction:
+        return replace(network, two_way=bool(direction[1]))
+    return network
 
 
-def _has_weights_both_ways(network: NetworkArrays) -> bool:
-    """Tell a list that holds each edge in both directions, whose weights a mirror would double."""
-    if network.edge_attributes.columns.empty:
-        return False
-    sources, targets, count = network.sources, network.targets, len(network.names)
-    return bool(np.isin(targets * count + sources, sources * count + targets).all())
-
-
-def with_counts(
+def _with_counts(
     network: NetworkArrays, document: Document, nodes: int, edges: int
 ) -> NetworkArrays:
     """Compare with declared counts, and add the nodes that only they tell of."""
     found = len(network.names)
     if len(network.sources) < edges:
-        document.note(
-            f"the file declares {edges:,} edges but lists {len(network.sources):,}, "
-            "so it may be cut short"
+        raise AmbiguityError(
+            f"the file declares {edges:,} edges but lists {len(network.sources):,}, so it may be "
+            "cut short.",
+            {"it is whole, and its count is wrong": "nc.read(nc.read_table(FILE))"},
         )
-    elif found < nodes:
+    if found < nodes:
         names = number_duplicates(document, nodes, first=0 if "0" in network.names else 1)
         if set(network.names).issubset(names):
             return network.with_nodes(names)
@@ -76,7 +71,7 @@ def with_counts(
 def _without_removed(network: NetworkArrays, document: Document) -> NetworkArrays:
     """Keep the edges that stand at the end: +1 adds one, and -1 removes it."""
     events = network.edge_attributes
-    if "weight" not in events:
+    if "weight" not in events or not len(events):
         return network
     ends = np.array([network.sources, network.targets])
     sources, targets = np.sort(ends, axis=0) if network.two_way else ends

@@ -1,20 +1,19 @@
 """A file's content in memory, with what is needed to report on it."""
 
-import codecs
 import re
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import PurePosixPath
 
 from netcascade._base.errors import FormatError, warn
+from netcascade.graph.ambiguity import AmbiguityError
 from netcascade.readers.limits import limits
 
-# UTF-32 comes first, because its little-endian mark begins with that of UTF-16.
-_BYTE_ORDER_MARKS = {
-    (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE): "utf-32",
-    (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE): "utf-16",
-}
-_UNMARKED_UTF16 = {rb"(?:[^\0]\0){2}": "utf-16-le", rb"(?:\0[^\0]){2}": "utf-16-be"}
+_SHOWN_ROWS = 5  # of a file, in an error
+_OPENING = 2**16  # bytes
+_XML_ENCODING = re.compile(rb"<\?xml[^>]{0,99}encoding=[\"'](?!(?i:utf))([\w-]+)")
 _CONTROL_BYTES = bytes([*range(9), *range(14, 27)])
 
 
@@ -22,16 +21,17 @@ _CONTROL_BYTES = bytes([*range(9), *range(14, 27)])
 class Document:
     """One unpacked file.
 
-    ``name`` is for messages. ``notes`` collects what was dropped or guessed, and is shared
-    by all documents of one call, so that the user gets one warning. A document that ``is_frame``
-    was written from a data frame, so it surely has commas and a header.
+    ``name`` is for messages, and so are ``first_rows`` where the content is no text. ``notes``
+    collects routine remarks, and is shared by all documents of one call. ``sep`` is the separator
+    of a table where that is certain.
     """
 
     name: str
     content: bytes = field(repr=False)
     notes: list[str] = field(default_factory=list)
     encoding: str | None = None
-    is_frame: bool = False
+    sep: str | None = None
+    first_rows: Sequence[str] = ()
 
     @property
     def path(self) -> PurePosixPath:
@@ -41,14 +41,13 @@ class Document:
     @cached_property
     def text(self) -> bytes:
         """The content as UTF-8, with every line ending in a newline."""
-        text = self._as_utf8().replace(codecs.BOM_UTF8, b"").removesuffix(b"\x1a")
+        text = self._decode().replace("\ufeff", "").removesuffix("\x1a").encode(errors="replace")
         if b"\r" in text:
-            text = text.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-        found = [at for byte in _CONTROL_BYTES if (at := text.find(byte)) >= 0]
-        if found:
+            text = text.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+        if found := [at for byte in _CONTROL_BYTES if (at := text.find(byte)) >= 0]:
             raise self.error(
                 f"found the byte {text[min(found)]:#04x}, so the file is damaged or is not text. "
-                "If it is text in a rare encoding, pass encoding=.",
+                "If it is text in a rare encoding, pass encoding=, as in encoding='utf-16-le'.",
                 line=text.count(b"\n", 0, min(found)) + 1,
             )
         return text if text.endswith(b"\n") else text + b"\n"
@@ -56,41 +55,55 @@ class Document:
     @cached_property
     def opening(self) -> str:
         """The first lines, from which the format and the layout are told."""
-        end = self.text.find(b"\n", 2**16, 2**20) + 1 or 2**20
-        return self.text[:end].decode(errors="ignore")
+        end = self.text.find(b"\n", _OPENING) + 1 or len(self.text)
+        return self.text[:end].decode()
 
-    def _as_utf8(self) -> bytes:
-        content = self.content
-        encoding = self.encoding or self._evident_encoding()
+    def _decode(self) -> str:
+        from bs4 import UnicodeDammit  # slow to import
+
+        declared = _XML_ENCODING.match(self.content)
+        given = self.encoding or (declared[1].decode() if declared else None)
+        decoded = UnicodeDammit(
+            self.content,
+            known_definite_encodings=[given] if given else [],
+            user_encodings=["utf-8", "windows-1252"],
+        )
+        found = decoded.original_encoding or "utf-8"
+        is_usual = found.startswith(("utf", "windows-1252"))
+        is_right = len(decoded.tried_encodings) <= 1 if self.encoding else is_usual or given
+        if decoded.contains_replacement_characters or not is_right:
+            expected = self.encoding or "UTF-8, UTF-16 or Windows-1252"
+            raise self.error(f"the text is not {expected}. Name its encoding with encoding=.")
+        if found == "windows-1252" and not given:
+            warn(f"{self.name} is not UTF-8 and was read as Windows-1252; encoding= names another.")
+        return decoded.unicode_markup or ""
+
+    @contextmanager
+    def showing_first_rows(self) -> Iterator[None]:
+        """Add the file's name and its first rows to any doubt that arises."""
         try:
-            if not encoding and content.isascii():
-                return content
-            return content.decode(encoding or "utf-8").encode()
-        except UnicodeError as error:
-            if encoding:
-                raise self.error(f"the text is not {encoding}: {error}.") from error
-        self.note("the text is not UTF-8 and was read as Windows-1252; encoding= names another")
-        # Latin-1 stands in for the five bytes that Windows-1252 leaves out, as in browsers.
-        table = "".join(bytes([i]).decode("cp1252", "ignore") or chr(i) for i in range(256))
-        return content.removeprefix(codecs.BOM_UTF8).decode("latin-1").translate(table).encode()
+            yield
+        except AmbiguityError as error:
+            error.locate(self.name, self.first_rows or self._first_lines())
+            raise
 
-    def _evident_encoding(self) -> str | None:
-        start = self.content[:200]
-        for marks, encoding in _BYTE_ORDER_MARKS.items():
-            if start.startswith(marks):
-                return encoding
-        for pattern, encoding in _UNMARKED_UTF16.items():
-            if re.match(pattern, start):
-                return encoding
-        return None
+    def emptied(self) -> "Document":
+        """Return what messages need of the document, so that its memory can be freed."""
+        return Document(
+            self.name, b"", self.notes, first_rows=self.first_rows or self._first_lines()
+        )
+
+    def _first_lines(self) -> list[str]:
+        text = vars(self).get("text", b"")  # a binary file has none
+        return text[:_OPENING].decode(errors="ignore").strip("\n").splitlines()[:_SHOWN_ROWS]
 
     def error(self, cause: str, line: int | None = None) -> FormatError:
         """Make the error for a fault in this file."""
         return FormatError(f"{self._place(line)}: {cause}")
 
     def note(self, remark: str, line: int | None = None) -> None:
-        """Record that something was dropped or guessed."""
-        self.notes.append(f"{self._place(line)}: {remark}.")
+        """Record that something was passed over or merged."""
+        self.notes.append(f"line {line}: {remark}." if line else f"{remark}.")
 
     def check_limit(self, limit: str, found: int, what: str, line: int | None = None) -> None:
         """Stop if ``found`` is above the limit of that name."""
@@ -101,10 +114,9 @@ class Document:
                 line,
             )
 
-    def report(self) -> None:
-        """Give the one warning that holds all notes, if there are any."""
-        if self.notes:
-            warn("\n".join(dict.fromkeys(self.notes)))
+    def report(self) -> str:
+        """Return all notes, a line for each."""
+        return "\n".join(dict.fromkeys(self.notes))
 
     def _place(self, line: int | None) -> str:
         return f"{self.name}, line {line}" if line else self.name

@@ -1,191 +1,194 @@
-"""Find the header of an edge list, below any title."""
+"""Tell from the first rows of a text where its table begins, and whether with a header."""
 
 import re
-from collections.abc import Callable
+from collections import Counter
+from collections.abc import Collection
+from itertools import islice
+from typing import NamedTuple
 
 from netcascade._base.dates import is_date
+from netcascade.graph.ambiguity import AmbiguityError
 from netcascade.graph.column_labels import (
     is_index_label,
     is_node_label,
     is_serial,
+    is_time_label,
+    is_weight_label,
     key,
-    may_be_two_kinds,
     names_ends_surely,
     node_pairs,
 )
-from netcascade.graph.end_columns import SAMPLE
-from netcascade.readers.options import Options
-from netcascade.readers.rows import Rows
-from netcascade.readers.tables import (
-    HEAD,
-    below_title,
-    comment_labels,
-    comments,
-    split_header,
-    usual_width,
-)
-from netcascade.readers.values import MISSING, is_count, is_number
+from netcascade.graph.ids import MISSING
+from netcascade.graph.matrices import is_entry
+from netcascade.readers.values import TRUTH, is_number
+
+_LONGEST_TITLE = 30  # rows
+_JUDGED_COLUMNS = 50
 
 
-def find_header(rows: Rows, options: Options) -> tuple[list[str] | None, Rows]:
-    """Return the column labels, if there are any, and the rows below them."""
-    if rows.document.is_frame:
-        return split_header(rows)
-    head = rows.head(HEAD)
-    if options.header is not False:
-        for index, row in enumerate(head):
-            if _is_known_header(rows, index, row, options):
-                return split_header(below_title(rows, index))
-    rows = below_title(rows, _title_length(rows, head))
-    if options.header is None:
-        if labels := _header_in_comment(rows, options):
-            return labels, rows
-        if _is_unknown_header(rows):
-            return split_header(rows)
-    return split_header(rows) if options.header else (None, rows)
+class Head(NamedTuple):
+    """The first rows of a `text`, with the `labels` and the `ids` that the caller expects."""
+
+    rows: list[list[str]]
+    sep: str
+    text: bytes
+    labels: Collection[str]
+    ids: Collection[str]
+
+    @property
+    def width(self) -> int:
+        """The commonest number of cells in a row; in a tie, that of the later rows."""
+        return Counter(map(len, reversed(self.rows))).most_common(1)[0][0]
+
+    def has_labels(self, row: list[str]) -> bool:
+        """Tell a row with the expected labels, or else with those of a source and a target."""
+        if self.labels:
+            return set(map(key, self.labels)) <= set(map(key, row))
+        return names_ends_surely(row)
 
 
-def _is_known_header(rows: Rows, index: int, row: list[str], options: Options) -> bool:
-    if isinstance(options.source, str) and isinstance(options.target, str):
-        return {key(options.source), key(options.target)} <= set(map(key, row))
-    if any(map(is_number, row[:2])) or _is_sentence(rows, index):
-        return False
-    if index == 0 and names_ends_surely(row):
-        return True
-    if any(map(is_number, row)):
-        return False
-    ends = next(iter(node_pairs(row)), None)
-    if ends is None or all(len(key(row[end])) == 1 for end in ends):
-        ends = (0, 1)
-        if len(row) < 2 or not _label_nodes(*row[:2]):
-            return False
-    # Nodes may be called user1 or parent too, but then other rows hold such names.
-    stems = {key(row[end]).rstrip("0123456789") for end in ends}
-    others = [other for other in rows.head(10 * HEAD) if other != row]
-    alike = (key(cell).rstrip("0123456789") in stems for other in others for cell in other[:3])
-    return not any(alike) and not _follows_an_edge(rows, index)
+def title_length(head: Head) -> int:
+    """Count the rows at the top that are no part of the table."""
+    rows = head.rows
+    for index, row in enumerate(rows[:_LONGEST_TITLE]):
+        is_labelled = head.has_labels(row) or (index and _labels_nodes(head, index))
+        if is_labelled and min(head.width, 2) <= len(row) and not _is_prose(head, index):
+            below = {cell for other in rows[index + 1 :] for cell in other[:2]} - {"", *row}
+            below |= set(head.ids).intersection(above[0] for above in rows[:index])
+            if not any(len(x) == head.width and below & {*x[:2]} for x in rows[:index]):
+                return index
+    titles = (_is_title(head, index) for index in range(min(len(rows), _LONGEST_TITLE)))
+    return next((index for index, is_title in enumerate(titles) if not is_title), 0)
 
 
-def _label_nodes(first: str, second: str) -> bool:
-    return is_node_label(first) and (is_node_label(second) or may_be_two_kinds(first, second))
-
-
-def _follows_an_edge(rows: Rows, index: int) -> bool:
-    """Tell whether a row above this one is no title, since it names a node of those below."""
-    above = (row for row in rows.head(index) if len(row) == rows.widths[index])
-    words = {cell for row in above for cell in row[:2] if cell and not is_number(cell)}
-    words -= set(rows.row(index))
-    return not words.isdisjoint(rows[index + 1 : SAMPLE].columns(0, 1).texts)
-
-
-def with_row_names(header: list[str], rows: Rows) -> list[str]:
-    """Allow for R's write.table, which puts no label above its row names."""
-    if (rows.widths != len(header) + 1).any():
-        return header
-    names, sources, targets = (rows.columns(position).texts for position in range(3))
-    is_numbering = all(map(is_count, names)) and not set(sources).isdisjoint(targets)
-    if len(names) == len(rows) and (is_numbering or _is_quoted_as_by_r(rows)):
-        rows.document.note("took the first column, which has no label, for row numbers")
-        return ["", *header]
-    rows.document.note("the header is one label short; took the last column for the unlabelled one")
-    return [*header, ""]
-
-
-def _is_quoted_as_by_r(rows: Rows) -> bool:
-    return bool(re.match(r'"[^\n]*"\n"', rows.document.opening))
-
-
-def _is_sentence(rows: Rows, index: int) -> bool:
-    """Tell a line of prose, such as "letters from Fox to Penn", by its number of words."""
-    row, below = rows.row(index), rows.widths[index + 1 : index + 10 * HEAD]
-    is_wider = len(row) > max(below, default=len(row))
-    return rows.sep == " " and is_wider and not all(map(is_number, row[2:]))
-
-
-def _title_length(rows: Rows, head: list[list[str]]) -> int:
-    """Count the rows at the top that can be neither an edge nor the header."""
-    width = usual_width(rows)
-    has_numeric_ids = all(map(is_number, rows.row(-1)[:2]))
-    for index, row in enumerate(head):
-        # A lone number is an edge that lacks an end, unless it is a count at the very top.
-        is_lone = row.count("") == len(row) - 1 and (
-            not is_number(row[-1]) or index + len(row) == 1
-        )
-        is_misfit = has_numeric_ids and len(row) < width - 1 and not any(map(is_number, row))
-        if not (is_lone or is_misfit or _is_sentence(rows, index)):
-            return index
-    return 0
-
-
-def _header_in_comment(rows: Rows, options: Options) -> list[str] | None:
-    for comment in reversed(comments(rows.document)):
-        labels = comment_labels(comment)
-        if len(labels) != usual_width(rows):
-            continue
-        wanted = {key(str(options.source)), key(str(options.target))}
-        if node_pairs(labels) or wanted <= set(map(key, labels)):
-            return labels
+def header_in_comment(head: Head, comments: list[str]) -> list[str] | None:
+    """Return the labels in a comment such as ``# FromNodeId ToNodeId``."""
+    if head.rows[0][0].startswith(("#", "%")) or _has_known_labels(head.rows[0][:1]):
+        return None
+    for comment in reversed(comments):
+        labels = re.split(r"\s*[,;\t]\s*" if re.search(r"[,;\t]", comment) else " +", comment)
+        has_ids = key(labels[0]) in ("id", "node", "nodeid", "vertex", "index")
+        if len(labels) == head.width and (has_ids or node_pairs(labels) or head.has_labels(labels)):
+            return None if head.has_labels(head.rows[0]) else labels
     return None
 
 
-def _is_unknown_header(rows: Rows) -> bool:
-    """Judge a first row in other words than the usual ones, by how it differs from the rest."""
-    first, body = rows.row(0), rows[1:]
-    if len(first) > 2 and is_index_label(first[0]) and _all(body, 0, is_count):
+def is_header(head: Head) -> bool:
+    """Judge the first row: known labels, or text above numbers, make it a header.
+
+    Numbers make it data, and so does an id that recurs.
+    """
+    first, *body = head.rows
+    if head.has_labels(first) or _heads_row_names(head):
         return True
-    if not len(body) or MISSING.issuperset(map(str.lower, first)):
+    if first[0] in head.ids:
         return False
-    if first[0] == "0" and is_serial(first) and rows.sep != " ":
-        return _is_pandas_header(rows)
-    if any(map(is_number, first)) or any(map(is_date, first)):
-        return False
-    if _heads_other_values(first, body):
+    if not body or any(map(_is_value, first)):  # but for a known label, as in id,2019,2020
+        return first[0].isalpha() and is_node_label(first[0]) and not _recurs(head, first[0])
+    above_values = [i for i in range(min(len(first), _JUDGED_COLUMNS)) if _heads_values(head, i)]
+    if above_values and (above_values[-1] > 1 or len(above_values) == len(first)):
         return True
-    if any(set(first[:2]) & set(row[:2]) for row in body.head(HEAD)):
+    if any(cell in row[:2] for row in body if row != first for cell in first[:2] if cell):
         return False
-    if _all(body, 0, is_number) or _all(body, 1, is_number):
-        return bool(node_pairs(first)) or _guess(rows, is_header=True)
-    names = body.columns(0, 1).texts
-    if not set(first[:2]).isdisjoint(names):
+    if above_values or (_has_known_labels(first) and not _has_namesakes(head, 0)):
+        return True
+    if any(_recurs(head, cell) for cell in first[:_JUDGED_COLUMNS] if cell):
         return False
-    if node_pairs(first) and max(map(len, first)) == 1 < min(map(len, names)):
-        return _guess(rows, is_header=True)  # u and v, above longer names
-    return len(names) < 2 * len(body) and _guess(rows, is_header=False)
+    if len(first) > 1 and body and all(row[0] in head.ids for row in body):
+        return True  # as text above numbers is
+    raise first_row_error("has no known labels, and none of its cells occurs again")
 
 
-def _heads_other_values(first: list[str], body: Rows) -> bool:
-    """Tell words that stand above numbers, dates or R's row names."""
-    if (body.widths == len(first) + 1).all() and _is_quoted_as_by_r(body):
-        return is_serial(body[:SAMPLE].columns(0).tolist())
-    return any(
-        (column > 1 and _all(body, column, is_number)) or _all(body, column, is_date)
-        for column, label in enumerate(first[:HEAD])
-        if label.lower() not in MISSING
+def first_row_error(doubt: str) -> AmbiguityError:
+    """Make the error for a first row that may be a header or data."""
+    return AmbiguityError(
+        f"the first row {doubt}.",
+        {"it is a header": {"header": True}, "it is data": {"header": False}},
     )
 
 
-def _is_pandas_header(rows: Rows) -> bool:
-    """Judge a first row 0, 1: the labels of unnamed columns, but also the usual first edge."""
-    sample = rows[1:SAMPLE].columns(0, 1).texts
-    if {"0", "1"} & set(sample) or len(sample) == 2 * len(rows[1:SAMPLE]):
+def _heads_row_names(head: Head) -> bool:
+    """Tell the headers of R and pandas, and that of a matrix with its labels on two sides."""
+    first, *body = head.rows
+    side = [row[0] for row in body]
+    if is_index_label(first[0]) and len(first) > 1:
+        return True
+    if first[0] == "0" and is_serial(first) and side and not any(map(is_number, side)):
+        return not any(_recurs(head, cell) for cell in first[:2])  # as pandas numbers columns
+    is_mirrored = 2 * len({*first[1:]} & {*side}) > min(len(first), len(head.rows)) > 2
+    return is_mirrored and not is_number(first[0]) and all(map(is_entry, body[-1][1:]))
+
+
+def _labels_nodes(head: Head, index: int) -> bool:
+    """Tell a header such as ``ego,alter`` below the top, or ``Vertex`` below headings with gaps."""
+    row, above = head.rows[index], head.rows[index - 1]
+    is_under_headings = is_node_label(row[0]) and "" in above and row[0] not in head.ids
+    is_under_headings &= not _has_known_labels(above) and all(row[:2])
+    if not (is_under_headings or node_pairs(row)) or any(map(_is_value, row)):
         return False
-    if {"0", "1"} & set(rows[1:].columns(0, 1).texts):
+    return len(row[0]) > 1 and not _has_namesakes(head, index) and not _recurs(head, row[0], index)
+
+
+def _is_title(head: Head, index: int) -> bool:
+    """Tell a row of one cell above wider ones, a comment without a space, and a sentence."""
+    row, width = head.rows[index], head.width
+    if not any(row[1:]) and any(any(other[1:]) for other in head.rows) and width > 1:
+        # A lone number is a row that lacks its other cells, unless it is a count at the very top.
+        return row[0] not in head.ids and (not is_number(row[0]) or index + len(row) == 1)
+    if row[0].startswith(("#", "%")) and row[0] != "#":
+        return len(row) != width or (is_number(head.rows[-1][0]) and not _has_known_labels(row))
+    return _is_prose(head, index)
+
+
+def _is_prose(head: Head, index: int) -> bool:
+    """Tell a line of words, which blanks split into more cells than any row below has."""
+    row, below = head.rows[index], head.rows[index + 1 :]
+    if head.sep != " " or not below or any(map(_is_value, row[:2])):
         return False
-    return _guess(rows, is_header=not any(map(is_number, sample)))
+    if len(row) > max(map(len, below)):
+        return not all(map(_is_value, row[2:])) and {*row[:2]}.isdisjoint(below[0])
+    return len(row) < head.width - 1 and all(map(is_number, below[-1][1:]))
 
 
-def _guess(rows: Rows, *, is_header: bool) -> bool:
-    """Report a guess about the first row, and return it."""
-    rows.note(
-        0,
-        f"took {rows.show(0)} for a header; if it is an edge, pass header=False"
-        if is_header
-        else f"read {rows.show(0)} as an edge, though neither name occurs again; if it is a "
-        "header, pass header=True",
-    )
-    return is_header
+def _is_value(cell: str) -> bool:
+    return is_number(cell) or is_date(cell)
 
 
-def _all(rows: Rows, position: int, test: Callable[[str], bool]) -> bool:
-    texts = list(filter(None, rows[:SAMPLE].columns(position).texts))
-    return bool(texts) and all(map(test, texts))
+def _heads_values(head: Head, position: int) -> bool:
+    """Tell a word above a column of numbers, dates or truth values."""
+    first, *body = head.rows
+    if first[position].lower() in MISSING or first[position].lower() in TRUTH:
+        return False
+    at = position + (head.width == len(first) + 1)  # R's row names have no label
+    cells = [row[at].lower() for row in body if len(row) > at and row != first]
+    are_values = [_is_value(cell) or cell in TRUTH for cell in cells if cell not in MISSING]
+    return 2 * sum(are_values) > len(are_values)
+
+
+def _has_known_labels(row: list[str]) -> bool:
+    tests = is_node_label, is_time_label, is_weight_label
+    return bool(node_pairs(row)) or any(test(cell) for cell in row for test in tests)
+
+
+def _has_namesakes(head: Head, index: int) -> bool:
+    """Tell whether other rows have names such as this row's user1 and user2, or a and b."""
+
+    def stem(name: str) -> str:
+        word = key(name).rstrip("0123456789")
+        return word if len(word) > 1 else "letter" * len(word)
+
+    row = head.rows[index]
+    stems = {stem(cell) for other in head.rows if other != row for cell in other[:2]}
+    return stems.issuperset(map(stem, row[:2]))
+
+
+def _recurs(head: Head, cell: str, index: int = 0) -> bool:
+    """Tell whether a cell of one row occurs again, anywhere in the text."""
+    own = head.rows[index]
+    if any(cell in row for row in head.rows if row != own):
+        return True
+    edge = b'[^%s\n\t"]' % re.escape(head.sep).encode()
+    word = re.escape(cell).encode()
+    pattern = b"%s(?<!%s%s)(?!%s)" % (word, edge, word, edge)
+    copies = head.rows.count(own) * own.count(cell)
+    return any(islice(re.finditer(pattern, head.text), copies, None))

@@ -3,7 +3,6 @@
 import posixpath
 import re
 
-from netcascade._base.errors import FormatError
 from netcascade.readers.document import Document
 from netcascade.readers.options import choose
 from netcascade.readers.unpack import is_workbook
@@ -52,7 +51,7 @@ _OTHER_FORMATS = {
     "Feather": (rb"ARROW1\0", ""),
     "SQLite": (rb"SQLite format 3\0", ""),
     "LGL": (None, ".lgl"),
-    "TGF": (None, ".tgf"),
+    "TGF": (rb"(\d+ [^\d\s].*\n)++#\r?\n\d+ \d", ".tgf"),
     "METIS": (None, ".metis"),
     "UCINET's binary format": (None, ".##h .##d"),
     "OpenDocument": (None, ".ods"),
@@ -113,12 +112,7 @@ def refuse_non_data(document: Document, *, is_network: bool = False) -> None:
     for name, (signature, suffixes) in _OTHER_FORMATS.items():
         is_named = document.path.suffix.lower() in suffixes.split()
         if is_named or (signature and re.match(signature, start)):
-            raise not_read(document, name)
+            raise document.error(f"{name} is not read. {_EXPORT}")
     for name, signature in _NO_TABLES.items():
         if not is_network and re.match(signature, start):
             raise document.error(f"this is {name}, but a table is needed here. Save it as CSV.")
-
-
-def not_read(document: Document, format: str, advice: str = "") -> FormatError:
-    """Make the error for a format that is known but not read."""
-    return document.error(f"{format} is not read. {_EXPORT}{advice}")

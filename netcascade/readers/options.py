@@ -6,6 +6,7 @@ from typing import TypeAlias
 
 from netcascade._base.arguments import check_bool, is_collection, is_number
 from netcascade._base.errors import format_values, unknown_choice
+from netcascade.graph.ambiguity import AmbiguityError
 from netcascade.graph.nodes import as_text
 from netcascade.readers.document import Document
 
@@ -25,6 +26,7 @@ class Options:
     decimal: str | None = None
     missing: frozenset[str] | None = None
     two_mode: bool | None = None
+    ignore_case: bool | None = None
 
     def __post_init__(self) -> None:
         if (self.source is None) != (self.target is None):
@@ -44,16 +46,23 @@ class Options:
             )
         if not isinstance(self.decimal, str | None) or self.decimal not in (None, ".", ","):
             raise unknown_choice("decimal", self.decimal, ".,")
-        if self.two_mode is not None:
-            object.__setattr__(self, "two_mode", check_bool("two_mode", self.two_mode))
+        for name in ("two_mode", "ignore_case"):
+            object.__setattr__(self, name, check_optional_bool(name, getattr(self, name)))
+
+
+def check_optional_bool(argument: str, value: bool | None) -> bool | None:
+    """Check an option that is True, False, or None to leave the matter to the file."""
+    return None if value is None else check_bool(argument, value)
 
 
 def missing_codes(missing: Codes | None) -> frozenset[str] | None:
-    """Return the codes as text, or None if there are none."""
-    codes = list(missing) if is_collection(missing) else [] if missing is None else [missing]
+    """Return the codes as text, or None if the matter is left open."""
+    if missing is None:
+        return None
+    codes = list(missing) if is_collection(missing) else [missing]
     if not all(isinstance(code, str) or is_number(code) for code in codes):
         raise TypeError(f"missing must be a code such as 99 or '.', or a list, not {missing!r}.")
-    return frozenset(map(as_text, codes)) or None
+    return frozenset(map(as_text, codes))
 
 
 def choose(document: Document, names: Sequence[str], relation: str | int | None, what: str) -> int:
@@ -69,6 +78,9 @@ def choose(document: Document, names: Sequence[str], relation: str | int | None,
         if relation is not None and sum(matches) == 1:
             return matches.index(True)
     problem = "Pick one with relation=" if relation is None else f"{relation=} picks none"
-    raise document.error(
-        f"the file holds these {what}: {format_values(names, limit=30)}. {problem}."
+    error = AmbiguityError(
+        f"the file holds these {what}: {format_values(names, limit=30)}. {problem}.",
+        {f"you mean {name!r}": {"relation": name} for name in names[:3]},
     )
+    error.locate(document.name, ())
+    raise error

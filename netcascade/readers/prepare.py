@@ -9,13 +9,14 @@ from typing import Any
 import numpy as np
 
 from netcascade._base.arguments import FilePath, Public, check_bool, checks_keywords
+from netcascade.graph.ambiguity import suggests_calls
 from netcascade.graph.edge_arrays import from_ends, split_edges
 from netcascade.graph.nodes import Node
 from netcascade.graph.prepared import GraphLike, PreparedGraph, snapshot
 from netcascade.readers.arrays import NetworkArrays
 from netcascade.readers.document import Document
 from netcascade.readers.options import Options, missing_codes
-from netcascade.readers.read import read, read_arrays
+from netcascade.readers.read import oriented, read, read_arrays
 from netcascade.readers.simplify import note_loops, note_repeats
 from netcascade.readers.streaming import stream_edges
 
@@ -36,6 +37,7 @@ def _shows_file_options(function: Public) -> Public:
 
 
 @checks_keywords
+@suggests_calls
 @_shows_file_options
 def prepare(
     graph: GraphLike | FilePath | Iterable[Node] | Iterable[Iterable[Node]],
@@ -67,7 +69,8 @@ def prepare(
         The number of nodes, for arrays of numbers. By default it is one above the highest.
     directed
         Whether an edge u, v means only that u influences v. By default a graph stays as it is,
-        a matrix is directed unless it is symmetric, and all else is undirected.
+        a matrix is directed unless it is symmetric, a file follows `read`, and all else is
+        undirected.
     **options
         For a file, all the options of `read`.
 
@@ -82,17 +85,16 @@ def prepare(
     given = _given(options)
     if isinstance(graph, str | os.PathLike):
         _refuse("arrays of edges", ["targets"] * (targets is not None) + ["n"] * (n is not None))
-        reverse = bool(directed) and options.get("reverse") is True
+        reverse = options.get("reverse") is True
         if given == ["reverse"] * reverse and (streamed := stream_edges(graph)):
-            return _from_listed(*streamed, directed=bool(directed), reverse=reverse)
+            return _from_listed(*streamed, directed=directed, reverse=reverse)
         arguments: dict[str, Any] = {
             name: options.get(name, p.default) for name, p in _FILE_OPTIONS.items()
         }
         arguments["missing"] = missing_codes(arguments["missing"])
         table_options = Options(**{f.name: arguments.pop(f.name) for f in fields(Options)})
-        network, file = read_arrays(graph, table_options, directed=bool(directed), **arguments)
-        file.report()
-        return PreparedGraph(network.to_arrays(directed=bool(directed)))
+        network = read_arrays(graph, table_options, directed=directed, **arguments)
+        return PreparedGraph(network.to_arrays())
 
     _refuse("a file", given)
     if targets is None and not isinstance(graph, np.ndarray | list | tuple | zip):
@@ -103,21 +105,21 @@ def prepare(
 
 
 def _from_listed(
-    network: NetworkArrays, file: Document, *, directed: bool, reverse: bool
+    network: NetworkArrays, file: Document, *, directed: bool | None, reverse: bool
 ) -> PreparedGraph:
     """Leave loops and repeats to the adjacency, which drops them in far less memory."""
-    if reverse:
-        network = replace(network, sources=network.targets, targets=network.sources)
+    network, directed = oriented(network, directed, reverse)
     loops = int(np.count_nonzero(network.sources == network.targets))
     listed = len(network.sources) - loops
     if directed and network.two_way:
         ends = np.r_[network.sources, network.targets], np.r_[network.targets, network.sources]
         network, listed = replace(network, sources=ends[0], targets=ends[1]), 2 * listed
-    prepared = PreparedGraph(network.to_arrays(directed=directed))
-    edges = prepared.adjacency.edge_count
+    about: dict[str, str] = {}
+    network = replace(network, two_way=not directed, graph_attributes=about)
+    prepared = PreparedGraph(network.to_arrays())
     note_loops(file, loops)
-    note_repeats(file, listed - edges, directed)
-    file.report()
+    note_repeats(file, listed - prepared.adjacency.edge_count, directed)
+    about["notes"] = file.report()
     return prepared
 
 

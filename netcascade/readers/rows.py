@@ -1,24 +1,33 @@
-"""Text as rows of cells, which every format that is made of lines is read through.
+"""Text as rows of any lengths, for the formats that are no tables: Pajek, DL, lists of neighbours.
 
-pandas' reader needs rows of one length and forgets their line numbers, whereas titles,
-sections and messages need both. It also makes a Python string for every cell; here only
-the distinct cells become one.
+pandas reads tables. It is told where one begins from the first of these rows.
 """
 
-import secrets
-from collections.abc import Callable
+import csv
+import io
+import re
+from array import array
+from collections import defaultdict
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from itertools import count
 from typing import NamedTuple, Self, TypeAlias
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from netcascade._base.errors import FormatError
-from netcascade._kernels import cells as kernel
+from netcascade.graph.nodes import canonical
 from netcascade.readers.document import Document
 from netcascade.readers.limits import limits
 
 Indices: TypeAlias = NDArray[np.int64]
+
+# A name such as #metoo is no comment.
+COMMENT = re.compile(r"[ \t]*(?:[#%]+(?:[ \t]|$)|// |```)")
+
+_CELL_BETWEEN_BLANKS = re.compile(r'"((?:[^"]|"")*+)"(?![^ \t])|([^ \t]+)')
 
 
 class Column(NamedTuple):
@@ -35,6 +44,13 @@ class Column(NamedTuple):
         """Mark the cells whose text passes the test."""
         return np.array([bool(test(text)) for text in self.texts], dtype=bool)[self.codes]
 
+    def respell(self, texts: list[str]) -> "Column":
+        """Give the distinct cells these texts, and one code to those that are now the same."""
+        if texts == self.texts:
+            return self
+        codes, distinct = pd.factorize(np.array(texts, dtype=object))
+        return Column(codes[self.codes], distinct.tolist())
+
 
 @dataclass(frozen=True, eq=False)
 class Rows:
@@ -42,8 +58,8 @@ class Rows:
 
     document: Document
     sep: str
-    text: NDArray[np.uint8]
-    bounds: Indices
+    codes: NDArray[np.int32]  # of all cells, end to end, and of an empty one
+    texts: NDArray[np.object_]
     starts: Indices
     widths: Indices
     lines: Indices
@@ -57,8 +73,8 @@ class Rows:
 
     def row(self, index: int | np.integer) -> list[str]:
         """Return the cells of one row."""
-        start, stop = self.bounds[[self.starts[index], self.starts[index] + self.widths[index]]]
-        return self.text[start:stop].tobytes().decode().split("\0")[:-1]
+        start = self.starts[index]
+        return self.texts[self.codes[start : start + self.widths[index]]].tolist()
 
     def head(self, count: int) -> list[list[str]]:
         """Return the cells of the first rows."""
@@ -67,7 +83,7 @@ class Rows:
     def columns(self, *positions: int) -> Column:
         """Return these columns, one after the other. A row that is too short gives ``""``."""
         cells = np.add.outer(np.array(positions, dtype=np.int64), self.starts)
-        cells[np.greater_equal.outer(positions, self.widths)] = len(self.bounds) - 2
+        cells[np.greater_equal.outer(positions, self.widths)] = -1
         return self._factorize(cells.ravel())
 
     def cells(self) -> Column:
@@ -91,8 +107,8 @@ class Rows:
         return replace(self, starts=self.starts + dropped, widths=self.widths - dropped)
 
     def begin_with(self, characters: str) -> NDArray[np.bool_]:
-        """Mark the rows that begin with one of these ASCII characters."""
-        return np.isin(self.text[self.bounds[self.starts]], list(characters.encode()))
+        """Mark the rows that begin with one of these characters."""
+        return self.columns(0).where(lambda text: text.startswith(tuple(characters)))
 
     def show(self, index: int | np.integer) -> str:
         """Quote a row for a message."""
@@ -103,53 +119,68 @@ class Rows:
         """Make the error for a fault in one row."""
         return self.document.error(cause, line=int(self.lines[index]))
 
-    def note(self, index: int | np.integer, remark: str) -> None:
-        """Record what was dropped or guessed in one row."""
-        self.document.note(remark, line=int(self.lines[index]))
-
-    def skip(self, unwanted: NDArray[np.bool_], what: str) -> Self:
-        """Leave out the marked rows, and say so."""
-        if not unwanted.any():
-            return self
-        first, others = unwanted.argmax(), unwanted.sum() - 1
-        more = f" and {others:,} more" if others else ""
-        self.note(first, f"skipped {self.show(first)}{more} as {what}")
-        return self[~unwanted]
-
     def _factorize(self, cells: Indices) -> Column:
-        slots = np.zeros(1 << (len(cells) * 5 // 4).bit_length(), dtype=np.uint32)
-        codes = np.empty_like(cells)
-        distinct = np.empty_like(self.text)
-        ends = np.empty(len(cells) + 1, dtype=np.int64)
-        # The salt keeps a file from being built to collide; the result does not depend on it.
-        salt = secrets.randbits(64)
-        count = kernel.factorize(self.text, self.bounds, cells, salt, slots, codes, distinct, ends)
-        return Column(codes, str(distinct[: ends[count]].data, "utf-8").split("\0")[:-1])
+        codes, used = pd.factorize(self.codes[cells])
+        return Column(codes, self.texts[used].tolist())
 
 
 def split_rows(document: Document, sep: str = " ", text: bytes | None = None) -> Rows:
-    """Split the document, or ``text`` in its place. ``sep=" "`` stands for any run of blanks."""
+    """Split the document, or ``text`` in its place. ``sep=" "`` stands for any run of blanks.
+
+    Comments, empty rows and the empty cells at the end of a row are left out.
+    """
     text = document.text if text is None else text
-    if not text.endswith(b"\n"):
-        text += b"\n"
-    _check_line_lengths(document, text)
-    line_count = text.count(b"\n")
-    most_cells = line_count + sum(map(text.count, b" \t" if sep == " " else sep.encode()))
-    stored = np.empty(len(text) + 1, dtype=np.uint8)
-    bounds = np.empty(most_cells + 2, dtype=np.int64)
-    starts, lines = np.empty((2, line_count + 1), dtype=np.int64)
-    count, unclosed = kernel.split(text, ord(sep), stored, bounds, starts, lines)
-    if unclosed:
-        raise document.error("a quote is never closed; the file may be cut short.", unclosed)
-    # One more cell, an empty one, stands for all that short rows lack.
-    last = starts[count]
-    stored[bounds[last]] = 0
-    bounds[last + 1] = bounds[last] + 1
-    widths = np.diff(starts[: count + 1])
-    return Rows(document, sep, stored, bounds[: last + 2], starts[:count], widths, lines[:count])
+    check_line_lengths(document, text + b"\n")
+    code_of: dict[str, int] = defaultdict(count().__next__)
+    codes, widths, lines = array("i"), array("q"), array("q")
+    for line, cells in split_lines(document, without_comments(text, sep), sep):
+        while cells and not cells[-1].strip():
+            cells.pop()
+        if cells:
+            codes.extend(map(code_of.__getitem__, cells))
+            widths.append(len(cells))
+            lines.append(line)
+    codes.append(code_of[""])
+    merged, texts = pd.factorize(np.array(list(map(canonical, code_of)), dtype=object))
+    starts = np.cumsum(widths, dtype=np.int64) - np.array(widths)
+    recoded = merged.astype(np.int32)[np.asarray(codes)]
+    return Rows(document, sep, recoded, texts, starts, np.array(widths), np.array(lines))
 
 
-def _check_line_lengths(document: Document, text: bytes) -> None:
+def split_lines(document: Document, text: bytes, sep: str) -> Iterator[tuple[int, list[str]]]:
+    """Yield the line on which each row begins, and its cells."""
+    lines = io.TextIOWrapper(io.BytesIO(text), "utf-8", newline="\n")
+    if sep == " ":
+        for number, line in enumerate(lines, start=1):
+            if line.isascii() and '"' not in line:
+                yield number, line.split()
+            else:
+                cells = _CELL_BETWEEN_BLANKS.findall(line.rstrip("\n"))
+                yield number, [plain or quoted.replace('""', '"') for quoted, plain in cells]
+        return
+    reader, number = csv.reader(lines, delimiter=sep, skipinitialspace=True), 1
+    try:
+        for row in reader:
+            yield number, row
+            number = reader.line_num + 1
+    except csv.Error as error:
+        raise document.error(f"a quote may never be closed ({error}).", number) from None
+
+
+def without_comments(text: bytes, sep: str) -> bytes:
+    """Empty the lines that are comments. Between blanks, a comment may also end a row."""
+    if not any(mark in text for mark in (b"#", b"%", b"// ", b"```")):
+        return text
+    comment = COMMENT.pattern.encode() + b".*"
+    if sep == " ":
+        pattern = rb'(?m)^%s|("[^"\n]*")|(?<=[ \t])#[ \t].*' % comment
+    else:
+        pattern = rb'(?m)^%s|((?<![^%s\n ])"(?:[^"]|"")*+")' % (comment, re.escape(sep).encode())
+    return re.sub(pattern, rb"\1", text)
+
+
+def check_line_lengths(document: Document, text: bytes) -> None:
+    """Stop at a line that is over the limit. The text ends in a newline."""
     start = 0
     while start < len(text):
         end = text.rfind(b"\n", start, start + int(limits.line_length) + 1)

@@ -5,10 +5,13 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple
 from xml.parsers import expat
 
-from netcascade._base.errors import FormatError
+import numpy as np
+
 from netcascade.readers.document import Document
 
-_CHUNK = 2**20
+_CHUNK = 2**14
+_CDATA = re.compile(rb"(?s)<!\[CDATA\[.*?(?:\]\]>|\Z)")
+_NO_ELEMENTS = re.compile(rb"(?s)<!--.*?(?:-->|\Z)|<\?xml [^>]*>|(%s)" % _CDATA.pattern[4:])
 _PREDEFINED = ("amp", "lt", "gt", "quot", "apos")
 XML_TRUTH = {"true": True, "1": True, "false": False, "0": False}
 _TYPES: dict[str, Callable[[str], object]] = {
@@ -28,28 +31,37 @@ class Event(NamedTuple):
     line: int
 
 
-def xml_events(document: Document) -> Iterator[Event]:
-    """Parse the document. Tags lose their namespaces, and nothing outside the file is read."""
-    declared = re.match(rb"<\?xml[^>]{0,99}encoding=[\"'](?!(?i:utf))", document.content)
-    keeps_encoding = declared and not document.encoding
-    content = document.content if keeps_encoding else document.text.lstrip()
-    listener = _Listener(document, expat.ParserCreate(None if keeps_encoding else "utf-8"))
-    for start in range(0, len(content) or 1, _CHUNK):
+def xml_events(document: Document, text: bytes | None = None) -> Iterator[Event]:
+    """Parse the document, or `text`. Tags lose their namespaces, and no other file is read."""
+    text = document.text.lstrip() if text is None else text
+    listener = _Listener(document, expat.ParserCreate("utf-8"))
+    for start in range(0, len(text) or 1, _CHUNK):
         try:
-            listener.parser.Parse(content[start : start + _CHUNK], start + _CHUNK >= len(content))
-        except (expat.ExpatError, LookupError, ValueError) as error:
-            if isinstance(error, FormatError):
-                raise
+            listener.parser.Parse(text[start : start + _CHUNK], start + _CHUNK >= len(text))
+        except expat.ExpatError as error:
             raise document.error(f"the XML is damaged or cut short ({error}).") from error
         yield from listener.events
         listener.events.clear()
 
 
+def check_xml_limits(document: Document) -> bytes:
+    """Check entities and depth for a library that knows no limits; return the XML as UTF-8."""
+    next(xml_events(document), None)  # entities are declared before the first element
+    text = _NO_ELEMENTS.sub(rb"\1", document.text.lstrip())
+    characters = np.frombuffer(_CDATA.sub(b"", text) + b" ", np.uint8)
+    opens, closes = (np.flatnonzero(characters == ord(bracket)) for bracket in "<>")
+    steps = np.select([characters[opens + 1] == ord(c) for c in "/!?"], [-1, 0, 0], 1)
+    empty = closes[characters[closes - 1] == ord("/")]
+    depths = np.cumsum(steps) - np.searchsorted(empty, opens)
+    document.check_limit("nesting", int(depths.max(initial=0)), "the depth of XML elements")
+    return text
+
+
 def typed_value(
-    document: Document, name: str, kind: str, text: str, line: int
+    document: Document, name: str, kind: str, text: str, line: int | None
 ) -> dict[str, object]:
     """Return an attribute in the type that is declared for it, or nothing if it is empty."""
-    if not (text.strip() if kind in _TYPES else text):
+    if text == "null" or not (text.strip() if kind in _TYPES else text):
         return {}
     try:
         return {name: _TYPES.get(kind, str)(text)}

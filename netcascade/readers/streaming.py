@@ -16,18 +16,16 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from netcascade._base.arguments import FilePath
-from netcascade.graph.column_labels import may_be_two_kinds
+from netcascade.graph.ids import refuse_codes
 from netcascade.readers.arrays import NetworkArrays
 from netcascade.readers.declarations import as_declared
+from netcascade.readers.delimited import read_delimited
 from netcascade.readers.document import Document
-from netcascade.readers.ends import find_ends
 from netcascade.readers.formats.detection import detect_format
-from netcascade.readers.headers import find_header
+from netcascade.readers.formats.edge_list import edge_columns
 from netcascade.readers.limits import limits
 from netcascade.readers.members import refuse_non_data
-from netcascade.readers.nobody import note_codes
 from netcascade.readers.options import Options
-from netcascade.readers.tables import table_rows
 from netcascade.readers.unpack import UNPACKING_ERRORS, decompressed
 
 _BLOCK = 2**20  # bytes; a shorter file is not worth streaming
@@ -45,14 +43,15 @@ def stream_edges(path: FilePath) -> tuple[NetworkArrays, Document] | None:
             blocks = _blocks(stream, limit=None if stream is file else limits.unpacked_bytes)
             document = Document(str(path), next(blocks, b""))
             pieces = _pieces(document, blocks)
-    except UNPACKING_ERRORS:
+    except UNPACKING_ERRORS:  # a FormatError too, which the general reader then reports
         return None
     # The first row may instead give the counts of nodes and edges.
     if not pieces or pieces[0][1] == sum(map(len, pieces)) // 2 - 1:
         return None
     network = _numbered(pieces)
-    note_codes(document, network)
-    return as_declared(network, document), document
+    with document.showing_first_rows():
+        refuse_codes(network.names, network.sources, network.targets)
+        return as_declared(network, document), document.emptied()
 
 
 def _blocks(stream: IO[bytes], limit: int | None) -> Iterator[bytes]:
@@ -81,13 +80,12 @@ def _pieces(document: Document, blocks: Iterator[bytes]) -> list[NDArray[Any]] |
 def _opens_plainly(document: Document, opening: bytes) -> bool:
     """Tell whether the general reader finds the edges right below the opening, without a doubt."""
     refuse_non_data(document)
-    header, rows = find_header(table_rows(document), Options())
+    table = read_delimited(document, Options())
     return (
         detect_format(document) is None
-        and rows.lines[0] == opening.count(b"\n") + 1
-        and (header is None or (len(header) == 2 and not may_be_two_kinds(*header)))
-        and find_ends(rows, header, Options()) == (0, 1)
-        and not document.notes
+        and table.frame.index[0] == opening.count(b"\n") + 1
+        and table.width == 2
+        and edge_columns(table, Options()) == (0, 1)
     )
 
 

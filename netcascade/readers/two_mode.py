@@ -9,10 +9,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from netcascade.graph.column_labels import may_be_two_kinds
 from netcascade.readers.arrays import NetworkArrays
 from netcascade.readers.document import Document
-from netcascade.readers.names import can_name, number_duplicates, respell
+from netcascade.readers.names import can_name, number_duplicates
 from netcascade.readers.rows import Column, Indices
 
 
@@ -35,7 +34,7 @@ def prefixed(ids: Column, prefixes: tuple[str, str]) -> Column:
     is_target = np.arange(len(ids.codes)) >= len(ids.codes) // 2
     used, codes = np.unique(2 * ids.codes + is_target, return_inverse=True)
     texts = [(prefixes[code % 2], ids.texts[code // 2]) for code in used.tolist()]
-    return respell(Column(codes, []), [text and prefix + text for prefix, text in texts])
+    return Column(codes, []).respell([text and prefix + text for prefix, text in texts])
 
 
 def from_incidence(
@@ -61,15 +60,6 @@ def from_incidence(
     weights = {} if (values[kept] == 1).all() else {"weight": pd.array(values[kept])}
     ends = sources[kept], targets[kept] + len(rows)
     return NetworkArrays(names, *ends, pd.DataFrame(nodes), pd.DataFrame(weights), two_way=True)
-
-
-def note_two_kinds(document: Document, network: NetworkArrays, labels: tuple[str, str]) -> None:
-    """Point out that nodes were merged, if the labels tell of two kinds."""
-    if may_be_two_kinds(*labels) and np.isin(network.sources, network.targets).any():
-        document.note(
-            f"took an id under {labels[0]!r} and the same under {labels[1]!r} for one node; if "
-            "they are two kinds of node, pass two_mode=True"
-        )
 
 
 def _joined(first: list[str], second: list[str], labels: tuple[str, str]) -> list[str]:

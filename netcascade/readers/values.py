@@ -2,7 +2,6 @@
 
 import re
 import unicodedata
-from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
@@ -10,13 +9,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from netcascade._base.errors import format_values
-from netcascade.readers.rows import Indices, Rows
+from netcascade.graph.ambiguity import AmbiguityError
+from netcascade.graph.ids import EXACT_IN_FLOATS, MISSING, SPREADSHEET_ERRORS
+from netcascade.readers.rows import Column, Indices, Rows
 
-_SPREADSHEET_ERRORS = {"#n/a", "#div/0!", "#value!", "#ref!", "#num!", "#name?", "#null!"}
-MISSING = {"", "na", "n/a", "nan", "<na>", "null", "none", "?", "-", ".", *_SPREADSHEET_ERRORS}
-_ODD_SPACE = re.compile("[\xa0\u2000-\u200b\u202f\u3000]")
-_CHUNK = 2**16
 TRUTH = {"true": True, "false": False}
 
 
@@ -59,42 +55,63 @@ def node_indices(
     return table
 
 
-def cell_numbers(
-    rows: Rows, decimal: str | None = None, meanings: Mapping[str, str] | None = None
-) -> NDArray[np.float64]:
-    """Read all cells as numbers, row by row. True is 1, and what is missing is NaN.
-
-    ``meanings`` tell what to read in place of some texts.
-    """
+def cell_numbers(rows: Rows) -> NDArray[np.float64]:
+    """Read all cells as numbers, row by row. What is missing is NaN."""
     cells = rows.cells()
-    if meanings:
-        cells = cells._replace(texts=[meanings.get(text, text) for text in cells.texts])
-    texts = [str(int(TRUTH[t.lower()])) if t.lower() in TRUTH else t for t in cells.texts]
-    numbers = _numbers(rows, texts, "the values", decimal)
-    if numbers is None:
-        wrong = cells.where(_is_word)
-        cell = wrong.argmax() if wrong.any() else cells.where(lambda text: "," in text).argmax()
+    numbers = parse_numbers(cells.texts, ".")
+    if numbers is None and (numbers := parse_numbers(cells.texts, ",")) is None:
+        cell = cells.where(lambda text: parse_numbers([text], ".") is None).argmax()
         text = cells.texts[cells.codes[cell]]
         raise rows.error(rows.coordinates()[0][cell], f"expected a number, not {text[:40]!r}.")
     return numbers.to_numpy(dtype=float, na_value=np.nan)[cells.codes]
 
 
-def attribute(rows: Rows, position: int, name: str, decimal: str | None = None) -> pd.Series:
+def attribute(column: Column, decimal: str | None = None, sep: str | None = None) -> pd.Series:
     """Read a column as integers, floats or truth values where all its cells allow, else as text."""
-    if len(rows) > _CHUNK and (plain := _long_column(rows, position, decimal)) is not None:
-        return plain
-    codes, texts = column = rows.columns(position)
-    is_code = name != "weight" and _holds_codes(texts)
-    values = None if is_code else _numbers(rows, texts, f"column {name!r}", decimal)
+    codes, texts = column
+    values = None if _holds_codes(texts) else parse_numbers(texts, decimal, sep)
     if values is None and all(text.lower() in TRUTH or text in ("", "NA") for text in texts):
         values = pd.array([TRUTH.get(text.lower()) for text in texts], dtype="boolean")
     if values is None:
-        words = column.where(_is_word)
-        if 0 < words.sum() * 4 <= column.where(is_number).sum():
-            word = texts[codes[words.argmax()]]
-            rows.note(words.argmax(), f"{word[:40]!r} is no number, so column {name!r} is text")
-        values = _words(rows, texts, name)
+        # R writes NA for a missing value, but among two-letter codes it is Namibia.
+        are_countries = all(re.fullmatch(r"([A-Z]{2})?", text) for text in texts)
+        missing = {"" if are_countries else "NA", "", *map(str.upper, SPREADSHEET_ERRORS)}
+        values = pd.array([None if t in missing else t for t in texts], dtype="string[python]")
     return pd.Series(values.take(codes), dtype=values.dtype, copy=False)
+
+
+def parse_numbers(texts: list[str], decimal: str | None, sep: str | None = None) -> Any:
+    """Return the texts as an array of numbers, or None unless all fit one notation."""
+    # Semicolons mark the continental style, in which a point may group thousands.
+    point_is_decimal = decimal == "." or (decimal is None and sep != ";")
+    if point_is_decimal and (plain := _plain_numbers(texts)) is not None:
+        return plain
+    tidy = [unicodedata.normalize("NFKC", text).replace("−", "-") for text in texts]
+    present = np.array([text.lower() not in MISSING for text in tidy], dtype=bool)
+    tidy = [text for text, is_present in zip(tidy, present, strict=True) if is_present]
+    marks = [mark for mark in decimal or ".," if all(map(_NOTATIONS[mark].fullmatch, tidy))]
+    if not marks:
+        return None
+    doubtful = (text for text in tidy if "," in text or ("." in text and not point_is_decimal))
+    if len(marks) == 2 and (text := next(doubtful, None)):
+        raise AmbiguityError(
+            f"the mark in {text!r} may stand before decimals or between thousands.",
+            {f"it is {float(text.translate(_TO_PLAIN[m])):g}": {"decimal": m} for m in marks},
+        )
+    plain_texts = [text.translate(_TO_PLAIN[marks[0]]) for text in tidy]
+    numbers = _plain_numbers(plain_texts)
+    if numbers is None:
+        numbers = pd.array(np.array(plain_texts, dtype=float))
+    return numbers.take(np.where(present, np.cumsum(present) - 1, -1), allow_fill=True)
+
+
+def whole_as_integers(column: pd.Series) -> pd.Series:
+    """Undo the floats in which statistics programs store a column of whole numbers."""
+    if column.dtype.kind != "f":
+        return column
+    present = column.dropna().to_numpy(float)
+    is_whole = (abs(present) < EXACT_IN_FLOATS).all() and (present % 1 == 0).all()
+    return column.astype("Int64") if is_whole else column
 
 
 def attribute_frame(records: Sequence[Mapping[str, Any]]) -> pd.DataFrame:
@@ -127,69 +144,10 @@ def distinct_labels(labels: Iterable[str], taken: Iterable[str] = ()) -> list[st
     return result
 
 
-def look_alikes(texts: list[str]) -> list[str]:
-    """Return the texts that differ from another only in case, width, padding or a full stop."""
-    plain = unicodedata.normalize("NFKC", "\0".join(texts)).casefold().split("\0")
-    keys = pd.Index([key.strip(" .") for key in plain], dtype=object)
-    alike = sorted((keys[i], texts[i]) for i in np.flatnonzero(keys.duplicated(keep=False)))
-    return [text for key, text in alike if len(key) > 1]
-
-
-def with_plain_spaces(texts: list[str]) -> list[str]:
-    """Spell alike the texts that differ only in the kind of their spaces, which cannot be seen."""
-    if not _ODD_SPACE.search("".join(texts)):
-        return texts
-    plain = [_ODD_SPACE.sub(" ", text.replace("\u200b", "")).strip(" ") for text in texts]
-    counts = Counter(plain)
-    return [same if counts[same] > 1 else text for same, text in zip(plain, texts, strict=True)]
-
-
-def _is_word(text: str) -> bool:
-    return text.lower() not in MISSING and not is_number(text)
-
-
 def _holds_codes(texts: list[str]) -> bool:
-    """Tell by leading zeros, or more digits than a number holds, a code such as a postcode."""
-    return bool(re.search(r"\n(?:0\d+|\d{19,})\n", "\n".join(["", *texts, ""])))
-
-
-def _long_column(rows: Rows, position: int, decimal: str | None) -> pd.Series | None:
-    """Convert plain numbers piece by piece, as a string for each would cost 100 bytes a row."""
-    pieces = []
-    for start in range(0, len(rows), _CHUNK):
-        codes, texts = rows[start : start + _CHUNK].columns(position)
-        numbers = _plain_numbers(texts) if _point_is_decimal(rows, decimal) else None
-        if numbers is None or _holds_codes(texts):
-            return None
-        pieces.append(pd.Series(numbers.take(codes)))
-    return pd.concat(pieces, ignore_index=True)
-
-
-def _point_is_decimal(rows: Rows, decimal: str | None) -> bool:
-    # Semicolons mark the continental style, in which a point may group thousands.
-    return decimal == "." or (decimal is None and rows.sep != ";")
-
-
-def _numbers(rows: Rows, texts: list[str], what: str, decimal: str | None) -> Any:
-    """Return the texts as an array of numbers, or None unless all fit one notation."""
-    if _point_is_decimal(rows, decimal) and (plain := _plain_numbers(texts)) is not None:
-        return plain
-    tidy = [unicodedata.normalize("NFKC", text).strip().replace("−", "-") for text in texts]
-    present = np.array([text.lower() not in MISSING for text in tidy], dtype=bool)
-    tidy = [text for text, is_present in zip(tidy, present, strict=True) if is_present]
-    marks = [mark for mark in decimal or ".," if all(map(_NOTATIONS[mark].fullmatch, tidy))]
-    if not marks:
-        return None
-    if len(marks) == 2 and (doubtful := next((t for t in tidy if "," in t or "." in t), None)):
-        marks = ["," if "," in doubtful and rows.sep != "," else "."]
-        value = float(doubtful.translate(_TO_PLAIN[marks[0]]))
-        if "," in doubtful or not _point_is_decimal(rows, decimal):
-            rows.document.note(f"read {doubtful!r} in {what} as {value:g}; decimal= sets the mark")
-    plain_texts = [text.translate(_TO_PLAIN[marks[0]]) for text in tidy]
-    numbers = _plain_numbers(plain_texts)
-    if numbers is None:
-        numbers = pd.array(np.array(plain_texts, dtype=float))
-    return numbers.take(np.where(present, np.cumsum(present) - 1, -1), allow_fill=True)
+    """Tell by leading zeros, or more digits than an integer holds, a code such as a postcode."""
+    found = re.findall(r"\n(0[0-9]+|[0-9]{19,})(?=\n)", "\n".join(["", *texts, ""]))
+    return any(text[0] == "0" or len(text) > 19 or int(text) >= 2**63 for text in found)
 
 
 def _plain_numbers(texts: list[str]) -> Any:
@@ -202,20 +160,6 @@ def _plain_numbers(texts: list[str]) -> Any:
         except (ValueError, OverflowError):
             continue
     return None
-
-
-def _words(rows: Rows, texts: list[str], name: str) -> Any:
-    missing, texts = {""}, with_plain_spaces(texts)
-    # R writes NA for a missing value, but among two-letter codes it is Namibia.
-    if "NA" in texts and not all(re.fullmatch(r"([A-Z]{2})?", text) for text in texts):
-        rows.document.note(f"took 'NA' in column {name!r} for a missing value")
-        missing.add("NA")
-    if 2 * len(texts) <= len(rows) + 2 and (twins := look_alikes(list(dict.fromkeys(texts)))):
-        rows.document.note(
-            f"column {name!r} has values that look alike: {format_values(twins, limit=4)}"
-        )
-    words = [None if text in missing else unicodedata.normalize("NFC", text) for text in texts]
-    return pd.array(words, dtype="string[python]")
 
 
 def _typed(values: list[Any]) -> Any:

@@ -9,10 +9,11 @@ import netcascade as nc
 
 
 class Result:
-    """A graph as plain values, with the text of the warning that came with it."""
+    """A graph as plain values, with its notes and the text of any warning."""
 
     def __init__(self, graph, warning):
         self.graph, self.warning = graph, warning
+        self.notes = graph["notes"]
         self.names = graph.vs["name"]
         order = tuple if graph.is_directed() else sorted
         self.pairs = [tuple(order(self.names[v] for v in edge.tuple)) for edge in graph.es]

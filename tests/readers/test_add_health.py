@@ -43,7 +43,7 @@ def test_attributes_are_decoded(school, number):
         "white",
     ]
     assert pupils["grade"] == [9, 9, 10, 10, 12, None, 7]
-    assert result.warning == ""
+    assert result.notes == ""
 
 
 def test_zero_is_a_real_school(school):
@@ -51,7 +51,7 @@ def test_zero_is_a_real_school(school):
 
 
 def test_a_missing_attribute_file_is_reported(school):
-    assert "no _att file" in school(903).warning
+    assert "no _att file" in school(903).notes
 
 
 @pytest.mark.parametrize("layout", ["FORMAT=EDGELIST2", "FORMAT = FULLMATRIX DIAGONAL PRESENT", ""])
@@ -67,7 +67,7 @@ def test_attributes_as_triples(read, write, layout):
         ["2", None, None, None, 1],
         ["3", None, None, None, 0],
     ]
-    assert "unknown codes 7" in result.warning
+    assert "unknown codes 7" in result.notes
 
 
 def test_faults_are_named(write):

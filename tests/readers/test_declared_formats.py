@@ -18,7 +18,7 @@ def test_what_networkx_writes_reads_back(read, tmp_path, writer):
     writer(graph, tmp_path / "no extension")
     result = read(tmp_path / "no extension", directed=True)
     assert (result.names, result.edge("weight")) == (list(graph), WEIGHTS)
-    assert (result.graph.vs["team"], result.warning) == (["red"] * 4, "")
+    assert (result.graph.vs["team"], result.notes) == (["red"] * 4, "")
 
 
 @pytest.mark.parametrize("format", ["gml", "graphml", "pajek"])
@@ -41,7 +41,7 @@ def test_what_igraph_writes_reads_back(read, tmp_path, format):
 def test_nodes_that_share_a_label_are_not_merged(read, content):
     result = read(content)
     assert (result.node("label"), result.edges) == ({"1": "x", "2": "x"}, {("1", "2")})
-    assert "labels repeat" in result.warning
+    assert "labels repeat" in result.notes
 
 
 def test_gml_keeps_types_references_and_nested_values(read):
@@ -133,7 +133,7 @@ def test_dl_labels_know_no_case(read):
 def test_a_missing_pajek_weight_differs_from_an_omitted_one(read, style):
     result = read(f"*Vertices 4\n*Edges\n1 2 NaN{style}\n2 3{style}\n3 4 5\n*Edgeslist\n1 4\n")
     assert result.edge("weight") == {("1", "2"): None, ("2", "3"): 1, ("3", "4"): 5, ("1", "4"): 1}
-    assert "weight is missing" in result.warning
+    assert "weight is missing" in result.notes
 
 
 def test_signs_in_pajek_lists_are_read_as_igraph_does(read, write):
@@ -145,7 +145,7 @@ def test_signs_in_pajek_lists_are_read_as_igraph_does(read, write):
 def test_pajek_time_intervals_are_left_out_with_a_warning(read):
     result = read('*Vertices 3\n1 "a [1]" [2-4]\n2 [7]\n*Edges\n1 2 [3]\n2 3 4 [1-2,6-*]\n')
     assert result.edge("weight") == {("[7]", "a [1]"): 1, ("3", "[7]"): 4}
-    assert "time intervals" in result.warning
+    assert "time intervals" in result.notes
 
 
 def test_a_gml_node_without_edges_needs_no_id(read):

@@ -61,7 +61,7 @@ SAVED_WITH_EXTRAS = {
 def test_the_way_of_saving_changes_nothing(read, form):
     result = read(SAVED_CLEANLY[form])
     assert (result.names, result.edges) == (["1", "2", "3", "4"], TRIANGLE_AND_TAIL)
-    assert (result.graph.es.attributes(), result.warning) == ([], "")
+    assert (result.graph.es.attributes(), result.notes) == ([], "")
 
 
 @pytest.mark.parametrize("form", SAVED_WITH_EXTRAS)
@@ -69,7 +69,7 @@ def test_what_is_skipped_or_guessed_is_reported(read, form):
     content, report = SAVED_WITH_EXTRAS[form]
     result = read(content)
     assert (result.names, result.edges) == (["1", "2", "3", "4"], TRIANGLE_AND_TAIL)
-    assert report in result.warning
+    assert report in result.notes
 
 
 @pytest.mark.parametrize(
@@ -82,7 +82,7 @@ def test_what_is_skipped_or_guessed_is_reported(read, form):
 @pytest.mark.parametrize(("body", "edges"), [(BODY, TRIANGLE_AND_TAIL), (NAMED, NAMED_EDGES)])
 def test_a_header_is_never_an_edge(read, header, body, edges):
     result = read(f"{header}\n{body}")
-    assert (result.edges, result.warning) == (edges, "")
+    assert (result.edges, result.notes) == (edges, "")
 
 
 @pytest.mark.parametrize(
@@ -96,7 +96,7 @@ def test_names_that_resemble_a_header_are_nodes(read, content):
 def test_a_doubtful_first_row_is_kept_and_can_be_settled(read):
     content = "boss,worker\n" + NAMED
     assert ("boss", "worker") in read(content).edges
-    assert "header=True" in read(content).warning
+    assert "header=True" in read(content).notes
     assert read(content, header=True).edges == NAMED_EDGES
     assert ("from", "to") in read("from,to\na,b\n", header=False).edges
 
@@ -137,7 +137,7 @@ def test_names_are_kept_whole(read, content):
 
 def test_another_encoding_can_be_named(read):
     assert read("Гега,Бо\n".encode("cp1251"), encoding="cp1251").names == ["Бо", "Гега"]
-    assert "encoding=" in read("Гега,Бо\n".encode("cp1251")).warning
+    assert "encoding=" in read("Гега,Бо\n".encode("cp1251")).notes
 
 
 def test_vertices_are_sorted_by_value_whatever_the_row_order(read):
@@ -161,7 +161,7 @@ def test_vertices_are_sorted_by_value_whatever_the_row_order(read):
     ],
 )
 def test_likely_slips_are_pointed_out(read, content, slip):
-    assert slip in read(content).warning
+    assert slip in read(content).notes
 
 
 @pytest.mark.parametrize(
@@ -186,7 +186,7 @@ def test_a_third_column_is_an_attribute(read, content):
 
 def test_a_doubtful_decimal_mark_is_reported_and_can_be_settled(read):
     content = "a;b;1.234\nb;c;2\n"
-    assert "decimal=" in read(content).warning
+    assert "decimal=" in read(content).notes
     assert read(content, decimal=".").graph.es["weight"] == [1.234, 2]
     assert read(content, decimal=",").graph.es["weight"] == [1234, 2]
 
@@ -208,12 +208,12 @@ def test_the_end_of_a_long_column_counts_as_much_as_its_start(read, last, value)
 
 def test_a_word_among_numbers_is_located(read):
     result = read("from,to,n\n" + "".join(f"a,{i},1\n" for i in "bcde") + "a,f,about 2\n")
-    assert "line 6: 'about 2' is no number" in result.warning
+    assert "line 6: 'about 2' is no number" in result.notes
 
 
 def test_columns_can_be_named(read):
     content = "when,boss,worker\n2020,a,b\n2021,b,c\n"
-    assert "source= and target=" in read(content).warning
+    assert "source= and target=" in read(content).notes
     for source, target in [("worker", "Boss"), (2, 1), ("2", "1")]:
         result = read(content, source=source, target=target, directed=True)
         assert result.edge("when") == {("b", "a"): 2020, ("c", "b"): 2021}
@@ -223,7 +223,7 @@ def test_columns_can_be_named(read):
 def test_the_kind_of_tie_may_stand_between_its_ends(read):
     result = read("a likes b\nb helps c\n")
     assert result.edge("column_2") == {("a", "b"): "likes", ("b", "c"): "helps"}
-    assert "source= and target=" in result.warning
+    assert "source= and target=" in result.notes
 
 
 def test_a_header_without_a_label_for_the_weight_shifts_nothing(read):
@@ -233,8 +233,8 @@ def test_a_header_without_a_label_for_the_weight_shifts_nothing(read):
 def test_loops_and_repeats_are_counted_in_one_warning(read):
     result = read("1 2\n2 1\n1 2\n3 3\n")
     assert (result.names, result.edges) == (["1", "2", "3"], {("1", "2")})
-    assert "1 loop." in result.warning
-    assert "2 repeated" in result.warning
+    assert "1 loop." in result.notes
+    assert "2 repeated" in result.notes
 
 
 @pytest.mark.parametrize(

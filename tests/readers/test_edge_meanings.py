@@ -12,9 +12,9 @@ import netcascade as nc
 @pytest.mark.parametrize(("yes", "no"), [("1", "0"), ("0.5", "0.0"), ("TRUE", "FALSE")])
 def test_edges_of_weight_zero_are_counted_and_can_be_dropped(read, label, yes, no):
     content = f"from,to,{label}\na,b,{yes}\na,c,{no}\nb,c,{no}\n"
-    assert "2 edges" in read(content).warning
+    assert "2 edges" in read(content).notes
     kept, dropped = (read(content, drop_zeros=drop) for drop in (False, True))
-    assert (len(kept.edges), kept.warning, dropped.warning) == (3, "", "")
+    assert (len(kept.edges), kept.notes, dropped.notes) == (3, "", "")
     assert (dropped.names, dropped.edges) == (["a", "b", "c"], {("a", "b")})
 
 
@@ -84,7 +84,7 @@ def test_counts_above_wider_rows_are_no_edge(read):
     result = read("5 2\n1 2 0.5\n2 3 0.25\n")
     assert result.names == list("12345")
     assert result.edge("weight") == {("1", "2"): 0.5, ("2", "3"): 0.25}
-    assert "format='mtx'" in read("3 2\n0 1\n1 2\n").warning
+    assert "format='mtx'" in read("3 2\n0 1\n1 2\n").notes
 
 
 def test_kinds_of_space_split_neither_a_community_nor_a_node(read, write):

@@ -36,7 +36,7 @@ def from_frame(path, **options):
 )
 def test_one_labelled_pair_leaves_no_doubt(read, reader, header, row):
     result = read(table(header, row), reader=reader, directed=True)
-    assert (result.edges, result.warning) == (PATH, "")
+    assert (result.edges, result.notes) == (PATH, "")
 
 
 @pytest.mark.parametrize("reader", [nc.read, from_frame])
@@ -58,7 +58,7 @@ def test_of_two_plausible_pairs_the_warning_names_both(read, reader, header, row
     result, labels = read(table(header, row), reader=reader, directed=True), header.split(",")
     one, other = (" and ".join(repr(labels[end]) for end in pair) for pair in (taken, rival))
     assert result.edges == PATH
-    assert f"took {one} for the ends of each edge, not {other}" in result.warning
+    assert f"took {one} for the ends of each edge, not {other}" in result.notes
 
 
 @pytest.mark.parametrize(
@@ -82,7 +82,7 @@ def test_ratings_that_coincide_with_ids_are_no_end(read):
 def test_a_first_column_of_rising_times_is_no_end(read):
     result = read("140 5 6\n160 6 7\n160 5 6\n500 7 8\n")
     assert result.edges == PATH
-    assert "columns 1 and 2 for the ends of each edge, not 0 and 1" in result.warning
+    assert "columns 1 and 2 for the ends of each edge, not 0 and 1" in result.notes
 
 
 def test_a_word_between_two_ids_is_no_end(read):

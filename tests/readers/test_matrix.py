@@ -44,7 +44,7 @@ def test_labels_on_either_side(read, content):
 @pytest.mark.parametrize("header", ["", "0,1,2\n"])
 def test_a_matrix_without_labels_counts_from_zero(read, header):
     result = read(header + "0,1,0\n1,0,0\n0,0,0\n")
-    assert (result.names, result.edges, result.warning) == (["0", "1", "2"], {("0", "1")}, "")
+    assert (result.names, result.edges, result.notes) == (["0", "1", "2"], {("0", "1")}, "")
 
 
 def test_a_symmetric_pair_is_one_edge_with_its_weight(read):
@@ -60,7 +60,7 @@ def test_a_short_edge_list_that_is_square_is_no_matrix(read, content):
 
 def test_format_settles_a_doubt(read):
     content = "0 1 2\n1 0 3\n2 3 0\n"
-    assert "format='edgelist'" in read(content).warning
+    assert "format='edgelist'" in read(content).notes
     assert read(content, format="matrix").graph.es["weight"] == [1, 2, 3]
     assert read(content, format="edgelist").edges == {("0", "1"), ("2", "3")}
 
@@ -91,18 +91,18 @@ def test_what_scipy_writes_reads_back(read, symmetry, store):
 def test_totals_are_no_node(read, content):
     result = read(content, directed=True)
     assert (result.names, result.edges) == (list("abc"), ARCS)
-    assert "as totals" in result.warning
+    assert "as totals" in result.notes
 
 
 def test_a_node_may_be_called_total(read):
     result = read(",BP,Eni,Total\nBP,0,1,1\nEni,1,0,0\nTotal,1,0,0\n")
     assert result.edges == {("BP", "Eni"), ("BP", "Total")}
-    assert "kept 'Total' as a node" in result.warning
+    assert "kept 'Total' as a node" in result.notes
 
 
 def test_a_code_for_a_missing_entry_is_no_edge(read):
     result = read(",a,b,c\na,9,1,1\nb,9,9,9.0\nc,0,1,9\n", missing=9, directed=True)
-    assert (result.edges, result.warning) == (ARCS, "")
+    assert (result.edges, result.notes) == (ARCS, "")
 
 
 def test_a_size_line_is_told_by_the_counts_that_follow(read):

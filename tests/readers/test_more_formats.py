@@ -42,7 +42,7 @@ def test_what_networkx_writes_reads_back(read, writer, kind):
     back = {} if graph.is_directed() else {pair[::-1]: weight for pair, weight in WEIGHTS.items()}
     assert (result.names, result.edge("weight")) == (list(graph), WEIGHTS | back)
     assert (result.graph.vs["age"], result.graph.vs["keen"]) == ([7] * 4, [True] * 4)
-    assert result.warning == ""
+    assert result.notes == ""
 
 
 def test_gexf_defaults_mixed_edges_and_time(read):
@@ -55,7 +55,7 @@ def test_gexf_defaults_mixed_edges_and_time(read):
     result = read(content, directed=True)
     assert result.node("size") == {"a": 5, "b": 1, "c": 1}
     assert result.edge("weight") == {("a", "b"): 3, ("b", "c"): 1, ("c", "b"): 1}
-    assert "changes in time" in result.warning
+    assert "changes in time" in result.notes
 
 
 @pytest.mark.parametrize(
@@ -99,7 +99,7 @@ PATH = np.array([[0, 1, 0], [1, 0, 1], [0, 1, 0]])
 def test_facebook100s_layout(read, compress, store):
     info = np.array([[1, 2, 0, 0, 9, 2008, 70]] * 2 + [[2, 0, 5, 0, 9, 2005, 71]], np.uint16)
     result = read(matlab(compress, A=store(PATH.astype(bool)), local_info=info, note="text"))
-    assert (result.edges, result.warning) == ({("1", "2"), ("2", "3")}, "")
+    assert (result.edges, result.notes) == ({("1", "2"), ("2", "3")}, "")
     assert result.graph.vs[2].attributes() == {
         **{"name": "3", "status": 2, "gender": None, "major": 5, "minor": None},
         **{"dorm": 9, "year": 2005, "high_school": 71},

@@ -20,10 +20,10 @@ def edge_list(code):
 @pytest.mark.parametrize("code", [0, 99, 998, -9])
 def test_a_code_is_pointed_out_and_can_be_named(read, form, code):
     content, options = form(code)
-    assert f"missing=[{code}]" in read(content, **options).warning
+    assert f"missing=[{code}]" in read(content, **options).notes
     for missing in (code, str(code), [7.0, float(code)]):
         result = read(content, missing=missing, directed=True, **options)
-        assert (result.names, result.warning) == (NAMES, "")
+        assert (result.names, result.notes) == (NAMES, "")
         assert {tuple(sorted(edge)) for edge in result.edges} == EDGES
 
 
@@ -33,7 +33,7 @@ def test_what_programs_write_for_a_missing_value_is_nobody(read, form, mark):
     content, options = form(mark)
     result = read(content, **options)
     assert (result.names, result.edges) == (NAMES, EDGES)
-    assert "nobody" in result.warning or (form is survey and not mark)
+    assert "nobody" in result.notes or (form is survey and not mark)
 
 
 @pytest.mark.parametrize(
@@ -67,18 +67,18 @@ def test_attributes_stay_with_their_edges(read):
     ],
 )
 def test_ordinary_ids_raise_no_doubt(read, content):
-    assert read(content).warning == ""
+    assert read(content).notes == ""
 
 
 def test_a_respondent_may_have_an_id_that_looks_like_a_code(read):
     result = read("id,pal1\n0,99\n99,NA\nNA,7\n", **SURVEY)
-    assert (len(result.edges), "missing=" in result.warning) == (3, False)
+    assert (len(result.edges), "missing=" in result.notes) == (3, False)
 
 
 @pytest.mark.parametrize("options", [SURVEY, {}])
 def test_other_answers_point_to_the_reader_of_surveys(read, options):
     content = "id,grade,friend1,friend2\n1,9,2,3\n2,9,1,3\n"
-    assert "nc.read_nominations" in read(content, **options).warning
+    assert "nc.read_nominations" in read(content, **options).notes
 
 
 def test_a_row_without_the_empty_cell_may_be_cut_short(read):

@@ -29,7 +29,7 @@ def test_the_table_gives_order_attributes_and_lone_nodes(read, write, table):
 
 def test_a_list_of_names_alone(read, write):
     result = read("A B,C D\n", nodes=write("C D\nE F\nA B\n", "nodes.txt"))
-    assert (result.names, result.warning) == (["C D", "E F", "A B"], "")
+    assert (result.names, result.notes) == (["C D", "E F", "A B"], "")
 
 
 def test_a_table_without_a_header(read, write):
@@ -40,7 +40,7 @@ def test_a_table_without_a_header(read, write):
 def test_a_node_without_a_row_is_kept_and_reported(read, write):
     result = read("a b\nb c\n", nodes=write("id,name\nc,Cy\nb,Bo\n", "nodes.csv"))
     assert result.node("name_2") == {"c": "Cy", "b": "Bo", "a": None}
-    assert "no row for 'a'" in result.warning
+    assert "no row for 'a'" in result.notes
 
 
 def test_the_column_that_edges_refer_to_holds_the_ids(read, write):

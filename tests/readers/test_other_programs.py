@@ -59,7 +59,7 @@ def test_the_ends_of_edges_are_found(read, content, edges):
     ],
 )
 def test_a_doubt_is_never_silent(read, content, doubt):
-    assert doubt in read(content).warning
+    assert doubt in read(content).notes
 
 
 @pytest.mark.parametrize(
@@ -74,7 +74,7 @@ def test_a_doubt_is_never_silent(read, content, doubt):
     ],
 )
 def test_a_plain_file_raises_no_doubt(read, content):
-    assert read(content).warning == ""
+    assert read(content).notes == ""
 
 
 @pytest.mark.parametrize(
@@ -112,7 +112,7 @@ def test_the_script_named_above_a_networkx_adjacency_list_is_no_node(read, monke
     monkeypatch.setattr("sys.argv", ["study.py"])
     graph = nx.Graph({"a": ["b", "c"], "b": ["c"], "z": []})
     result = read(saved(nx.write_adjlist, graph))
-    assert (result.names, len(result.edges), result.warning) == (["a", "b", "c", "z"], 3, "")
+    assert (result.names, len(result.edges), result.notes) == (["a", "b", "c", "z"], 3, "")
     with pytest.raises(nc.FormatError, match="multiline lists are not read"):
         read(saved(nx.write_multiline_adjlist, graph))
 
@@ -132,7 +132,7 @@ def test_cells_of_a_workbook_are_never_comments(read):
         book.active.append(row)
     result = read(saved(book.save), "book.xlsx")
     assert ("# 1", "b") in result.edges
-    assert "turned names into the dates" in result.warning
+    assert "turned names into the dates" in result.notes
 
 
 @pytest.mark.parametrize("index", [True, False])

@@ -38,7 +38,7 @@ def test_counts(read, data, file):
 
 def test_the_ego_archive_adds_up_to_the_combined_graph(read, data):
     egos, combined = (read(data / "snap" / f) for f in ("facebook.tar.gz", "facebook_combined.txt"))
-    assert (egos.names, egos.pairs, egos.warning) == (combined.names, combined.pairs, "")
+    assert (egos.names, egos.pairs, egos.notes) == (combined.names, combined.pairs, "")
     assert sum(egos.graph.vs["ego"]) == 10
     assert sum(map(bool, egos.graph.vs["circles"])) == 2884
 
@@ -48,7 +48,7 @@ def test_gephi_tables_and_graphml_agree(read, data):
     graphml = read(data / "formats/got-network.graphml")
     assert tables.edge("weight") == graphml.edge("weight")
     assert tables.node("Label") == graphml.node("label")
-    assert tables.warning == graphml.warning == ""
+    assert tables.notes == graphml.notes == ""
 
 
 @pytest.mark.parametrize("relation", ["SAMPLK1", "sampdes", 10])
@@ -82,13 +82,13 @@ def test_labels_and_attributes_are_kept(read, data):
 
 
 def test_one_warning_counts_the_loops(read, data):
-    assert "642 loops" in read(data / "snap/email-Eu-core.txt").warning
+    assert "642 loops" in read(data / "snap/email-Eu-core.txt").notes
 
 
 def test_a_stray_first_line_is_skipped_with_a_warning(read, data):
     result = read(data / "damaged/stray_first_line.txt")
     assert all(name.isdigit() for name in result.names)
-    assert "line 1: skipped 'https://" in result.warning
+    assert "line 1: skipped 'https://" in result.notes
 
 
 @pytest.mark.parametrize(

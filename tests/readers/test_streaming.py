@@ -44,7 +44,7 @@ def test_nodes_edges_and_warnings_are_the_same(read, write, form, options):
     assert (streaming.stream_edges(path) is not None) == (form in PLAIN)
     found, expected = read(path, reader=prepared, **options), read(path, **options)
     assert (found.names, found.pairs) == (expected.names, expected.pairs)
-    assert found.warning == expected.warning
+    assert found.notes == expected.notes
 
 
 @pytest.mark.parametrize(

@@ -76,8 +76,8 @@ def test_as_many_of_one_kind_as_of_the_other(read, content, options):
 
 def test_the_option_is_pointed_out(read):
     content = "user_id,event_id\n1,2\n2,3\n"
-    assert "two_mode=True" in read(content).warning
-    assert read(content, two_mode=False).warning == ""
+    assert "two_mode=True" in read(content).notes
+    assert read(content, two_mode=False).notes == ""
     with pytest.raises(nc.FormatError, match="two_mode=True"):
         read(",band,golf\n" + TABLE.replace(" ", ","))
 

@@ -59,7 +59,7 @@ PACKED = {
 def test_packing_is_told_by_content_and_leaves_no_files(read, tmp_path, form):
     (path := tmp_path / "network").write_bytes(PACKED[form])
     result = read(path)
-    assert (result.edges, result.warning) == (PATH, "")
+    assert (result.edges, result.notes) == (PATH, "")
     assert list(tmp_path.iterdir()) == [path]
 
 
@@ -101,7 +101,7 @@ def test_netzschleuders_archives_have_their_headers_in_comments(read):
     }
     result = read(zipped(files))
     assert result.node("home town") == {"0": "Rome", "1": "Oslo", "2": "Bonn", "3": "Graz"}
-    assert (result.edge("weight"), result.warning) == ({("0", "1"): 2, ("1", "2"): 3}, "")
+    assert (result.edge("weight"), result.notes) == ({("0", "1"): 2, ("1", "2"): 3}, "")
 
 
 def test_an_empty_column_of_nodexl_is_no_weight(read):
@@ -113,7 +113,7 @@ def test_an_empty_column_of_nodexl_is_no_weight(read):
     }
     result = read(workbook(**sheets))
     assert (result.graph.es["Calls"], result.graph.vs["Age"]) == ([5], [7, 8, 9])
-    assert "not 'Group Vertices'" in result.warning
+    assert "not 'Group Vertices'" in result.notes
 
 
 def test_a_sheet_may_hold_a_matrix_away_from_its_corner(read):

@@ -9,7 +9,7 @@ from netcascade.readers.options import Options
 from netcascade.readers.safe_xml import Event, typed_value, xml_events
 from netcascade.readers.values import literal
 
-_TIMES = ("start", "end", "startopen", "endopen", "timestamp")
+_TIMES = ("start", "end", "startopen", "endopen", "timestamp", "timestamps", "intervals")
 
 
 def read_gexf(document: Document, _: Options) -> NetworkArrays:
@@ -23,7 +23,9 @@ def read_gexf(document: Document, _: Options) -> NetworkArrays:
         for edge in reader.graph.edges:
             edge.setdefault("weight", 1.0)  # Gephi leaves out the default
     if reader.is_dynamic:
-        document.note("the graph changes in time; took all nodes and edges, and their last values")
+        document.note(
+            "the graph changes in time; took all nodes and edges, and their latest values"
+        )
     return reader.graph.to_arrays()
 
 
@@ -37,6 +39,7 @@ class _Reader:
         self.declared: dict[tuple[str, str], tuple[str, str]] = {}
         self.defaults: dict[str, dict[str, Any]] = {"node": {}, "edge": {}}
         self.open: list[Event] = []
+        self.latest: dict[tuple[int, str], tuple] = {}  # the time of each item's value so far
         self.items: list[tuple[str, dict[str, Any]]] = []  # the nodes or the edge that are open
 
     def start(self, event: Event) -> None:
@@ -52,9 +55,7 @@ class _Reader:
         elif tag in self.defaults:
             self.add(event)
         elif tag == "attvalue" and self.items:
-            kind, values = self.items[-1]
-            key = kind, given.get("for", given.get("id", ""))
-            values.update(self.value(key, given.get("value", ""), event.line))
+            self.add_value(event)
         elif tag == "position" and self.items:
             self.items[-1][1].update(
                 {axis: literal(given[axis]) for axis in "xyz" if axis in given}
@@ -87,8 +88,21 @@ class _Reader:
             self.graph.add_edge(*ends, values, event.line, directed=directed)
         self.items.append((event.tag, values))
 
+    def add_value(self, event: Event) -> None:
+        """Set an attribute, unless it has a value for a later time."""
+        (kind, values), given = self.items[-1], event.attributes
+        key = kind, given.get("for", given.get("id", ""))
+        time = literal(
+            next(iter(_picked(given, "start", "startopen", "timestamp").values()), "-inf")
+        )
+        when = isinstance(time, str), time  # dates are in ISO's order
+        if when >= self.latest.setdefault((id(values), key[1]), when):
+            self.latest[id(values), key[1]] = when
+            values.update(self.value(key, given.get("value", ""), event.line))
+
     def value(self, key: tuple[str, str], text: str, line: int) -> dict[str, object]:
         name, kind = self.declared.get(key, (key[1], "double" if key[1] == "weight" else "string"))
+        name = "weight" if (key[0], name.lower()) == ("edge", "weight") else name
         return typed_value(self.document, name, kind, text, line)
 
 

@@ -1,99 +1,98 @@
-"""GML. igraph's reader needs a file on disk, and turns every integer into a float."""
+"""GML. igraph parses it; here are the limits, the choice of graph, and exact integers."""
 
 import html
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable
 from itertools import count
-from typing import Any, NamedTuple
+from typing import Any
+
+import numpy as np
+import pandas as pd
 
 from netcascade.readers.arrays import NetworkArrays
 from netcascade.readers.document import Document
-from netcascade.readers.formats.records import GraphRecords, chosen_graph
-from netcascade.readers.options import Options
-from netcascade.readers.values import distinct_labels, literal
+from netcascade.readers.formats.records import edge_ends, from_igraph, named_nodes
+from netcascade.readers.options import Options, choose
+from netcascade.readers.values import attribute_frame
 
-_TOKEN = re.compile(r'\n|#.*|"[^"]*"|[\[\]"]|[^\s\[\]"]+')
-_KEY = re.compile(r"[^\W\d][\w.-]*")
-# A bare & is common, so only a reference with its semicolon is decoded.
-_REFERENCE = re.compile(r"&#?\w{1,32};")
-
-
-class _Entry(NamedTuple):
-    key: str
-    value: Any  # a number, a text or a list of entries
-    line: int
+_TEXT_OR_COMMENT = re.compile(rb'("[^"]*")|#.*')
+# igraph takes only numbers for ids, and reads every number as a float.
+_ODD_ID = re.compile(rb'\s(?:id|source|target)\s+"|[0-9]{16}(?<![.0-9][0-9]{16})')
+_ID_OR_LONG = re.compile(
+    rb'\b(id|source|target)\s+("[^"]*"|[-\d]+)|"[^"]*"|(?<=\s)(-?[0-9]{16,})(?=[\s\]])'
+)
+_REFERENCE = re.compile(r"&#?\w{1,32};")  # a bare & is common, and stays
 
 
 def read_gml(document: Document, options: Options) -> NetworkArrays:
-    """Read nested lists of keys and values."""
-    graphs = [_graph(document, entry.value) for entry in _lists(_parse(document), "graph")]
-    return chosen_graph(document, graphs, options)
+    """Read the file's only graph, or the one that ``relation`` picks."""
+    text = _TEXT_OR_COMMENT.sub(rb"\1", document.text) if b"#" in document.text else document.text
+    text, numbers = _chosen_graph(document, text, options), {}
+    if _ODD_ID.search(text):
+        text, numbers = _renumbered(text)
+    graph = from_igraph(document, "GML", text.replace(b"&", b"&amp;"))
+
+    def table(items: Any) -> pd.DataFrame:
+        columns = {key: _column(text, key, items[key]) for key in items.attributes()}
+        return pd.DataFrame(columns, index=pd.RangeIndex(len(items)))
+
+    nodes, edges = table(graph.vs), table(graph.es)
+    given = nodes.pop("id").tolist() if "id" in nodes else [pd.NA] * len(nodes)
+    ids = [None if pd.isna(number) else numbers.get(number, str(number)) for number in given]
+    taken = set(ids)  # a node without edges needs no id
+    unused = (str(n) for n in count(int("0" not in taken)) if str(n) not in taken)
+    names, nodes = named_nodes(document, [name or next(unused) for name in ids], nodes)
+    if numbers and "id" in edges:
+        edges["id"] = edges["id"].map(numbers)
+    about = {key: _column(text, key, [graph[key]]).tolist()[0] for key in graph.attributes()}
+    about.pop("multigraph", None)
+    sources, targets = edge_ends(graph)
+    return NetworkArrays(names, sources, targets, nodes, edges, about, not graph.is_directed())
 
 
-def _parse(document: Document) -> list[_Entry]:
-    stack: list[list[_Entry]] = [[]]
-    key, line = None, 1
-    for match in _TOKEN.finditer(document.text.decode()):
-        token = match[0]
-        if token == "\n" or token[0] == "#":
-            pass
-        elif key is None and token == "]" and len(stack) > 1:
-            stack.pop()
-        elif key is None and _KEY.fullmatch(token):
-            key = token
-        elif key is None or token in ("]", '"'):
-            expected = f"a value for {key!r}" if key else "a key"
-            raise document.error(f"expected {expected}, not {token[:40]!r}.", line)
-        else:
-            stack[-1].append(entry := _Entry(key, _value(token), line))
-            key = None
-            if token == "[":
-                document.check_limit("nesting", len(stack), "the depth of lists", line)
-                stack.append(entry.value)
-        line += token.count("\n")
-    if key or len(stack) > 1:
-        raise document.error("the file ends within a list, so it may be cut short.", line - 1)
-    return stack[0]
+def _chosen_graph(document: Document, text: bytes, options: Options) -> bytes:
+    characters = np.frombuffer(text, np.uint8)
+    places = np.flatnonzero((characters == ord("[")) | (characters == ord("]")))
+    places = places[np.searchsorted(np.flatnonzero(characters == ord('"')), places) % 2 == 0]
+    is_opening = characters[places] == ord("[")
+    depths = np.cumsum(np.where(is_opening, 1, -1))
+    document.check_limit("nesting", int(depths.max(initial=0)), "the depth of lists")
+    stops = (places[depths == 0] + 1).tolist()
+    blocks = [text[start:stop] for start, stop in zip([0, *stops], stops, strict=False)]
+    graphs = [block for block in blocks if re.search(rb"graph\s*\[", block)]
+    if len(graphs) < 2 and options.relation is None:
+        return text
+    titles = (re.search(rb'graph\s*\[[^\[]*?\b(?:name|label)\s+"([^"]*)"', one) for one in graphs)
+    names = [title[1].decode() if title else str(n) for n, title in enumerate(titles, start=1)]
+    return graphs[choose(document, names, options.relation, "graphs")]
 
 
-def _value(token: str) -> Any:
-    if token[0] == '"':
-        return _REFERENCE.sub(lambda reference: html.unescape(reference[0]), token[1:-1])
-    return [] if token == "[" else literal(token)
+def _renumbered(text: bytes) -> tuple[bytes, dict[int, str]]:
+    """Put small numbers in place of ids, and quotes around other long integers."""
+    number_of: dict[bytes, int] = {}
+
+    def replacement(match: re.Match[bytes]) -> bytes:
+        if match[1]:
+            return b"%s %d" % (match[1], number_of.setdefault(match[2].strip(b'"'), len(number_of)))
+        return b'"%s"' % match[3] if match[3] else match[0]
+
+    text = _ID_OR_LONG.sub(replacement, text)
+    return text, {number: _unescape(name.decode()) for name, number in number_of.items()}
 
 
-def _lists(entries: list[_Entry], key: str) -> Iterator[_Entry]:
-    return (e for e in entries if e.key.lower() == key and isinstance(e.value, list))
+def _column(text: bytes, key: str, values: list[Any]) -> Any:
+    """Give a column its type back. igraph has NaN or "" where an item lacks the key."""
+    if values and isinstance(values[0], str):
+        cells: Iterable[Any] = (_unescape(value) or None for value in values)
+        if any(re.fullmatch(r"-?[0-9]{16,19}", value) for value in values[:100]):
+            cells = (int(v) if re.fullmatch(r"-?[0-9]{1,19}", v) else v or None for v in values)
+        return attribute_frame([{key: cell} for cell in cells])[key].array
+    numbers = np.array(values, float)
+    present = numbers[~np.isnan(numbers)]
+    is_whole = np.isfinite(present).all() and (present % 1 == 0).all()
+    is_whole = is_whole and not re.search(rb"%s\s+[-+]?\d*[.eE]" % re.escape(key.encode()), text)
+    return pd.array(numbers, "Int64" if is_whole else "Float64")
 
 
-def _graph(document: Document, entries: list[_Entry]) -> GraphRecords:
-    attributes = _attributes([e for e in entries if e.key.lower() not in ("node", "edge")])
-    directed = attributes.pop("directed", 0) == 1
-    attributes.pop("multigraph", None)
-    graph = GraphRecords(document, attributes)
-    nodes = [(_attributes(entry.value), entry.line) for entry in _lists(entries, "node")]
-    for entry in _lists(entries, "edge"):
-        edge = _attributes(entry.value)
-        source, target = edge.pop("source", None), edge.pop("target", None)
-        graph.add_edge(source, target, edge, entry.line, directed=directed)
-    # A node without edges needs no id, and gets a number that nothing else refers to.
-    taken = {str(node.get("id")) for node, _ in nodes}
-    taken.update(str(end) for ends in graph.ends for end in ends[:2])
-    unused = (number for number in count(int("0" not in taken)) if str(number) not in taken)
-    for node, line in nodes:
-        graph.add_node(node.pop("id") if "id" in node else next(unused), node, line)
-    return graph
-
-
-def _attributes(entries: list[_Entry]) -> dict[str, Any]:
-    pairs = list(_flatten(entries, ""))
-    keys = distinct_labels(key for key, _ in pairs)
-    return {key: value for key, (_, value) in zip(keys, pairs, strict=True)}
-
-
-def _flatten(entries: list[_Entry], prefix: str) -> Iterator[tuple[str, Any]]:
-    for key, value, _ in entries:
-        if isinstance(value, list):
-            yield from _flatten(value, f"{prefix}{key}_")
-        else:
-            yield prefix + key, value
+def _unescape(text: str) -> str:
+    return _REFERENCE.sub(lambda match: html.unescape(match[0]), text) if "&" in text else text

@@ -16,11 +16,10 @@ from numpy.typing import NDArray
 from netcascade._base.errors import FormatError
 from netcascade.readers.arrays import NetworkArrays
 from netcascade.readers.document import Document
-from netcascade.readers.formats.matrix import from_entries
+from netcascade.readers.formats.matrix import from_sparse
 from netcascade.readers.limits import limits
-from netcascade.readers.names import number_duplicates
 from netcascade.readers.options import Options, choose
-from netcascade.readers.two_mode import from_incidence
+from netcascade.readers.r_objects import SparseMatrix
 
 _LOCAL_INFO = ("status", "gender", "major", "minor", "dorm", "year", "high_school")
 # From MathWorks' "MAT-File Format": the header's length, types of elements, classes of arrays.
@@ -50,23 +49,12 @@ def read_matlab(document: Document, options: Options) -> NetworkArrays:
     if options.relation is None:
         square = [name for name in names if len(set(variables[name].shape)) == 1]
         names = names if options.two_mode else square or names
-        names = [name for name in names if sparse.issparse(variables[name])] or names
     name = names[choose(document, names, options.relation, "matrices")]
 
-    rows, columns = (number_duplicates(document, count) for count in variables[name].shape)
-    matrix = sparse.coo_array(variables[name].astype(float))
-    entries = matrix.row.astype(np.int64), matrix.col.astype(np.int64), matrix.data
-    if options.two_mode:
-        return from_incidence(document, rows, columns, entries)
-    if len(rows) != len(columns):
-        raise document.error(
-            f"an adjacency matrix is square, but {name!r} is {len(rows):,} by {len(columns):,}. "
-            "If it ties two kinds of node, pass two_mode=True."
-        )
-    network = from_entries(document, rows, *entries)
-    if info is None:
+    network = from_sparse(document, SparseMatrix(variables[name], None, None), options)
+    if info is None or options.two_mode:
         return network
-    if info.shape != (len(rows), len(_LOCAL_INFO)) or sparse.issparse(info):
+    if info.shape != (len(network.names), len(_LOCAL_INFO)) or sparse.issparse(info):
         document.note("skipped 'local_info', which has not Facebook100's seven values a node")
         return network
     return replace(network, node_attributes=_local_info(info))

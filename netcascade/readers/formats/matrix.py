@@ -1,87 +1,93 @@
-"""Adjacency matrices, with labels on either side, both or none. Row i, column j is i → j."""
+"""Matrices, with labels on either side, both or none. Row i, column j is i → j."""
 
-import re
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from netcascade._base.errors import FormatError, format_values
-from netcascade.graph.column_labels import is_serial, is_total_label, names_ends_surely
-from netcascade.readers.arrays import NetworkArrays
-from netcascade.readers.document import Document
-from netcascade.readers.formats.entries import (
-    BINARY,
-    entry_values,
+from netcascade.graph.ambiguity import AmbiguityError
+from netcascade.graph.column_labels import is_serial, is_time_label, is_weight_label, node_pairs
+from netcascade.graph.ids import id_texts
+from netcascade.graph.matrices import (
+    TICKS,
+    Matrix,
+    find_matrix,
     is_entry,
-    is_mark,
+    is_yes_or_no,
+    split_labels,
     without_totals,
 )
-from netcascade.readers.formats.incidence import read_incidence
-from netcascade.readers.names import can_name, canonical, number_duplicates
+from netcascade.readers.arrays import NetworkArrays
+from netcascade.readers.document import Document
+from netcascade.readers.names import can_name, number_duplicates
 from netcascade.readers.options import Options
-from netcascade.readers.rows import Indices, Rows
-from netcascade.readers.tables import HEAD, below_title, table_rows, usual_width
-from netcascade.readers.values import MISSING, TRUTH, is_count, is_number
+from netcascade.readers.r_objects import SparseMatrix
+from netcascade.readers.rows import Column, Indices
+from netcascade.readers.table import Table
+from netcascade.readers.two_mode import from_incidence
+from netcascade.readers.values import is_number, parse_numbers
 
-# An edge list with more columns than this, and just as many rows, is too rare to allow for.
-_SMALL = 5
 
-
-def read_matrix(document: Document, options: Options) -> NetworkArrays:
-    """Read a square table of numbers."""
-    rows = table_rows(document, options.sep)
+def read_matrix(
+    table: Table, options: Options, *, is_declared: bool = True
+) -> NetworkArrays | None:
+    """Read a table as a matrix. Unless it is declared to be one, return None if it lists edges."""
+    read_entries = partial(_entries, table, options)
     if options.two_mode:
-        return read_incidence(rows, options)
-    if network := _read_square(rows, options, is_certain=True):
-        return network
-    raise _not_square(rows)
-
-
-def matrix_from_rows(rows: Rows, options: Options) -> NetworkArrays | None:
-    """Read the rows as a matrix, or return None if they look like an edge list."""
-    head = rows.head(HEAD)
-    if any(map(names_ends_surely, head)) and head[0][1:HEAD] != [row[0] for row in head[1:]]:
+        matrix = _incidence(table) if is_declared or _is_incidence(table) else None
+        matrix = matrix and without_totals(matrix, read_entries)
+    else:
+        matrix = find_matrix(
+            table.frame,
+            table.header,
+            read_entries,
+            is_declared=is_declared,
+            ignore_case=options.ignore_case,
+        )
+    if matrix is None:
         return None
-    network = _read_square(rows, options, is_certain=False)
-    if not network and _is_nearly_a_matrix(rows):
-        raise _not_square(rows)
-    return network
+    if not (
+        matrix.rows
+        and table.header
+        and table.widths is not None
+        and table.widths.max() <= table.usual_width
+    ):
+        table.require_even_rows()  # under labels, rows may end at the diagonal
+    document, values = table.document, read_entries(matrix.cells)
+    if len(values) < len(table) - 1 or (table.header and len(values) < len(table)):
+        document.note("skipped the totals")
+    rows, columns = (
+        labels or number_duplicates(document, count, first=0)
+        for labels, count in zip((matrix.rows, matrix.columns), values.shape, strict=True)
+    )
+    sources, targets = np.nonzero(values)
+    entries = sources, targets, values[sources, targets]
+    if options.two_mode:
+        return from_incidence(document, rows, columns, entries, matrix.corner)
+    return from_entries(document, rows, *entries)
 
 
-def _read_square(rows: Rows, options: Options, *, is_certain: bool) -> NetworkArrays | None:
-    start = int((rows.widths[:HEAD] > 1).argmax())
-    trimmed, totals = without_totals(rows, start, options.decimal)
-    if totals and (layout := _layout(trimmed[start:], options)) and layout[0]:
-        rows = trimmed
-    layout = _layout(rows[start:], options)
-    # Between blanks, a title of several words splits into several cells.
-    is_prose = rows.sep == " " and not any(map(is_number, rows.row(start)))
-    if not layout and is_prose and len(rows) > _SMALL:
-        start += 1
-        layout = _layout(rows[start:], options)
-    if not layout:
-        return None
+def from_sparse(document: Document, matrix: SparseMatrix, options: Options) -> NetworkArrays:
+    """Make a network of one of Matlab's or R's matrices. Nodes without labels count from 1."""
+    from scipy import sparse
 
-    column_labels, has_row_labels = layout
-    body = rows[start + bool(column_labels) :]
-    cells = body.without_columns(has_row_labels)
-    row_labels = body.columns(0).tolist() if has_row_labels else None
-    # pandas and R number the rows of a few edges just as they do those of a matrix.
-    is_labelled = bool(column_labels and row_labels)
-    is_certain |= is_labelled and not is_serial(row_labels or [])
-    if not (is_certain or _is_likely_matrix(cells, is_labelled=is_labelled)):
-        return None
-    below_title(rows, start)
-    if totals and rows is trimmed:
-        rows.document.note(totals)
-    elif row_labels and is_total_label(row_labels[-1]):
-        rows.document.note(f"kept {row_labels[-1]!r} as a node, since it holds no sums")
-    labels, columns = _match_labels(rows.document, row_labels, column_labels, len(body))
-    sources, targets = cells.coordinates()
-    values = entry_values(cells, options, is_diagonal=sources == columns[targets])
-    return from_entries(rows.document, labels, sources, columns[targets], values)
+    rows, columns = (
+        labels or number_duplicates(document, count)
+        for labels, count in zip((matrix.rows, matrix.columns), matrix.entries.shape, strict=True)
+    )
+    stored = sparse.coo_array(matrix.entries.astype(float))
+    entries = stored.row.astype(np.int64), stored.col.astype(np.int64), stored.data
+    if options.two_mode:
+        return from_incidence(document, rows, columns, entries)
+    if len(rows) != len(columns) or (matrix.rows and matrix.columns and rows != columns):
+        raise AmbiguityError(
+            f"an adjacency matrix is square, with the same nodes on both sides, but this one is "
+            f"{len(rows):,} by {len(columns):,}.",
+            {"it ties two kinds of node": {"two_mode": True}},
+        )
+    return from_entries(document, matrix.rows or columns, *entries)
 
 
 def from_entries(
@@ -110,6 +116,7 @@ def from_entries(
         targets[kept],
         edge_attributes=pd.DataFrame(weights),
         two_way=is_symmetric,
+        is_triangle=bool((sources < targets).any() != (sources > targets).any()),
     )
     if can_name(document, labels):
         return network
@@ -117,142 +124,46 @@ def from_entries(
     return replace(network, names=numbers, node_attributes=pd.DataFrame({"label": labels}))
 
 
-def _layout(rows: Rows, options: Options) -> tuple[list[str] | None, bool] | None:
-    """Return the column labels and whether rows have labels, or None if nothing is square."""
-    count = len(rows)
-    if not count or not count - 1 <= rows.widths.max() <= count + 1:
-        return None
-    first, side = rows.row(0), rows.columns(0).tolist()
-    is_numeric = all(map(is_entry, first))
-    if options.header is not False and (layout := _numbers_as_labels(rows)):
-        return layout
-    if options.header is not False and count > 1:
-        labels = first[-(count - 1) :]
-        has_corner = len(first) == count and not is_number(first[0]) and not _is_entry_row(rows)
-        is_shifted = len(first) == count - 1 and usual_width(rows[1:]) == count
-        is_mirrored = sorted(labels) == sorted(side[1:])
-        if rows.widths.max() <= count and (has_corner or is_shifted):
-            is_entries = all(is_entry(cell) or is_mark(cell) for cell in rows.row(-1)[1:])
-            is_entries |= is_mirrored and not first[0]  # so that a stray word gets its own error
-            if is_entries and (is_shifted or not first[0] or (is_mirrored and count > 2)):
-                return labels, True
-        if (rows.widths == count - 1).all() and (
-            options.header or not is_numeric or (count > 3 and is_serial(first))
-        ):
-            return [label.strip() for label in first], False
-    if options.header or not all(map(is_entry, first[1:])):
-        return None
-    if (rows.widths == count + 1).all() and not any(map(is_number, side)):
-        return None, True
-    return (None, False) if is_numeric and (rows.widths == count).all() else None
+def _entries(table: Table, options: Options, cells: pd.DataFrame) -> NDArray[np.float64]:
+    """Read numbers or ticks. An empty cell is 0, and so is one of the missing codes."""
+    codes, texts = column = Column(
+        *id_texts(pd.Series(cells.to_numpy(object).ravel(), dtype=object))
+    )
+    is_void = {"", *(options.missing or ()), *(f"{code}.0" for code in options.missing or ())}
+    ticks = TICKS
+    if any(is_number(text) and text.strip("0.") for text in set(texts) - is_void):
+        is_tick = column.where(lambda text: text.lower() in TICKS).reshape(cells.shape).copy()
+        np.fill_diagonal(is_tick, False)  # beside numbers, a tick only crosses out the diagonal
+        ticks = {} if is_tick.any() else dict.fromkeys(TICKS, "0")
+    texts = ["0" if text in is_void else ticks.get(text.lower(), text) for text in texts]
+    numbers = parse_numbers(texts, options.decimal, table.sep)
+    if numbers is None:
+        words = [code for code, text in enumerate(texts) if parse_numbers([text], ".") is None]
+        row = cells.index[np.argmax(codes == words[0]) // cells.shape[1]] if words else None
+        found = repr(texts[words[0]][:40]) if words else "two notations"
+        raise table.document.error(f"expected a number in the matrix, not {found}.", row)
+    return numbers.to_numpy(float, na_value=np.nan)[codes].reshape(cells.shape)
 
 
-def _is_entry_row(rows: Rows) -> bool:
-    """Tell a first row that begins with the NA, False or gap of the diagonal from labels."""
-    corner, *others = first = rows.row(0)
-    if not all(map(is_entry, first)) or MISSING.issuperset(map(str.lower, others)):
+def _is_incidence(table: Table) -> bool:
+    """Tell a row for each node of one kind, and a column for each of the other, from edges."""
+    labels, first = table.header or [], table.texts(0)
+    if table.width < 3 or node_pairs(labels) or not all(map(is_entry, table.row(-1)[1:])):
         return False
-    repeats = len(set(others)) < len(others)
-    return repeats or corner.lower() in TRUTH or corner == rows.row(-1)[-1] != ""
-
-
-def _numbers_as_labels(rows: Rows) -> tuple[list[str] | None, bool] | None:
-    """Find distinct whole numbers above or beside a square of zeros and ones."""
-    top, side = rows.row(0), rows.columns(0).tolist()
-    if (rows.widths != len(top)).any() or not all(map(is_count, top + side)):
-        return None
-    layouts = {
-        -1: (top, rows[1:], (top, False)),
-        0: (top[1:], rows[1:].without_columns(1), (top[1:], True)),
-        1: (side, rows.without_columns(1), (None, True)),
-    }
-    labels, cells, layout = layouts[len(top) - len(side)]
-    is_mirrored = len(top) != len(side) or top[1:] == side[1:]
-    if is_mirrored and len(set(labels)) == len(labels) > 2:
-        return layout if all(map(BINARY.fullmatch, cells.cells().texts)) else None
-    return None
-
-
-def _is_likely_matrix(cells: Rows, *, is_labelled: bool) -> bool:
-    """Judge a square table that could as well be a few edges with their attributes."""
-    table = cells.head(HEAD)
-    filled = [cell for row in table for cell in row if cell.strip("0")]
-    if is_labelled and filled and all(map(is_mark, filled)) and len(table) > 2:
+    if is_yes_or_no(table.frame.iloc[:, 1:]):
         return True
-    if len(table) > _SMALL:
-        return all(is_entry(cell) for row in table for cell in row[:1])
-    if len(table) + is_labelled < 2 or not all(is_entry(cell) for row in table for cell in row):
+    if len(first.texts) < len(table) or any(is_weight_label(x) or is_time_label(x) for x in labels):
         return False
-    diagonal = [cell for i, row in enumerate(table) for cell in row[i : i + 1]]
-    others = [cell for i, row in enumerate(table) for cell in row[:i] + row[i + 1 :]]
-    is_hollow = all(cell.lower() in MISSING or not cell.strip("0.,e+") for cell in diagonal)
-    is_large = is_labelled or len(table) > 2
-    checked = others if is_hollow and is_large else others + diagonal
-    if all(BINARY.fullmatch(cell) or (is_labelled and not cell) for cell in checked):
+    if table.has_row_names and not is_serial(first.texts):
         return True
-    if is_labelled and is_hollow:
-        return True
-    is_symmetric = table == [list(column) for column in zip(*table, strict=False)]
-    has_fractions = any(re.search(r"[.,]0*[1-9]", cell) for row in table for cell in row[:2])
-    is_numeric = all(map(is_number, others))
-    if is_large and is_numeric and (is_hollow or (is_symmetric and has_fractions)):
-        cells.document.note("read the table as a matrix; if it lists edges, pass format='edgelist'")
-        return True
-    return False
-
-
-def _is_nearly_a_matrix(rows: Rows) -> bool:
-    """Tell a matrix with rows or columns too many or too few. As edges it would be nonsense."""
-    table = rows.head(HEAD)
-    inner = [row[1:] for row in table[1:]]
-    cells = [cell for row in inner for cell in row]
-    is_ticked = not table[0][0] and any(map(is_mark, cells))
-    if is_ticked and all(is_mark(cell) or not cell for cell in cells):
-        return True
-    if 2 * sum(map(is_number, cells)) <= len(cells):
-        return False
-    width = usual_width(rows)
-    if width > 12 and all(is_entry(cell) for row in inner[2:] for cell in row[:12]):
-        return True
-    corner = {cell for row in table[2:] for cell in row[:4] if is_number(cell)}
-    is_wide = width > 3 or (width == 3 and not table[0][0] and len(table) > 3)
-    if is_wide and corner == {"0", "1"} and all(is_number(cell) for cell in table[-1][1:4]):
-        return True
-    side = {row[end] for row in table if any(map(is_number, row)) for end in (0, -1)} - {""}
-    tops = [row for row in table[:3] if not any(map(is_number, row))]
-    return any(len(side.intersection(row)) >= 2 for row in tops)
-
-
-def _not_square(rows: Rows) -> FormatError:
-    return rows.document.error(
-        f"an adjacency matrix is square, but this table has {len(rows):,} rows of "
-        f"{usual_width(rows):,} cells, labels included. It may be cut short, or hold totals or "
-        "remarks. If it ties two kinds of node, pass two_mode=True; if it lists edges, pass "
-        "format='edgelist'."
+    raise AmbiguityError(
+        "this table may be a matrix or a list of edges.",
+        {"it is a matrix": {"format": "matrix"}, "it lists edges": {"format": "edgelist"}},
     )
 
 
-def _match_labels(
-    document: Document, rows: list[str] | None, columns: list[str] | None, count: int
-) -> tuple[list[str], Indices]:
-    """Return the labels of the nodes, and the node of each column."""
-    in_order = np.arange(count)
-    rows, columns = (side and list(map(canonical, side)) for side in (rows, columns))
-    if not (rows and columns) or rows == columns:
-        return rows or columns or number_duplicates(document, count, first=0), in_order
-    if sorted(rows) == sorted(columns) and len(set(rows)) == count:
-        return rows, pd.Index(rows, dtype=object).get_indexer(columns)
-    # R makes column labels into identifiers: "1" becomes X1, and "a b" becomes a.b.
-    as_in_r = [re.sub(r"^(?=[\d_])", "X", re.sub(r"[^\w.]", ".", label)) for label in rows]
-    folded = [label.casefold() for label in columns]
-    if folded in ([label.casefold() for label in side] for side in (rows, as_in_r)):
-        return rows, in_order
-    if is_serial(columns):
-        return rows, in_order
-    if is_serial(rows):
-        return columns, in_order
-    raise document.error(
-        "the rows and columns of the matrix have different labels, such as "
-        f"{format_values(sorted(set(rows) ^ set(columns)) or rows)}. If they are two kinds of "
-        "node, pass two_mode=True; if the table lists edges, pass format='edgelist'."
-    )
+def _incidence(table: Table) -> Matrix:
+    matrix = split_labels(table.frame, table.header)
+    if matrix.rows and len(matrix.rows) < len(matrix.cells):
+        return matrix._replace(rows=table.texts(0).tolist()[-len(matrix.cells) :])
+    return matrix

@@ -6,12 +6,12 @@ import numpy as np
 import pandas as pd
 
 from netcascade.readers.arrays import NetworkArrays
+from netcascade.readers.delimited import delimited_rows
 from netcascade.readers.document import Document
 from netcascade.readers.formats.matrix import from_entries
 from netcascade.readers.names import number_duplicates
 from netcascade.readers.options import Options
 from netcascade.readers.rows import Indices, Rows, split_rows
-from netcascade.readers.tables import table_rows
 from netcascade.readers.two_mode import from_incidence
 from netcascade.readers.values import cell_numbers, is_count, node_indices
 
@@ -22,11 +22,11 @@ def read_matrix_market(document: Document, options: Options) -> NetworkArrays:
     """Read a size line and the entries under it."""
     banner = BANNER.match(document.opening)
     if not (banner or options.two_mode):
-        return sized_edges(table_rows(document, options.sep))
+        return _sized_edges(delimited_rows(document, options.sep))
     kind = banner[1].lower().split() if banner else []
     if {"complex", "hermitian", "skew-symmetric", "vector"} & set(kind):
         raise document.error(f"a {' '.join(kind)} is no adjacency matrix.", line=1)
-    rows = split_rows(document) if banner else table_rows(document, options.sep)
+    rows = split_rows(document) if banner else delimited_rows(document, options.sep)
     rows = rows[~rows.begin_with("%")]
     if not len(rows):
         raise document.error("the file ends before its size line.")
@@ -45,32 +45,7 @@ def read_matrix_market(document: Document, options: Options) -> NetworkArrays:
     return from_entries(document, names, ends[0], ends[1], values)
 
 
-def has_size_line(rows: Rows) -> bool:
-    """Tell whether the first row gives the counts of nodes and of the edges under it."""
-    size = rows.row(0)
-    if not (2 <= len(size) <= 3 and all(map(is_count, size)) and int(size[-1]) == len(rows) - 1):
-        return False
-    nodes, edges = int(size[0]), int(size[-1])
-    ids = rows[1:].columns(0, 1).texts
-    if not (ids and all(map(is_count, ids)) and (largest := max(map(int, ids))) <= nodes):
-        return False
-    if len(size) == 3:
-        return size[0] == size[1] and (edges >= 10 or rows.widths[1] == 2)
-    # In a short list, an edge may well happen to fit.
-    if edges >= 10 and edges > nodes:
-        rows.note(
-            0,
-            f"took {rows.show(0)} for the counts of nodes and edges; "
-            "if it is an edge, pass format='edgelist'",
-        )
-        return True
-    is_told_apart = rows.widths[1:].min() > 2  # by its width
-    if edges > 1 and largest >= nodes - 1 and not is_told_apart:
-        rows.note(0, f"read {rows.show(0)} as an edge; if it gives the size, pass format='mtx'")
-    return False
-
-
-def sized_edges(rows: Rows) -> NetworkArrays:
+def _sized_edges(rows: Rows) -> NetworkArrays:
     """Read entries under a size line, with no banner to say whether they are arcs."""
     names, ends = _coordinates(rows, may_count_from_zero=True)
     weights = {"weight": pd.array(_values(rows[1:]))} if (rows.widths[1:] > 2).any() else {}

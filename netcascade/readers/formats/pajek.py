@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from netcascade.graph.ids import MISSING
 from netcascade.readers.arrays import NetworkArrays
 from netcascade.readers.document import Document
 from netcascade.readers.formats.matrix import from_entries
@@ -16,7 +17,6 @@ from netcascade.readers.names import can_name, number_duplicates
 from netcascade.readers.options import Options, choose
 from netcascade.readers.rows import Rows, split_rows
 from netcascade.readers.values import (
-    MISSING,
     attribute,
     attribute_frame,
     cell_numbers,
@@ -29,6 +29,7 @@ from netcascade.readers.values import (
 
 _EDGE_SECTIONS = ("arcs", "edges", "arcslist", "edgeslist", "matrix")
 _VALUE_SECTIONS = ("partition", "vector")
+_OTHER_SECTIONS = ("permutation", "cluster", "hierarchy", "description")
 # A time interval such as [5-10,12-*]. The first two cells of a line, and quoted text, hold none.
 _INTERVAL = re.compile(
     rb'(?m)(^[ \t]*\S+[ \t]+(?:"[^"\n]*"|\S+)|"[^"\n]*")|(?<=[ \t])\[[\d*][-\d*, ]*\]'
@@ -100,6 +101,7 @@ def read_pajek(document: Document, options: Options) -> NetworkArrays:
         nodes,
         edges,
         two_way=np.concatenate([np.full(len(piece.sources), piece.two_way) for piece in pieces]),
+        is_triangle=all(piece.is_triangle for piece in pieces),
     )
 
 
@@ -129,7 +131,8 @@ def _sections(document: Document) -> list[_Section]:
     starts = np.flatnonzero(rows.begin_with("*")).tolist()
     if not starts:
         raise document.error("found no *Vertices line, so this is not a Pajek file.")
-    rows[: starts[0]].skip(np.ones(starts[0], dtype=bool), "a title")
+    if starts[0]:
+        document.note(f"skipped {rows.show(0)} as a title", int(rows.lines[0]))
     sections = []
     for start, stop in pairwise([*starts, len(rows)]):
         keyword, *arguments = rows.row(start)
@@ -150,6 +153,12 @@ def _networks(document: Document, sections: list[_Section]) -> list[_Network]:
             for number, part in _by_relation(section):
                 networks[-1].relations[number].append(part)
         elif section.keyword not in ("network", *_VALUE_SECTIONS):
+            if section.keyword not in _OTHER_SECTIONS and len(section.rows):
+                raise document.error(
+                    f"Pajek has no section *{section.keyword[:40]}. If it lists ties, call it "
+                    "*Edges or *Arcs.",
+                    section.line,
+                )
             document.note(f"skipped the section *{section.keyword[:40]}", section.line)
     if not networks:
         raise document.error("found no network with a *Vertices line.")
@@ -208,7 +217,11 @@ def _vertices(document: Document, section: _Section) -> tuple[list[str], pd.Data
 
 
 def _pairs(cells: list[str]) -> dict[str, Any]:
-    return {key: literal(value) for key, value in zip(cells[::2], cells[1::2], strict=False)}
+    """Read keys and their values. A number is no key."""
+    pairs = takewhile(
+        lambda pair: not is_number(pair[0]), zip(cells[::2], cells[1::2], strict=False)
+    )
+    return {key: literal(value) for key, value in pairs}
 
 
 def _node_values(
@@ -226,7 +239,7 @@ def _node_values(
                 )
             title = re.sub(r"(?i)\.(clu|vec)$", "", " ".join(heading.arguments)) or heading.keyword
             titles.append(title)
-            columns.append(attribute(rows, 0, title))
+            columns.append(attribute(rows.columns(0), "."))
     return dict(zip(distinct_labels(titles), columns, strict=True))
 
 
@@ -243,7 +256,7 @@ def _edges(section: _Section, vertices: _Section, names: list[str]) -> NetworkAr
             )
         sources, targets = np.divmod(np.arange(len(values)), width)
         network = from_entries(rows.document, names, sources, targets + offset, values)
-        return replace(network, two_way=True) if offset else network
+        return replace(network, two_way=True, is_triangle=False) if offset else network
     if section.keyword.endswith("list"):
         row, position = rows.coordinates()
         (nodes,) = node_indices(rows.one_cell_each(), [0], count, signed=True)

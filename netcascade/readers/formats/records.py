@@ -1,15 +1,22 @@
 """From nodes and edges given as records with ids, as in GML, XML and JSON, to arrays."""
 
 import re
+import tempfile
+import warnings
 from dataclasses import dataclass, field
+from itertools import chain
 from typing import Any
 
+import igraph as ig
 import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
 
+from netcascade.graph.arrays import as_values
+from netcascade.graph.nodes import as_text, canonical
 from netcascade.readers.arrays import NetworkArrays
 from netcascade.readers.document import Document
 from netcascade.readers.names import can_name
-from netcascade.readers.options import Options, choose
 from netcascade.readers.values import attribute_frame
 
 
@@ -19,7 +26,6 @@ class GraphRecords:
 
     document: Document
     attributes: dict[str, Any] = field(default_factory=dict)
-    id: str | None = None
     nodes: dict[str, dict[str, Any]] = field(default_factory=dict)
     edges: list[dict[str, Any]] = field(default_factory=list)
     ends: list[tuple[Any, Any, int | None]] = field(default_factory=list)
@@ -60,14 +66,9 @@ class GraphRecords:
                 raise self.document.error(
                     f"an edge names the unknown node {error}.", line
                 ) from None
-        names, nodes = list(self.nodes), attribute_frame(list(self.nodes.values()))
-        # An id that is a mere number gives way to a label.
-        if all(re.fullmatch(r"n?-?\d+", name) for name in names):
-            for key in filter(nodes.__contains__, ("name", "label")):
-                labels = [_label(node.get(key)) for node in self.nodes.values()]
-                if can_name(self.document, labels):
-                    names, nodes = labels, nodes.drop(columns=["name"] if key == "name" else [])
-                    break
+        names, nodes = named_nodes(
+            self.document, list(self.nodes), attribute_frame(list(self.nodes.values()))
+        )
         return NetworkArrays(
             names,
             ends[0],
@@ -79,24 +80,31 @@ class GraphRecords:
         )
 
 
-def chosen_graph(document: Document, graphs: list[GraphRecords], options: Options) -> NetworkArrays:
-    """Return the file's only graph, or the one that ``relation`` picks."""
-    if not graphs:
-        raise document.error("the file holds no graph.")
-    ids: list[object] = [graph.id for graph in graphs]
-    names = [
-        str(
-            next((g.attributes[k] for k in ("name", "label", "id") if k in g.attributes), g.id or n)
-        )
-        for n, g in enumerate(graphs, start=1)
-    ]
-    if options.relation not in (None, *names) and ids.count(options.relation) == 1:
-        return graphs[ids.index(options.relation)].to_arrays()
-    return graphs[choose(document, names, options.relation, "graphs")].to_arrays()
+def named_nodes(
+    document: Document, ids: list[str], nodes: pd.DataFrame
+) -> tuple[list[str], pd.DataFrame]:
+    """Return the names and the other attributes. An id that is a mere number gives way to a label."""
+    if all(re.fullmatch(r"n?-?\d+(\.0)?", name) for name in ids):
+        for key in filter(nodes.__contains__, ("name", "label")):
+            labels = ["" if v is None else canonical(as_text(v)) for v in as_values(nodes[key])]
+            if can_name(document, labels):
+                return labels, nodes.drop(columns=["name"] if key == "name" else [])
+    tidy = list(map(canonical, ids))
+    return tidy if all(tidy) and len(set(tidy)) == len(ids) else ids, nodes
 
 
-def _label(value: Any) -> str:
-    # igraph saves every number as a float.
-    if isinstance(value, float) and value.is_integer():
-        value = int(value)
-    return "" if value is None else str(value)
+def from_igraph(document: Document, format: str, text: bytes) -> ig.Graph:
+    """Parse GraphML or GML with igraph, which needs a real file."""
+    with tempfile.TemporaryFile() as file, warnings.catch_warnings(action="ignore"):
+        file.write(text)
+        file.seek(0)
+        try:
+            return getattr(ig.Graph, f"Read_{format}")(file)
+        except (ig.InternalError, NotImplementedError, ValueError, OverflowError) as error:
+            cause = re.sub(r"^Error at \S+ | -- .*", "", str(error).replace("\n", " ")).rstrip(". ")
+            raise document.error(f"the {format} is damaged or cut short: {cause}.") from None
+
+
+def edge_ends(graph: ig.Graph) -> NDArray[np.int64]:
+    """Return a row of sources and one of targets."""
+    return np.fromiter(chain.from_iterable(graph.get_edgelist()), np.int64).reshape(-1, 2).T

@@ -152,7 +152,9 @@ def read_dl(document: Document, options: Options) -> NetworkArrays:
         return from_incidence(document, rows, columns, entries)
     network = from_entries(document, rows, *entries)
     # A list may hold each undirected edge once, so it does not declare arcs.
-    return replace(network, two_way=network.two_way or None) if "list" in dl.layout else network
+    if "list" in dl.layout:
+        return replace(network, two_way=network.two_way or None, is_triangle=False)
+    return network
 
 
 def _folded(labels: list[str]) -> list[str]:
