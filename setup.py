@@ -2,6 +2,7 @@
 
 import os
 import sys
+import sysconfig
 from pathlib import Path
 
 from Cython.Build import cythonize
@@ -19,6 +20,12 @@ SANITIZER = ["-fsanitize=address", "-O1", "-g"] if CHECKED else []
 # Fused multiply-adds would make floating-point results depend on the processor.
 FLAGS = ["/O2"] if sys.platform == "win32" else ["-O3", "-g0", "-ffp-contract=off"]
 
+# The lanes are built once for each instruction set, and imported only where the processor has it.
+AVX2 = ["-mavx2", "-mpopcnt"]
+AVX512 = [*AVX2, "-mavx512bw", "-mavx512dq", "-mavx512vl"]
+IS_X86 = sysconfig.get_platform().endswith("x86_64")
+TARGETS = {"lanes_avx2": AVX2, "lanes_avx512": AVX512} if IS_X86 else {}
+
 
 def extension(name: str, source: Path) -> Extension:
     """Describe a module for the stable ABI, so that one wheel serves Python 3.11 and later."""
@@ -27,7 +34,7 @@ def extension(name: str, source: Path) -> Extension:
         [source.as_posix()],
         include_dirs=[SOURCES.as_posix()],
         depends=[header.as_posix() for header in SOURCES.glob("*/*.h")],
-        extra_compile_args=FLAGS + SANITIZER,
+        extra_compile_args=FLAGS + SANITIZER + TARGETS.get(source.stem, []),
         extra_link_args=SANITIZER,
         define_macros=[("Py_LIMITED_API", "0x030B0000")],
         py_limited_api=True,

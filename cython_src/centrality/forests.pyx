@@ -19,6 +19,10 @@ from common.live cimport LiveArcs, view_influencers
 from common.model cimport IMMUNE, Graph, Model, draw_needs, draw_uniforms, view_model
 
 
+cdef enum:
+    CLIMBS_PER_NODE = 6  # beyond these, a walk through the preorder is faster
+
+
 cdef struct Branch:
     int32_t size
     int32_t pending  # children whose sizes are yet to be added
@@ -183,6 +187,56 @@ cdef void count_by_group(
             depth -= 1
 
 
+cdef inline int64_t climb(
+    const Forest* forest, Outcomes* out, int32_t node, int32_t above, int32_t group_above
+) noexcept nogil:
+    """Move a node's branch from `group_above` into its own group, for `above` and its ancestors.
+
+    A `group_above` of -1 stands for each ancestor's own. Return the number of ancestors.
+    """
+    cdef const int32_t* group_of = out.group_of
+    cdef int32_t* last_below = forest.start  # it tells when a cycle closes
+    cdef int32_t size = forest.branches[node].size, group = group_of[node]
+    cdef int64_t count = 0
+    while above != forest.n and last_below[above] != node:
+        out.outside[above] += size * (
+            ((group_above < 0) | (group_of[above] == group_above)) - (group_of[above] == group)
+        )
+        last_below[above], above = node, forest.parent[above]
+        count += 1
+    return count
+
+
+cdef bint count_from_bridges(Forest* forest, Outcomes* out) noexcept nogil:
+    """Count each cascade's adopters outside its group from the live arcs between groups.
+
+    Each branch is taken to lie in its parent's group, and each such arc corrects that for all
+    above it. Communities have few of them; return False if there are so many that it does not pay.
+    """
+    cdef const int32_t* group_of = out.group_of
+    cdef const int32_t* parent = forest.parent
+    cdef int32_t* bridges = forest.stack
+    cdef int32_t i, node, n = forest.n
+    cdef int64_t count = 0, budget = <int64_t>CLIMBS_PER_NODE * n
+    memset(out.outside, 0, n * sizeof(int32_t))
+    memset(forest.start, -1, n * sizeof(int32_t))
+    for i in range(forest.off_cycles):
+        node = bridges[count] = forest.upward[i]
+        count += group_of[node] != group_of[parent[node] if parent[node] < n else node]
+    for i in range(count):
+        node = bridges[i]
+        budget -= climb(forest, out, node, parent[node], group_of[parent[node]])
+        if budget < 0:
+            return False
+    for i in range(forest.off_cycles, n):  # a branch on a cycle is in all of that cycle's cascades
+        budget -= climb(forest, out, forest.upward[i], forest.upward[i], -1)
+        if budget < 0:
+            return False
+    for node in range(n if out.some_immune else 0):
+        out.outside[node] *= out.able[node]
+    return True
+
+
 cdef void join_neighbors(Forest* forest, Outcomes* out, const LiveArcs* arcs) noexcept nogil:
     """Cascades nest or are apart, so in preorder each adds all of its nodes or none."""
     cdef int32_t* covered = forest.cursor  # how far along each neighbourhood's cascade has come
@@ -271,6 +325,7 @@ def outcomes(model, incoming, request, replicates, const uint8_t[::1] cancelled,
     cdef GroupCounts above = new_group_counts(memory, out.group_count)
     cdef int32_t* seen = zeros(memory, out.group_count)
     cdef bint ordered = has_deadline or out.group_of or out.neighborhood.values
+    cdef bint by_bridges = out.group_of and not out.between
     forest.n, forest.parent, forest.upward = n, zeros(memory, n), zeros(memory, n)
     forest.branches = <Branch*>zeros(memory, 2 * (<int64_t>n + 1))
     forest.preorder, forest.start = zeros(memory, n * ordered), zeros(memory, n * ordered)
@@ -290,12 +345,13 @@ def outcomes(model, incoming, request, replicates, const uint8_t[::1] cancelled,
                 record_outcomes(&out)
                 continue
             sum_subtrees(&forest, out.size)
-            if ordered:
+            by_bridges = by_bridges and count_from_bridges(&forest, &out)
+            if out.neighborhood.values or out.group_of and not by_bridges:
                 order_depth_first(&forest, out.size)
             if out.some_immune:
                 for node in range(n):
                     out.size[node] *= out.able[node]
-            if out.group_of:
+            if out.group_of and not by_bridges:
                 count_by_group(&forest, &out, &above, seen)
             if out.neighborhood.values:
                 join_neighbors(&forest, &out, &arcs)

@@ -7,7 +7,7 @@ from libc.stdint cimport int32_t, int64_t, uint8_t
 from centrality.deadline cimport TimedCascade, bring_forward, open_timed, propagate, start_timed
 from common.sums cimport Sums, add_replicate, open_sums
 from common.model cimport Model, draw_initiators, view_model
-from common.cascade cimport Cascade, allocate, initiate, run_unprompted, settle
+from common.cascade cimport Cascade, allocate, initiate, look_ahead, run_unprompted, settle
 
 
 def marginal_gains(model, replicates, groups, const uint8_t[::1] cancelled, deadline=None):
@@ -46,6 +46,7 @@ def marginal_gains(model, replicates, groups, const uint8_t[::1] cancelled, dead
             draw_initiators(&view, replicate, pool, &order[0])
             tipper = n
             for i in range(pool):
+                look_ahead(&state, &view.graph, &order[i], 0 if has_deadline else pool - i)
                 node = order[i]
                 able[node] = 1
                 if has_deadline:

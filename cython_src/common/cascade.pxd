@@ -13,6 +13,7 @@ cdef extern from "common/prefetch.h" nogil:
 cdef enum:
     AHEAD = 8  # nodes; on a large graph, waiting for their arcs is most of a cascade's cost
     CACHED_ARCS = 1 << 18  # below this, a mispredicted branch costs more than that wait
+    DENSE_DEGREE = 16  # from this mean degree on, so few arcs convince that a branch is predicted
 
 
 cdef struct Cascade:
@@ -112,7 +113,7 @@ cdef inline void tell_counts(Cascade* cascade, const Graph* graph, int32_t until
     cdef const int64_t* offsets = graph.offsets
     cdef const int32_t* targets = graph.targets
     cdef int64_t arc, size = cascade.size
-    cdef bint is_cached = offsets[graph.n] < CACHED_ARCS
+    cdef bint is_branchless = offsets[graph.n] < min(<int64_t>CACHED_ARCS, <int64_t>DENSE_DEGREE * graph.n)
     cdef int32_t i, node, target
     for i in range(cascade.told, until):
         node = queue[i]
@@ -121,7 +122,7 @@ cdef inline void tell_counts(Cascade* cascade, const Graph* graph, int32_t until
         for arc in range(offsets[node], offsets[node + 1]):
             target = targets[arc]
             countdown[target] -= 1
-            if is_cached:
+            if is_branchless:
                 queue[size] = target
                 size += countdown[target] == 0
             elif countdown[target] == 0:
@@ -154,6 +155,16 @@ cdef inline void tell_weights(Cascade* cascade, const Graph* graph, int32_t unti
     for i in range(cascade.size, size):
         cascade.countdown[queue[i]] = -1
     cascade.size = <int32_t>size
+
+
+cdef inline void look_ahead(
+    const Cascade* cascade, const Graph* graph, const int32_t* order, int32_t left
+) noexcept nogil:
+    """Fetch from memory what the next initiators in an order will need, of which some are `left`."""
+    if left > 2 * AHEAD:
+        prefetch(graph.offsets + order[2 * AHEAD])
+        prefetch(cascade.countdown + order[2 * AHEAD])
+        prefetch(graph.targets + graph.offsets[order[AHEAD]])
 
 
 cdef inline void settle(Cascade* cascade, const Model* model) noexcept nogil:

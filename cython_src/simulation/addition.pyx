@@ -4,20 +4,10 @@ import numpy as np
 
 from libc.stdint cimport int32_t, int64_t, uint8_t
 
-from common.cascade cimport AHEAD, Cascade, allocate, initiate, prefetch, run_unprompted, settle
+from common.cascade cimport Cascade, allocate, initiate, look_ahead, run_unprompted, settle
 from common.model cimport (
     Membership, Model, count_groups, draw_initiators, view_membership, view_model,
 )
-
-
-cdef inline void look_ahead(
-    const Cascade* state, const Model* model, const int32_t* order, int32_t left
-) noexcept nogil:
-    """Fetch what later initiators will need from memory."""
-    if left > 2 * AHEAD:
-        prefetch(model.graph.offsets + order[2 * AHEAD])
-        prefetch(state.countdown + order[2 * AHEAD])
-        prefetch(model.graph.targets + model.graph.offsets[order[AHEAD]])
 
 
 def sizes(model, replicates, const int32_t[::1] counts, membership, const uint8_t[::1] cancelled):
@@ -39,7 +29,7 @@ def sizes(model, replicates, const int32_t[::1] counts, membership, const uint8_
             added = counted = 0
             for c in range(counts.shape[0]):
                 for i in range(added, counts[c]):
-                    look_ahead(&state, &view, &order[i], most - i)
+                    look_ahead(&state, &view.graph, &order[i], most - i)
                     if state.countdown[order[i]] > 0:
                         initiate(&state, order[i])
                 settle(&state, &view)
@@ -75,7 +65,7 @@ def response(model, replicates, const uint8_t[::1] cancelled):
             draw_initiators(&view, first + r, pool, &order[0])
             curve[0] = state.size
             for i in range(pool):
-                look_ahead(&state, &view, &order[i], pool - i)
+                look_ahead(&state, &view.graph, &order[i], pool - i)
                 if state.countdown[order[i]] > 0:
                     initiate(&state, order[i])
                     settle(&state, &view)

@@ -24,19 +24,16 @@ def cascade(model, int64_t replicate, int32_t count, timing, const uint8_t[::1] 
     return order[:line.cascade.size], memory[1].base[:line.cascade.size]
 
 
-def adoptions(model, replicates, int32_t count, timing, membership, const uint8_t[::1] cancelled):
-    """Return, for each replicate, how many adopt at each step (rows) in each group (columns).
-
-    The rows end with the last adoption or, if nodes adopt spontaneously, at the horizon.
-    """
+def trajectories(model, int32_t count, timing, membership, replicates, const uint8_t[::1] cancelled):
+    """Return what `lanes.trajectories` does. If nodes adopt spontaneously, all reach the horizon."""
     cdef Model view = view_model(model, cancelled)
     cdef Membership groups = view_membership(membership)
     cdef int32_t[:, ::1] adopters
     cdef Timeline line
     cdef int64_t i, replicate
     memory = open_timeline(&line, &view, timing)
-    results = []
-    for replicate in replicates:
+    lengths, sizes = np.zeros(len(replicates), int), [np.zeros((0, groups.count), np.int32)]
+    for place, replicate in enumerate(replicates):
         if cancelled[0]:
             break
         with nogil:
@@ -50,8 +47,9 @@ def adoptions(model, replicates, int32_t count, timing, membership, const uint8_
                 count_groups(
                     &groups, line.cascade.queue + i, 1, &adopters[<int64_t>ceil(line.times[i]), 0]
                 )
-        results.append(adopters.base)
-    return results
+        lengths[place] = len(adopters)
+        sizes.append(adopters.base.cumsum(axis=0, dtype=np.int32))
+    return lengths, np.concatenate(sizes)
 
 
 def sizes(

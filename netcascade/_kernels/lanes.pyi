@@ -1,14 +1,15 @@
+from types import ModuleType
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
-from netcascade.graph.adjacency import Adjacency
 from netcascade.graph.groups import Groups
 from netcascade.model.compiled import Model
 
 WIDTH: int
-INSTRUCTION_SETS: dict[str, int]
+INSTRUCTION_SETS: dict[str, ModuleType]
 
-def countdown_width(adjacency: Adjacency) -> int: ...
 def sizes(
     model: Model,
     replicates: range,
@@ -16,7 +17,8 @@ def sizes(
     membership: Groups | None,
     cancelled: NDArray[np.uint8],
     horizon: float = ...,
-    instruction_set: str | None = None,
+    width: int = ...,
+    lasting: bool = False,
 ) -> NDArray[np.int32]: ...
 def follow(
     model: Model,
@@ -25,10 +27,24 @@ def follow(
     membership: Groups | None,
     replicates: range,
     cancelled: NDArray[np.uint8],
-    instruction_set: str | None = None,
-) -> tuple[
-    tuple[NDArray[np.float64], ...],
-    tuple[NDArray[np.float64], ...],
-    NDArray[np.int32],
-    NDArray[np.int32],
-]: ...
+    width: int = ...,
+    lasting: bool = False,
+) -> tuple[Any, ...]: ...
+def trajectories(
+    model: Model,
+    count: int,
+    horizon: float,
+    membership: Groups | None,
+    replicates: range,
+    cancelled: NDArray[np.uint8],
+    width: int = ...,
+) -> tuple[NDArray[np.intp], NDArray[np.int32]]: ...
+def neighborhoods(
+    model: Model,
+    vertices: NDArray[np.int32],
+    request: Any,
+    horizon: float,
+    replicates: range,
+    cancelled: NDArray[np.uint8],
+    meter: NDArray[np.float64],
+) -> dict[str, NDArray[np.float64]]: ...

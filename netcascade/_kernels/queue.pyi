@@ -13,14 +13,14 @@ def cascade(
     timing: Any,
     cancelled: NDArray[np.uint8],
 ) -> tuple[NDArray[np.int32], NDArray[np.float64]]: ...
-def adoptions(
+def trajectories(
     model: Any,
-    replicates: range,
     count: int,
     timing: Any,
     membership: Any,
+    replicates: range,
     cancelled: NDArray[np.uint8],
-) -> list[NDArray[np.int32]]: ...
+) -> tuple[NDArray[np.intp], NDArray[np.int32]]: ...
 def sizes(
     model: Any,
     replicates: range,

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from netcascade.graph.adjacency import Adjacency
 from netcascade.graph.nodes import Vertices
 
-_HUB_DEGREE = 64  # arcs out; fewer cost less to cross again than to share
+HUB_DEGREE = 64  # arcs out; fewer cost less to cross again than to share
 _MOST_HUBS = 8  # in a set
 
 
@@ -24,7 +24,7 @@ class HubSets(NamedTuple):
     of_node: NDArray[np.int32]
 
     @classmethod
-    def among(cls, adjacency: Adjacency, vertices: Vertices, hub_degree: int = _HUB_DEGREE) -> Self:
+    def among(cls, adjacency: Adjacency, vertices: Vertices, hub_degree: int = HUB_DEGREE) -> Self:
         """Find the sets that the neighbourhoods of at least two of some vertices start with.
 
         >>> graph = nc.prepare(ig.Graph([(0, 2), (0, 3), (0, 4), (1, 2), (1, 3)]))

@@ -3,13 +3,15 @@
 A kernel holds compiled arrays alone, and not the graph, so it is cheap to send to a worker.
 """
 
+import math
 from collections.abc import Callable
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
+from netcascade._base import memory
 from netcascade._kernels import (
     addition,
     complex_paths,
@@ -19,7 +21,6 @@ from netcascade._kernels import (
     forests,
     lanes,
     leave_one_out,
-    live_followers,
     nested_cascades,
     queue,
     shapley,
@@ -27,23 +28,34 @@ from netcascade._kernels import (
 )
 from netcascade.graph.groups import Groups
 from netcascade.graph.nodes import Vertices
-from netcascade.model.hub_sets import HubSets
+from netcascade.model.hub_sets import HUB_DEGREE, HubSets
 from netcascade.model.options import DELAYING, IN_TABLE, WEIGHTED, refuse_unsupported
 from netcascade.model.scenario import COMPILED, Scenario
 from netcascade.runner import Flag, Job, block_size
+from netcascade.runner.checkpoint.resume import Checkpoint
 from netcascade.runner.progress import Meter
 
 # The options that each kind of kernel honours.
 _IN_TIME = COMPILED | DELAYING | {"spontaneous", "noise", "steps"}
 _TO_THE_END = COMPILED | DELAYING
 _BY_DEADLINE = COMPILED | {"steps"}
-_LANES = IN_TABLE | DELAYING | {"active", "cut"}
-_LANES_IN_STEPS = IN_TABLE | {"active", "cut", "steps"}
+_LANES = IN_TABLE | DELAYING | {"immune_fraction", "active", "cut"}
+_LANES_IN_STEPS = IN_TABLE | {"immune_fraction", "active", "cut", "steps"}
 _FORESTS = IN_TABLE | WEIGHTED | {"immune_fraction", "steps"}
-_ALONG_LIVE_ARCS = _FORESTS | {"active"}
 
 NODE_BYTES = 150  # for a kernel's state and a block's summary
 _ARC_BYTES = 48  # the same, where arcs have a state
+
+_LANE_BITS = 8  # for each node and lane: two of news, one of being active, and a mean counter
+_FEWEST_LANES = 128
+_LANES_MEMORY_SHARE = 1 / 16  # of all memory, for one worker
+_FEWEST_FOR_LANES = 16  # replicates, which take as long one by one as a batch does
+_COUNTS_IN_LANES = 24  # of initiators; for more, adding them one by one is faster
+_LANES_GAIN = 16  # times as fast as one replicate at a time
+_NEIGHBORHOOD_PASSES = 2
+_NEIGHBORHOODS = "neighborhood_cascade_size"
+
+Trajectories: TypeAlias = tuple[NDArray[np.intp], NDArray[np.int32]]
 
 
 class Kernel(NamedTuple):
@@ -132,26 +144,49 @@ def _require_timeless(scenario: Scenario) -> Scenario:
     return scenario
 
 
+def _in_lanes(
+    scenario: Scenario, in_lanes: Callable[..., Any], one_by_one: Kernel, fewest: float
+) -> Kernel:
+    """Give blocks of at least `fewest` replicates to lanes, as many as memory allows."""
+    width, lane_bytes = lanes.WIDTH, scenario.graph.n * _LANE_BITS // 8
+    while width > _FEWEST_LANES and not _is_affordable(width * lane_bytes):
+        width //= 2
+
+    def run(block: range, cancelled: Flag) -> Any:
+        if len(block) < fewest:
+            return one_by_one.run(block, cancelled)
+        return in_lanes(block, cancelled, width=width)
+
+    return Kernel(run, one_by_one.cost / _LANES_GAIN, one_by_one.memory + width * lane_bytes, width)
+
+
+def _is_affordable(size: int) -> bool:
+    return memory.is_small(size) or size <= memory.capacity() * _LANES_MEMORY_SHARE
+
+
 def final_sizes(scenario: Scenario, counts: NDArray[np.int32]) -> Kernel:
     """Count the adopters by replicate, count of initiators and group."""
     model, groups, timing = _require_timed(scenario).model, scenario.groups, scenario.timing
     ascending, places = _ascending(counts)
     is_timed = not _is_honoured(scenario, _TO_THE_END)
-    has_lanes = _is_honoured(scenario, _LANES_IN_STEPS if is_timed else _LANES)
-    # Addition costs the same for any number of counts; the queue, like lanes, runs once for each.
-    lanes_cost = _lanes_cost(scenario, 2 if is_timed else len(ascending))
 
-    def run(block: range, cancelled: Flag) -> NDArray[np.int32]:
+    def one_by_one(block: range, cancelled: Flag) -> NDArray[np.int32]:
         arguments = model, block, ascending, groups, cancelled
-        if has_lanes and _fills_lanes(block, lanes_cost):
-            return lanes.sizes(*arguments, timing.horizon)[:, places]
         sizes = queue.sizes(*arguments, timing) if is_timed else addition.sizes(*arguments)
         return sizes[:, places]
 
-    passes = len(ascending) if is_timed else 1
-    if has_lanes and lanes_cost < lanes.WIDTH:
-        return Kernel.on(scenario, run, passes / 8)._replace(width=lanes.WIDTH)
-    return Kernel.on(scenario, run, passes)
+    def in_lanes(block: range, cancelled: Flag, width: int) -> NDArray[np.int32]:
+        sizes = lanes.sizes(model, block, ascending, groups, cancelled, timing.horizon, width)
+        return sizes[:, places]
+
+    kernel = Kernel.on(scenario, one_by_one, len(ascending) if is_timed else 1)
+    # Addition costs the same for any number of counts; the queue, like lanes, runs once for each.
+    runs = 1 if is_timed else len(ascending)
+    if runs > _COUNTS_IN_LANES or not _is_honoured(
+        scenario, _LANES_IN_STEPS if is_timed else _LANES
+    ):
+        return kernel
+    return _in_lanes(scenario, in_lanes, kernel, _FEWEST_FOR_LANES * runs)
 
 
 def _ascending(counts: NDArray[np.int32]) -> tuple[NDArray[np.int32], NDArray[np.intp] | slice]:
@@ -159,16 +194,6 @@ def _ascending(counts: NDArray[np.int32]) -> tuple[NDArray[np.int32], NDArray[np
     if (counts[:-1] < counts[1:]).all():
         return np.ascontiguousarray(counts), slice(None)
     return np.unique(counts, return_inverse=True)
-
-
-def _lanes_cost(scenario: Scenario, cascades: int) -> int:
-    """Return how many plain replicates take as long as all lanes do for so many cascades each."""
-    return 4 + 4 * cascades * lanes.countdown_width(scenario.graph.adjacency)
-
-
-def _fills_lanes(block: range, cost: int) -> bool:
-    """Tell whether lanes pay for a block. They cost the same whether or not all are in use."""
-    return -(-len(block) // lanes.WIDTH) * cost < len(block)
 
 
 def history(
@@ -184,14 +209,21 @@ def steps_to(scenario: Scenario, counts: NDArray[np.int32], goal: int) -> Kernel
     return Kernel.on(scenario, run, len(counts))
 
 
-def adoptions(scenario: Scenario, counts: NDArray[np.int32]) -> Kernel:
-    """Count the adopters at each step in each group: a list by count, of lists by replicate."""
+def trajectories(scenario: Scenario, counts: NDArray[np.int32]) -> Kernel:
+    """Give a list by count of initiators, of what ``lanes.trajectories`` describes."""
     model, groups, timing = _require_timed(scenario).model, scenario.groups, scenario.timing
 
-    def run(block: range, cancelled: Flag) -> list[list[NDArray[np.int32]]]:
-        return [queue.adoptions(model, block, c, timing, groups, cancelled) for c in counts]
+    def one_by_one(block: range, cancelled: Flag) -> list[Trajectories]:
+        return [queue.trajectories(model, c, timing, groups, block, cancelled) for c in counts]
 
-    return Kernel.on(scenario, run, len(counts))
+    def in_lanes(block: range, cancelled: Flag, width: int) -> list[Trajectories]:
+        arguments = timing.horizon, groups, block, cancelled, width
+        return [lanes.trajectories(model, count, *arguments) for count in counts]
+
+    kernel = Kernel.on(scenario, one_by_one, len(counts))
+    if not _is_honoured(scenario, _LANES_IN_STEPS):
+        return kernel
+    return _in_lanes(scenario, in_lanes, kernel, _FEWEST_FOR_LANES)
 
 
 def additions(scenario: Scenario) -> Kernel:
@@ -209,35 +241,24 @@ def marginal_gains(scenario: Scenario, pools: Groups | None) -> Kernel:
     )
 
 
-def follows_live_arcs(scenario: Scenario) -> bool:
-    """Tell whether `adoption_statistics` draws live arcs, unlike `final_sizes`."""
-    model = scenario.model
-    return bool(
-        model.seeding.given
-        and _is_honoured(scenario, _ALONG_LIVE_ARCS)
-        and not (model.is_fixed or model.draws_immune)
-        and scenario.shape.linear.all()
-    )
-
-
 def adoption_statistics(scenario: Scenario, count: int, *, pooled: bool = False) -> Kernel:
     """Sum whether and when each node adopts, as ``followers.follow`` describes."""
-    model, groups = _require_timed(scenario).model, scenario.groups
-    if follows_live_arcs(scenario):
-        started = np.union1d(model.active, model.seeding.pool)
-        arguments = scenario.live_arcs, started, model.seed, scenario.timing.horizon, groups
-        kernel = Kernel.on(scenario, partial(live_followers.follow, model.adjacency, *arguments))
-        return kernel._replace(cost=4 * scenario.graph.n)
-    one_by_one = partial(followers.follow, model, count, scenario.timing, groups, pooled)
+    model, groups, timing = _require_timed(scenario).model, scenario.groups, scenario.timing
+    kernel = Kernel.on(scenario, partial(followers.follow, model, count, timing, groups, pooled))
     if pooled or not _is_honoured(scenario, _LANES_IN_STEPS):
-        return Kernel.on(scenario, one_by_one)
-    in_lanes = partial(lanes.follow, model, count, scenario.timing.horizon, groups)
-    lanes_cost = _lanes_cost(scenario, 2)
+        return kernel
+    in_lanes = partial(lanes.follow, model, count, timing.horizon, groups)
+    return _in_lanes(scenario, in_lanes, kernel, _FEWEST_FOR_LANES)
 
-    def run(block: range, cancelled: Flag) -> tuple[Any, ...]:
-        return (in_lanes if _fills_lanes(block, lanes_cost) else one_by_one)(block, cancelled)
 
-    return Kernel.on(scenario, run, 1 / 8)._replace(width=lanes.WIDTH)
+def require_spread_revision(scenario: Scenario, checkpoint: Checkpoint | None) -> None:
+    """Refuse to add to a spread for which releases up to 0.2.0 drew live arcs, not thresholds."""
+    if (
+        checkpoint
+        and _is_honoured(scenario, (_FORESTS | {"active"}) - {"immune_fraction"})
+        and scenario.shape.linear.all()
+    ):
+        checkpoint.require_revision("spread under uniform thresholds", 2)
 
 
 def savings(
@@ -262,6 +283,19 @@ def has_forests(scenario: Scenario) -> bool:
     return _is_honoured(scenario, _FORESTS) and scenario.is_uniform
 
 
+def _neighborhoods_suit_lanes(scenario: Scenario, vertices: Vertices) -> bool:
+    """Tell whether the arcs out of the neighbourhoods outweigh a few passes for each batch.
+
+    Without lanes those arcs are crossed for each neighbourhood, except that hubs are shared.
+    """
+    if not _is_honoured(scenario, _LANES | _LANES_IN_STEPS):
+        return False
+    adjacency = scenario.model.adjacency
+    arcs_out = np.diff(adjacency.offsets).clip(max=HUB_DEGREE)
+    mean_arcs = float(adjacency.degree @ arcs_out) / adjacency.n
+    return mean_arcs * min(len(vertices), lanes.WIDTH) > _NEIGHBORHOOD_PASSES * scenario.size
+
+
 def outcomes(
     scenario: Scenario,
     request: OutcomeRequest,
@@ -276,13 +310,17 @@ def outcomes(
     results that are to be compared replicate by replicate.
     """
     deadline, model = _deadline(scenario), scenario.model
-    with_neighbors = "neighborhood_cascade_size" in request.measures
+    with_neighbors = _NEIGHBORHOODS in request.measures
     if not from_thresholds and request.value is None and has_forests(scenario):
         steps = deadline.steps if deadline else None
         run = partial(forests.outcomes, model, scenario.influencers, request, steps=steps)
         cost = 2 * (scenario.size if with_neighbors else scenario.graph.n)
         return Kernel.on(scenario, run)._replace(cost=cost)
     done = (meter or Meter()).replicates
+    if request.measures == (_NEIGHBORHOODS,) and _neighborhoods_suit_lanes(scenario, vertices):
+        horizon = scenario.timing.horizon if deadline else math.inf
+        run = partial(lanes.neighborhoods, model, vertices, request, horizon, meter=done)
+        return Kernel.on(scenario, run, 50)
     if deadline:
         run = partial(timed_trials.outcomes, model, deadline, vertices, request, meter=done)
         return Kernel.on(scenario, run, 400 if with_neighbors else 8)

@@ -14,7 +14,7 @@ from netcascade.model.scenario import Scenario
 from netcascade.runner import Flag, Total
 from netcascade.runner.summaries import Records, Summary, Tally
 
-_CELL_BYTES = 1600  # for the sizes of a block, and their copies
+_CELL_BYTES = 3200  # for the sizes of a block, and their copies
 
 
 class Outcomes(NamedTuple):

@@ -13,7 +13,7 @@ from netcascade.graph.groups import By
 from netcascade.graph.nodes import Nodes
 from netcascade.model import kernels
 from netcascade.model.initiators import Start
-from netcascade.model.kernels import Kernel
+from netcascade.model.kernels import Kernel, Trajectories
 from netcascade.model.rule import Rule
 from netcascade.model.scenario import Scenario
 from netcascade.model.thresholds import ThresholdsGrid
@@ -147,30 +147,33 @@ def _expected_rows(job: Job) -> float:
 def _steps(experiment: Experiment, place: int, scenario: Scenario) -> Kernel:
     counts, nodes = experiment.counts(scenario), scenario.group_sizes
 
-    def summarise(block: range, by_count: list[list[NDArray[np.int32]]]) -> Summary:
+    def summarise(block: range, by_count: list[Trajectories]) -> Summary:
         summary: Summary = {}
-        for cell, runs in enumerate(by_count, place * len(counts)):
-            if len(runs) == len(block):  # or else the run was cancelled
-                merge(summary, {"steps": _records(cell, block, runs, nodes)})
+        for cell, (lengths, sizes) in enumerate(by_count, place * len(counts)):
+            if lengths.all():  # or else the run was cancelled
+                merge(summary, {"steps": _records(cell, block, lengths, sizes, nodes)})
         return summary
 
-    return kernels.adoptions(scenario, counts).then(summarise)
+    return kernels.trajectories(scenario, counts).then(summarise)
 
 
 def _records(
-    cell: int, block: range, runs: list[NDArray[np.int32]], group_sizes: NDArray[np.intp]
+    cell: int,
+    block: range,
+    lengths: NDArray[np.intp],
+    sizes: NDArray[np.int32],
+    group_sizes: NDArray[np.intp],
 ) -> Records:
-    """Turn the adopters at each step of each run into sizes and rates."""
-    lengths = [len(steps) for steps in runs]
-    adopters = np.concatenate(runs)
-    step = np.concatenate([np.arange(length) for length in lengths])
-    following = np.roll(np.where(step[:, None] > 0, adopters, 0), -1, axis=0)
+    """Turn the adopters up to each step of each replicate into shares and rates."""
+    ends = lengths.cumsum()
+    rises = np.roll(sizes, -1, axis=0) - sizes
+    rises[ends - 1] = 0
     return Records(
-        cell=np.full(len(step), cell),
+        cell=np.full(len(sizes), cell),
         replicate=np.repeat(block, lengths)[:, None],
-        step=step[:, None],
-        cascade_size=np.concatenate([steps.cumsum(axis=0) for steps in runs]) / group_sizes,
-        rate=following / group_sizes,
+        step=(np.arange(len(sizes)) - (ends - lengths).repeat(lengths))[:, None],
+        cascade_size=sizes / group_sizes,
+        rate=rises / group_sizes,
     )
 
 

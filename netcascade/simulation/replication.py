@@ -9,7 +9,6 @@ from typing import TypeAlias
 import numpy as np
 
 from netcascade._base import memory
-from netcascade._kernels import lanes
 from netcascade.model.kernels import NODE_BYTES, Kernel
 from netcascade.model.scenario import Scenario
 from netcascade.networks.ensembles.base import BuiltIn, RandomNetwork
@@ -20,7 +19,8 @@ from netcascade.simulation.experiment import Experiment
 Measure: TypeAlias = Callable[[Experiment, int, Scenario], Kernel]
 """Gives the kernel that summarises the scenario at a place among the forms of thresholds."""
 
-_MOST_REPLICATES = 4 * lanes.WIDTH  # in a block, whose summary may have a row for each of them
+_MOST_REPLICATES = 256  # in a block, unless lanes hold more; its summary may have a row for each
+_LIKE_DRAWING = 64  # replicates that cost as much as drawing their graph
 _ORDERING = 4  # the cost of a replicate that orders the initiators, in passes over the graph
 _BUILDING = 16  # the cost of a graph that igraph builds, in passes over it
 
@@ -39,7 +39,7 @@ def replication_job(experiment: Experiment, measure: Measure) -> Job:
     ensemble = experiment.network.source
     assert isinstance(ensemble, RandomNetwork)
     drawing = size * (ensemble._passes if isinstance(ensemble, BuiltIn) else _BUILDING)
-    cost = drawing * (1 + replicates // graphs // lanes.WIDTH)
+    cost = drawing * (1 + replicates // graphs // _LIKE_DRAWING)
     block = block_size(cost, least=1, most=64)
     return Job(
         partial(

@@ -148,6 +148,7 @@ def spread(
     )
     experiment = design.experiment(graph, thresholds)
     require_room_for_sizes(design.replicates)
+    kernels.require_spread_revision(experiment.scenario, design.runner.checkpoint)
     prepared = experiment.scenario.graph
     values = None if value is None else node_amounts(value, "value", prepared)
     return evaluate_initiators(

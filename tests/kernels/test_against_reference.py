@@ -17,9 +17,10 @@ from netcascade.model.thresholds import as_thresholds
 from netcascade.model.timing import Timing
 from netcascade.runner import new_flag
 from tests import reference, strategies
+from tests.kernels.builds import on_build
 
 SIZE_KERNELS = {"addition": addition.sizes} | {
-    f"lanes-{name}": partial(lanes.sizes, instruction_set=name) for name in lanes.INSTRUCTION_SETS
+    f"lanes-{name}": partial(on_build, name, lanes.sizes) for name in lanes.INSTRUCTION_SETS
 }
 each_size_kernel = pytest.mark.parametrize("kernel", SIZE_KERNELS.values(), ids=SIZE_KERNELS)
 
@@ -42,8 +43,9 @@ def test_the_queue_gives_the_steps_of_the_reference(data, graph, thresholds, see
     expected = expected_steps(graph, model, 3, count)
     order, steps = queue.cascade(model, 3, count, Timing(), new_flag())
     assert dict(zip(order.tolist(), steps.tolist(), strict=True)) == expected
-    (adoptions,) = queue.adoptions(model, range(3, 4), count, Timing(), None, new_flag())
-    assert adoptions[:, 0].tolist() == np.bincount(list(expected.values()), minlength=1).tolist()
+    _, sizes = queue.trajectories(model, count, Timing(), None, range(3, 4), new_flag())
+    adoptions = np.bincount(list(expected.values()), minlength=1)
+    assert sizes[:, 0].tolist() == adoptions.cumsum().tolist()
 
 
 @each_size_kernel
@@ -84,9 +86,9 @@ def with_hub(degree):
 
 
 @each_size_kernel
-@pytest.mark.parametrize("degree", [252, 253, 254, 255, 507, 3000])
+@pytest.mark.parametrize("degree", [15, 16, 255, 256, 3000])
 @pytest.mark.parametrize("thresholds", [nc.Uniform(), 0.25, 1, nc.Count(70_000)], ids=repr)
-def test_countdowns_do_not_overflow_at_the_edge_of_their_width(kernel, degree, thresholds):
+def test_counters_are_right_at_the_edge_of_their_planes(kernel, degree, thresholds):
     graph = with_hub(degree)
     model, counts = model_of(graph, thresholds), [0, 1, graph.vcount() // 6, graph.vcount() - 1]
     expected = [
@@ -101,8 +103,8 @@ def test_countdowns_do_not_overflow_at_the_edge_of_their_width(kernel, degree, t
 def test_full_batches_on_a_larger_graph_agree_with_the_reference(kernel, directed):
     graph = nc.Ensemble(ig.Graph.Erdos_Renyi, n=600, m=2400, directed=directed).sample(1)
     model, counts = model_of(graph, nc.TruncatedNormal(0.5, 0.24)), [20, 90]
-    sizes = kernel(model, range(130), np.int32(counts), None, new_flag())
-    for r in (0, 31, 63, 64, 129):
+    sizes = kernel(model, range(520), np.int32(counts), None, new_flag())
+    for r in (0, 63, 64, 255, 511, 519):
         assert sizes[r, :, 0].tolist() == [len(expected_steps(graph, model, r, c)) for c in counts]
 
 

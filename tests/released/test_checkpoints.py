@@ -83,6 +83,8 @@ STORED = {name: (call, 3) for name, call in calls.PLAIN.items()} | {
 
 WEAK = ["options/sweep-function", "options/sweep-scipy"]
 REDRAWN = ["response", "compare"]  # their ensembles draw other graphs for a seed than they did
+REVISED = "options/spread"  # it drew live arcs, and now draws thresholds
+RESUMED = [name for name in STORED if name != REVISED]
 
 
 def stored_call(name, folder):
@@ -99,7 +101,7 @@ def full_blocks(path):
 
 @pytest.mark.filterwarnings("ignore:The checkpoint .* could miss a change")
 @pytest.mark.parametrize("retuned", [False, True], ids=["own blocks", "other blocks"])
-@pytest.mark.parametrize("name", STORED)
+@pytest.mark.parametrize("name", RESUMED)
 def test_a_stored_run_resumes_without_running_a_replicate_again(
     name, retuned, tmp_path, units_run, monkeypatch
 ):
@@ -133,10 +135,17 @@ def test_a_stored_run_resumes_without_running_a_replicate_again(
     assert units_run == []
 
 
-@pytest.mark.parametrize("name", STORED)
+@pytest.mark.parametrize("name", RESUMED)
 def test_only_a_function_or_a_scipy_distribution_resumes_with_a_warning(name, tmp_path, recwarn):
     stored_call(name, tmp_path)()
     assert [w.category for w in recwarn] == [nc.DataWarning] * (name in WEAK)
+
+
+def test_a_spread_along_live_arcs_is_read_but_not_extended(tmp_path):
+    call = stored_call(REVISED, tmp_path)
+    with pytest.raises(ValueError, match="whose spread under uniform thresholds differs"):
+        call(replicates=1200)
+    assert len(nc.read_checkpoint(call.keywords["checkpoint"]).sizes) == 1100
 
 
 def test_new_work_is_saved_in_the_present_format(tmp_path):

@@ -104,15 +104,9 @@ def evaluate_blockers(
 
 
 def _tally_size(experiment: Experiment, removal: Removal, chosen: Places) -> Tally:
-    """Use the draws that `spread` uses for the whole choice, so that differences are not noise.
-
-    It may follow live arcs past immune nodes, but under a cut it always draws thresholds.
-    """
+    """Use the draws that `spread` uses for the whole choice, so that differences are not noise."""
     scenario, n = removal.without(chosen), removal.scenario.graph.n
-    if isinstance(removal, NodeRemoval) and kernels.follows_live_arcs(scenario):
-        kernel = kernels.adoption_statistics(scenario, removal.count).then(lambda _, sums: sums[2])
-    else:
-        kernel = kernels.final_sizes(scenario, np.array([removal.count], np.int32))
+    kernel = kernels.final_sizes(scenario, np.array([removal.count], np.int32))
     kernel = kernel.then(lambda _, sizes: {"size": Tally.of(sizes.ravel(), n)})
     job = kernel.job(1 if removal.is_fixed else experiment.design.replicates)
     return experiment.design.runner.quiet().run(job)[0]["size"]
@@ -204,6 +198,8 @@ def select_blockers(
     )
     require_room_for_sizes(design.replicates)
     budget, experiment = check_int("budget", budget), design.experiment(graph, thresholds)
+    if initiators is not None:
+        kernels.require_spread_revision(experiment.scenario, design.runner.checkpoint)
     (count,) = experiment.counts(experiment.scenario)
     removal = _REMOVALS[remove](experiment.scenario, int(count), candidates)
     if budget > removal.most:

@@ -21,6 +21,7 @@ from netcascade.graph.nodes import NOBODY, Nodes, Vertices
 from netcascade.graph.prepared import GraphLike
 from netcascade.influence.selection import budgets, imm, ldag, portfolio, simulated
 from netcascade.influence.selection.budgets import selection_problem
+from netcascade.model.kernels import require_spread_revision
 from netcascade.model.rule import Rule
 from netcascade.model.thresholds import ThresholdsLike
 from netcascade.model.timing import Timing
@@ -142,6 +143,7 @@ def select_initiators(
     if design.runner.checkpoint and method in _REVISIONS:
         design.runner.checkpoint.require_revision(method, _REVISIONS[method])
     experiment = design.experiment(graph, thresholds)
+    require_spread_revision(experiment.scenario, design.runner.checkpoint)
     problem, prepared = selection_problem(experiment, candidates), experiment.scenario.graph
     costs = None if cost is None else node_amounts(cost, "cost", prepared, problem.candidates)
     values = None if value is None else node_amounts(value, "value", prepared)

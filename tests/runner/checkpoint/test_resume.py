@@ -49,10 +49,10 @@ def test_a_finished_run_is_not_run_or_written_again_and_leaves_one_file(path, un
 
 @pytest.mark.parametrize("options", [{}, {"per_replicate": True}, {"network": nc.Rewired(CLUB)}])
 def test_more_replicates_extend_a_run(path, units_run, options):
-    sweep(checkpoint=path, **options, replicates=300)
+    sweep(checkpoint=path, **options, replicates=550)
     units_run.clear()
     table = sweep(checkpoint=path, **options)
-    assert sorted(units_run) == list(range(256, 600))
+    assert sorted(units_run) == list(range(512, 600))
     same(table, sweep(**options))
     same(nc.read_checkpoint(path), table)
 

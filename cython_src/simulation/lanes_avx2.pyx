@@ -1,0 +1,3 @@
+"""Lanes for AVX2."""
+
+include "batch.pxi"

@@ -1,0 +1,3 @@
+"""Lanes for AVX-512."""
+
+include "batch.pxi"

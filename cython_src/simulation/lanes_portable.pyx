@@ -1,0 +1,3 @@
+"""Lanes for any processor."""
+
+include "batch.pxi"
