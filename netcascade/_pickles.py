@@ -14,6 +14,7 @@ from typing import Any
 
 _THRESHOLDS = "base counts distributions forms per_node posterior truncated_normal"
 _READERS = "add_health community_files contacts limits read"
+_FITS = "arcs fitting likelihood log outside spells study surface"
 _MOVED = {
     # Release 0.1.0.
     "analysis.comparison": "analysis.compare",
@@ -35,6 +36,7 @@ _MOVED = {
     **{f"core.thresholds.{name}": f"model.thresholds.{name}" for name in _THRESHOLDS.split()},
     **{f"networks.readers.{name}": f"readers.{name}" for name in _READERS.split()},
     # Release 0.2.0.
+    **{f"estimation.{name}": "estimation.old_pickles" for name in _FITS.split()},
     "influence.blocking.methods": "influence.blocking.select_blockers",
     "influence.blocking.result": "influence.blocking.select_blockers",
     "influence.centrality.by_community": "influence.centrality.community_summary",

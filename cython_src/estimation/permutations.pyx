@@ -1,4 +1,4 @@
-"""The statistic of the test for contagion, with histories shuffled within groups."""
+"""The statistic of the test for contagion, with histories shuffled within strata."""
 
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 
@@ -13,13 +13,13 @@ cdef enum:
 cdef struct History:
     int32_t step  # the rank of the last step at which the node was seen
     int32_t adopted
-    double hazard  # its group's, summed up to that step
+    double hazard  # its stratum's, summed up to that step
 
 
 cdef inline double hazard_at(
     const int32_t* steps, const double* hazards, int64_t low, int64_t high, int32_t step
 ) noexcept nogil:
-    """Find by bisection the summed hazard of the group whose steps are those from low to high."""
+    """Find by bisection the summed hazard of the stratum whose steps are those from low to high."""
     cdef int64_t first = low, middle
     while low < high:
         middle = (low + high) // 2
@@ -31,55 +31,72 @@ cdef inline double hazard_at(
 
 
 def statistics(arcs, histories, uint64_t seed, block, const uint8_t[::1] cancelled):
-    """Return the statistic for each permutation of a block. Number 0 shuffles nothing."""
-    cdef const int64_t[::1] offsets = arcs.offsets, member_offsets = histories.member_offsets
+    """Return the statistic for each permutation of a block. Number 0 shuffles nothing.
+
+    One Fisher-Yates shuffle of each stratum serves all cascades. A vertex takes the history of the
+    next one along its cycle that makes choices, which is a uniform permutation of those.
+    """
+    cdef const int64_t[::1] offsets = arcs[0], member_offsets = histories.member_offsets
     cdef const int64_t[::1] step_offsets = histories.step_offsets
-    cdef const int32_t[::1] targets = arcs.targets, members = histories.members
-    cdef const int32_t[::1] group = histories.group, steps = histories.steps
-    cdef const int32_t[::1] final = histories.final
-    cdef const uint8_t[::1] adopted = histories.adopted, chooses = histories.chooses
-    cdef const double[::1] shares = arcs.shares, hazards = histories.hazards
-    cdef int64_t n = len(group), start = block.start, number, g, i, arc
-    cdef uint8_t[::1] memory = np.empty(2 * n * sizeof(History), np.uint8)
-    cdef History* observed = <History*>&memory[0]
-    cdef History* shuffled = observed + n
+    cdef const int32_t[::1] targets = arcs[1], members = histories.members
+    cdef const int32_t[::1] stratum = histories.stratum, steps = histories.steps
+    cdef const int32_t[:, ::1] final = histories.final
+    cdef const uint8_t[:, ::1] adopted = histories.adopted, chooses = histories.chooses
+    cdef const double[::1] shares = arcs[2], hazards = histories.hazards
+    cdef int64_t n = len(stratum), cascades = len(final), strata = len(member_offsets) - 1
+    cdef int64_t start = block.start, number, c, s, cell, i, arc
+    cdef uint8_t[::1] memory = np.empty((cascades + 1) * n * sizeof(History), np.uint8)
+    cdef History* shuffled = <History*>&memory[0]
+    cdef History* observed = shuffled + n
+    cdef int32_t[::1] successor = np.empty(n, np.int32)
     cdef double[::1] results = np.zeros(len(block))
     cdef double total, before
     cdef int32_t u, v
     cdef uint64_t key
 
     with nogil:
-        for u in range(n):
-            g = group[u]
-            before = hazard_at(
-                &steps[0], &hazards[0], step_offsets[g], step_offsets[g + 1], final[u]
-            )
-            observed[u] = History(final[u], adopted[u], before)
+        for c in range(cascades):
+            for u in range(n):
+                cell = c * strata + stratum[u]
+                before = hazard_at(
+                    &steps[0], &hazards[0], step_offsets[cell], step_offsets[cell + 1], final[c, u]
+                )
+                observed[c * n + u] = History(final[c, u], adopted[c, u], before)
         for number in range(start, start + results.shape[0]):
             if cancelled[0]:
                 break
             for u in range(n):
-                shuffled[u] = observed[u]
+                successor[u] = u
             key = stream_key(seed, number, SHUFFLES)
-            for g in range(member_offsets.shape[0] - 1 if number else 0):
-                for i in range(member_offsets[g] + 1, member_offsets[g + 1]):
+            for s in range(strata if number else 0):
+                for i in range(member_offsets[s] + 1, member_offsets[s + 1]):
                     u = members[i]
-                    v = members[i - random_below(key, i, i - member_offsets[g] + 1)]
-                    shuffled[u], shuffled[v] = shuffled[v], shuffled[u]
+                    v = members[i - random_below(key, i, i - member_offsets[s] + 1)]
+                    successor[u], successor[v] = successor[v], successor[u]
 
-            # An arc adds its share to the target's exposure at each step after the source adopts.
             total = 0
-            for u in range(n):
-                if not shuffled[u].adopted:
-                    continue
-                for arc in range(offsets[u], offsets[u + 1]):
-                    v = targets[arc]
-                    if shuffled[u].step < shuffled[v].step and chooses[v]:
-                        g = group[v]
-                        before = shuffled[u].hazard if g == group[u] else hazard_at(
-                            &steps[0], &hazards[0], step_offsets[g], step_offsets[g + 1],
-                            shuffled[u].step,
-                        )
-                        total += shares[arc] * (shuffled[v].adopted - shuffled[v].hazard + before)
+            for c in range(cascades):
+                for u in range(n):
+                    v = u
+                    if chooses[c, u]:
+                        v = successor[u]
+                        while not chooses[c, v]:
+                            v = successor[v]
+                    shuffled[u] = observed[c * n + v]
+                # An arc adds its share to the exposure at each step after its source adopts.
+                for u in range(n):
+                    if not shuffled[u].adopted:
+                        continue
+                    for arc in range(offsets[u], offsets[u + 1]):
+                        v = targets[arc]
+                        if shuffled[u].step < shuffled[v].step and chooses[c, v]:
+                            cell = c * strata + stratum[v]
+                            before = hazard_at(
+                                &steps[0], &hazards[0], step_offsets[cell], step_offsets[cell + 1],
+                                shuffled[u].step,
+                            )
+                            total += shares[arc] * (
+                                shuffled[v].adopted - shuffled[v].hazard + before
+                            )
             results[number - start] = total
     return np.asarray(results)

@@ -20,7 +20,7 @@ import pandas as pd
 
 import netcascade as nc
 from netcascade.cli import _options, _output
-from netcascade.estimation.outside import OutsideKind
+from netcascade.estimation.model import Outside
 from netcascade.graph.nodes import as_text
 
 _FIT = (
@@ -73,7 +73,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("the fit")
     group.add_argument(
         "--outside",
-        choices=[*get_args(OutsideKind), "none"],
+        choices=[*get_args(Outside), "none"],
         default="constant",
         help="adoption for reasons outside the network (constant)",
     )

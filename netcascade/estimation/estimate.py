@@ -1,37 +1,49 @@
 """Thresholds estimated from who adopted when."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import cast
+from typing import Any, cast
 
 import numpy as np
 import pandas as pd
+from scipy import special
 
-from netcascade._base.arguments import check_float, check_int, checks_keywords
-from netcascade._base.errors import warn
+from netcascade._base.arguments import check_bool, check_float, check_int, checks_keywords
+from netcascade._base.array_types import Floats
+from netcascade._base.errors import format_values, warn
 from netcascade._base.results import Result
 from netcascade._base.streams import Rng, as_seed
 from netcascade._base.timestamps import Duration, Moment
+from netcascade.estimation import seeding
+from netcascade.estimation.adoption_log import as_log
 from netcascade.estimation.contagion import PERMUTATIONS, ContagionTest, permutation_test
-from netcascade.estimation.fitting import PARAMETERS, Fit, fit, histogram
-from netcascade.estimation.forecast import LONGEST_HORIZON, Forecast, forecast
-from netcascade.estimation.likelihood import Pieces
-from netcascade.estimation.outside import RATES, OutsideKind, RateByStep
+from netcascade.estimation.effects import Covariates
+from netcascade.estimation.forecast import Forecast, describe_size, forecast
+from netcascade.estimation.inference import Fit, fit
+from netcascade.estimation.model import FREE, PARAMETERS, Model, Outside, Pieces
+from netcascade.estimation.profile_likelihood import AtParameters, Likelihood, Profile, likelihoods
 from netcascade.estimation.rows import Adoptions, Codes
-from netcascade.estimation.study import Study
-from netcascade.estimation.surface import Surface
-from netcascade.estimation.tracking import with_bar
+from netcascade.estimation.simulator import (
+    LONGEST_HORIZON,
+    FittedModel,
+    ForecastSimulator,
+    require_forecasts,
+)
 from netcascade.graph.groups import By
-from netcascade.graph.nodes import Nodes
+from netcascade.graph.node_values import ByNode, node_amounts
+from netcascade.graph.nodes import Nodes, chosen_vertices, find_vertices
 from netcascade.graph.prepared import GraphLike, as_prepared
+from netcascade.influence.selection.budgets import as_budget
 from netcascade.model.rule import Rule, as_rule
 from netcascade.model.thresholds import ByGroup, TruncatedNormal
 from netcascade.model.thresholds.posterior import Posterior
 from netcascade.model.thresholds.truncated_normal import largest_sd
 from netcascade.model.timing import Update
 from netcascade.runner import Runner, Workers, analysis
-from netcascade.runner.provenance import stamped
+from netcascade.runner.progress import progress_bar
+from netcascade.runner.provenance import provenance, stamped
 
 _MANY = 1000  # adoptions, from which an estimate without a shape can bear 20 bins, and not 10
 _FEW = 20  # adoptions, below which the intervals cannot be trusted
@@ -41,6 +53,13 @@ _LEVEL = 0.05  # of the test for contagion
 _TEST_SEED = 0
 _TRIAL = 39  # permutations, which are enough where contagion is beyond doubt
 _BEYOND_DOUBT = 8  # standard deviations of theirs
+_EM_ROUNDS = 500
+_EM_NODES = 10**5  # at most, which are evenly spread
+_FLAT = 1e-3  # the curvature's coordinate, below which the sd is at its bound
+_AT_BOUND = (
+    "The sd is at its bound: no truncated normal of this mean is wider. The thresholds may be "
+    "more varied; compare the columns of .curve."
+)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -51,19 +70,23 @@ class ThresholdEstimate(Result):
     ----------
     parameters
         The ``estimate`` and its confidence interval, ``low`` to ``high``, for the ``mean`` and the
-        ``sd`` of the thresholds and for the ``promptness``; then for the ``outside`` rate, and
-        Bass's ``imitation``. With ``outside="period"`` that rate is the mean over all choices, and
-        has no interval. With ``by=``, the community is the first level of the index.
+        ``sd`` of the thresholds and for the ``promptness``; then for the ``outside`` rate, the
+        ``trend`` or Bass's ``imitation``, and the effects of degrees and covariates. Where rates
+        vary, the two chances are those of an average node about four steps from the start. With
+        ``outside="period"`` that rate is the mean over all choices, and has no interval. With
+        ``by=``, the community is the first level of the index.
     distribution
         The fitted `TruncatedNormal`, or a `ByGroup` of them: thresholds for a new cascade.
     thresholds
         That distribution given each node's own history: thresholds for the rest of this cascade.
+        With many cascades, each has thresholds of its own, so this is `distribution` again.
     nodes
         A row for each node: whether it is an ``initiator``, whether it ``adopted``, and at which
         ``step``. Had it reacted at once, its threshold would be above ``lower``, its exposure when
         it last held out, and at most ``upper``, its exposure when it adopted; where there is no
         such step they are 0 and 1. It surely reacted ``late`` if that interval is empty. It is
         ``unexplained`` if the model gives its history no chance, and then is left out of the fit.
+        With many cascades, the ``cascade`` is the first level of the index.
     unexplained
         How many adoptions the model cannot explain. With ``outside=None`` they are those without
         any active neighbour and, with ``promptness=1``, the late ones.
@@ -72,9 +95,16 @@ class ThresholdEstimate(Result):
         which is an estimate that assumes no shape. It ends at the highest exposure. From ``low`` to
         ``high`` is the confidence interval of the fitted share.
     log_likelihood
-        Its maximum, summed over the communities.
+        Its value at the estimate, summed over the communities, without the effects' prior.
     outside_rates
         With ``outside="period"``, the ``outside`` rate at each ``step`` at which anybody adopted.
+    groups, cascades
+        Where rates vary, the ``effect`` of each group, and of each of many cascades, on the
+        logarithm of the rates, with its interval from ``low`` to ``high``. With ``by=``, the first
+        level of the index is the ``fit``.
+    at_bound
+        Whether the sd, in any community, is the largest that a truncated normal of its mean has.
+        The data then set it no upper limit, and ``high`` is the largest sd of any distribution.
     """
 
     parameters: pd.DataFrame
@@ -84,11 +114,21 @@ class ThresholdEstimate(Result):
     unexplained: int
     curve: pd.DataFrame
     log_likelihood: float
+    # Pickles of earlier releases lack the fields that have defaults.
     outside_rates: pd.DataFrame | None = None
-    # Pickles of release 0.1.0 lack the fields that have defaults.
-    _study: Study | None = field(default=None, kw_only=True)
+    groups: pd.DataFrame | None = None
+    cascades: pd.DataFrame | None = None
+    at_bound: bool = False
+    _model: Model | None = field(default=None, kw_only=True)
     _fits: Sequence[Fit] = field(default=(), kw_only=True)
-    _doubt: str = field(default="", kw_only=True)
+    _notes: str = field(default="", kw_only=True)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if "_study" in state:
+            from netcascade.estimation.old_pickles import upgrade
+
+            state = upgrade(state)
+        vars(self).update(state)
 
     @property
     def adopters(self) -> pd.Index:
@@ -97,8 +137,8 @@ class ThresholdEstimate(Result):
 
     @cached_property
     def test(self) -> ContagionTest:
-        """The `contagion_test` within ``outside_by``, or else ``by``, with a fixed seed."""
-        return _test(self._require_study(), PERMUTATIONS, None)
+        """The `contagion_test` by ``outside_by`` and ``covariates``, with a fixed seed."""
+        return _test(self._require_model(), PERMUTATIONS, None)
 
     @checks_keywords
     def forecast(
@@ -107,19 +147,28 @@ class ThresholdEstimate(Result):
         replicates: int = 1000,
         rng: Rng = None,
         *,
+        initiators: Nodes | None = None,
+        restart: bool = False,
         workers: Workers = None,
         progress: bool | None = None,
     ) -> Forecast:
         """Simulate the fitted model onwards, in the log's own steps.
 
-        Each replicate draws the parameters from their posterior, and then each node's threshold
-        given its history. So the intervals cover the uncertainty of the fit as well as chance.
-        They do not cover the model being wrong, which `backtest` can show.
+        Each replicate draws the parameters from their posterior, each node's threshold given its
+        history, and for each step a shock that all nodes share. So the intervals cover chance, the
+        uncertainty of the fit, and good and bad steps like those in the log. They do not cover the
+        model being wrong, which `backtest` can show.
 
         Parameters
         ----------
         horizon
             How many steps to go beyond ``until``.
+        initiators
+            Nodes that are made to adopt at the end of the log, in each of its cascades. The result
+            then has their ``gain``.
+        restart
+            Simulate one new cascade from the start, with new thresholds and only `initiators`
+            active, in place of going on.
         replicates, rng, workers, progress
             As in `sweep`.
 
@@ -131,51 +180,132 @@ class ThresholdEstimate(Result):
         >>> fit.forecast(2, replicates=200, rng=1).curve.columns.tolist()
         ['step', 'adopters', 'low', 'high']
         """
-        study, options = self._require_study(), self.parameters.attrs["parameters"]
+        nodes, replicates = self._require_model().nodes, check_int("replicates", replicates, 1)
+        vertices = None if initiators is None else find_vertices(nodes, initiators, "initiators")
+        runner, seed = Runner.of(workers=workers, progress=progress), as_seed(rng)
+        simulator = self._simulator(horizon, restart, seed, progress)
+        if vertices is not None:
+            log = simulator.log
+            barred = ~(simulator.may_start | log.adopted).any(axis=0)[vertices]
+            if barred.any():
+                raise ValueError(
+                    f"The initiators {format_values(nodes.index[vertices[barred]])} are immune, or "
+                    "have not entered yet."
+                )
+        result = forecast(simulator, vertices, {}, replicates, self._confidence, runner)
+        asked = {"horizon": horizon, "replicates": replicates, "restart": restart}
+        return self._stamped(result, "forecast", seed, asked)
+
+    @checks_keywords
+    def select_initiators(
+        self,
+        budget: float,
+        horizon: int,
+        *,
+        candidates: Nodes | None = None,
+        cost: ByNode | None = None,
+        restart: bool = False,
+        replicates: int = 1000,
+        rng: Rng = None,
+        workers: Workers = None,
+        progress: bool | None = None,
+    ) -> Forecast:
+        """Choose initiators who add the most adopters under the fitted model and its uncertainty.
+
+        A greedy search runs on draws like those of `forecast`, and its set is kept if it beats the
+        highest degrees on further draws. The result is the forecast for the chosen set on fresh
+        ones, with ``initiators``, their ``gain``, and the ``baselines`` to compare that with.
+
+        Parameters
+        ----------
+        budget, candidates, cost
+            As in `netcascade.select_initiators`. Those who have adopted, are immune or have not
+            entered are never chosen.
+        horizon, restart, replicates, rng, workers, progress
+            As in `forecast`.
+
+        Examples
+        --------
+        >>> graph = nc.ErdosRenyi(300, 6).sample(rng=1)
+        >>> observed = nc.cascade(graph, nc.TruncatedNormal(0.4, 0.2), p=0.1, rng=1)
+        >>> best = nc.estimate_thresholds(graph, observed).select_initiators(3, 2, restart=True)
+        >>> len(best.initiators), bool(best.gain > best.baselines["random"])
+        (3, True)
+        """
+        nodes, replicates = self._require_model().nodes, check_int("replicates", replicates, 1)
+        budget = as_budget(budget, has_cost=cost is not None)
+        vertices = chosen_vertices(nodes, candidates, "candidates")
+        runner, seed = Runner.of(workers=workers, progress=progress), as_seed(rng)
+        simulator = self._simulator(horizon, restart, seed, progress)
+        vertices = vertices[simulator.may_start.any(axis=0)[vertices]]
+        if not len(vertices) or (cost is None and budget > len(vertices)):
+            raise ValueError(
+                f"budget={budget:,}, but only {len(vertices):,} nodes can be chosen: the "
+                "candidates, less those who have adopted, are immune or have not entered."
+            )
+        costs = np.ones(nodes.n) if cost is None else node_amounts(cost, "cost", nodes, vertices)
+        chosen, baselines = seeding.choose(simulator, vertices, costs, budget, runner)
+        result = forecast(simulator, chosen, baselines, replicates, self._confidence, runner)
+        asked = {"budget": budget, "horizon": horizon, "candidates": candidates, "cost": cost}
+        asked |= {"restart": restart, "replicates": replicates}
+        return self._stamped(result, "select_initiators", seed, asked)
+
+    @property
+    def _confidence(self) -> float:
+        return self.parameters.attrs["parameters"]["confidence"]
+
+    def _simulator(
+        self, horizon: int, restart: bool, seed: int, progress: bool | None
+    ) -> ForecastSimulator:
+        model = replace(self._require_model())  # a copy, in which the large caches pile up
+        require_forecasts(model)
         horizon = check_int("horizon", horizon, 1, LONGEST_HORIZON)
-        replicates = check_int("replicates", replicates, 1)
-        asked = options | {"horizon": horizon, "replicates": replicates}
-        record = self.parameters.attrs | {
-            "function": "forecast",
-            "seed": as_seed(rng),
-            "parameters": asked,
-        }
-        runner, confidence = Runner(workers, progress), options["confidence"]
-        result = forecast(
-            study, self._fits, horizon, replicates, confidence, runner, record["seed"]
-        )
+        log = model.log.restarted() if check_bool("restart", restart) else model.log
+        parts = likelihoods(model)
+        with progress_bar(0, progress, "round") as bar:
+            fits = self._fits or [fit(part, self._confidence, bar) for part in parts]
+            fitted = FittedModel.of(parts, fits, seed, bar)
+        return ForecastSimulator(model, log, horizon, fitted.worlds, model.communities, seed)
+
+    def _stamped(self, result: Forecast, name: str, seed: int, asked: dict[str, Any]) -> Forecast:
+        """Record the fit's arguments together with those of a call on it."""
+        record = provenance(name, asked | {"rng": seed})
+        record["parameters"] = self.parameters.attrs["parameters"] | record["parameters"]
         return stamped(result, record)
 
-    def _require_study(self) -> Study:
-        if self._study is None:
+    def _require_model(self) -> Model:
+        if self._model is None:
             raise ValueError(
                 "This estimate does not hold its log, as those of netcascade 0.1.0 did not. Call "
                 "nc.estimate_thresholds again."
             )
-        return self._study
+        return self._model
 
     def __repr__(self) -> str:
         # Significant digits keep a small rate from being shown as 0.
         table = self.parameters.to_string(float_format="{:.3g}".format, max_rows=_ROWS_SHOWN)
         return (
-            f"<ThresholdEstimate from {len(self.adopters):,} adopters among {len(self.nodes):,} "
-            f"nodes, {self.unexplained:,} unexplained>\n{table}\n{self._doubt}"
+            f"<ThresholdEstimate from {len(self.adopters):,} adopters among "
+            f"{describe_size(self.nodes)}, {self.unexplained:,} unexplained>\n{table}\n{self._notes}"
         ).rstrip()
 
 
 @analysis
 def estimate_thresholds(
     graph: GraphLike,
-    steps: Adoptions,
+    adoptions: Adoptions,
     *,
     period: Duration | None = None,
     until: Moment | None = None,
     never: Codes | None = None,
     event: str | None = None,
+    cascades: str | None = None,
+    entry: Adoptions | None = None,
     initiators: Nodes | None = None,
     by: By | None = None,
-    outside: OutsideKind | None = "constant",
+    outside: Outside | None = "varying",
     outside_by: By | None = None,
+    covariates: Covariates = (),
     promptness: float | None = None,
     update: Update = "synchronous",
     confidence: float = 0.95,
@@ -191,27 +321,32 @@ def estimate_thresholds(
 
     Parameters
     ----------
-    graph, steps, period, until, never, event, initiators
+    graph, adoptions, period, until, never, event, cascades, entry, initiators
         As in `exposure`.
     by
         Groups that do not overlap, in any form that `sweep` takes. Each gets a fit of its own.
     outside
-        The chance h to adopt at a step for reasons outside the network. It is ``"constant"``; or
-        ``"bass"``, 1 − (1 − a)(1 − bV), where V is the share of all nodes that was active a step
-        before; or one for each step with ``"period"``, which cannot forecast. With None, all
-        adoption is put down to neighbours.
+        The chance to adopt at a step for reasons outside the network. By default it is
+        ``"varying"``: it and the promptness depend on the group, the degrees, the time and any
+        covariates. Simpler presets are ``"constant"``; ``"bass"``, 1 − (1 − a)(1 − bV), where V is
+        the share of all nodes that was active a step before; and ``"period"``, one for each step,
+        which cannot forecast. With None, all adoption is put down to neighbours.
     outside_by
-        Groups, such as villages, within which V is taken and contagion is tested. They share one
-        fit.
+        Groups, such as villages, that have rates of their own, and within which V is taken and
+        contagion is tested. They share one fit. By default the rates and the test go by the
+        groups of `find_communities`.
+    covariates
+        Vertex attributes that act on the rates: numbers, which are standardised, or categories.
     promptness
-        The chance that a ready node acts at each step; by default it is fitted. At 1 nobody is
-        late, as in `cascade`.
+        The chance that a ready node acts at each step, the same for all; by default it is fitted.
+        At 1 nobody is late, as in `cascade`.
     update
         By default nodes see only what others did at earlier steps. ``"asynchronous"`` suits steps
         that merely bin continuous time: nodes may then react to others of the same step, and
         ``upper`` counts those.
     confidence
-        The level of the intervals, which come from the profile likelihood.
+        The level of the intervals, which come from the profile likelihood; for effects, from its
+        curvature.
     rule
         With weights, exposure is a share of incoming weight. Nodes named as immune are left out of
         the fit. ``normalize=False`` and ``immune_fraction`` are refused.
@@ -221,136 +356,139 @@ def estimate_thresholds(
     Warns
     -----
     DataWarning
-        If `steps` has nodes that the graph lacks, if ``promptness=1`` contradicts the data, or if
-        the data say little or show no contagion.
+        If the data say little, or show no contagion.
 
     Examples
     --------
     >>> graph = nc.ErdosRenyi(2000, 10).sample(rng=1)
     >>> observed = nc.cascade(graph, nc.TruncatedNormal(0.4, 0.2), p=0.1, rng=1).nodes["step"]
-    >>> nc.estimate_thresholds(graph, observed).parameters["estimate"].round(1).to_dict()
+    >>> nc.estimate_thresholds(graph, observed).parameters["estimate"][:4].round(1).to_dict()
     {'mean': 0.4, 'sd': 0.2, 'promptness': 1.0, 'outside': 0.0}
     """
-    rule, confidence = as_rule(rule), check_float("confidence", confidence, 0.5, 0.9999)
-    study = Study.of(
-        "estimate_thresholds",
-        as_prepared(graph),
-        steps,
+    prepared, rule = as_prepared(graph), as_rule(rule)
+    confidence = check_float("confidence", confidence, 0.5, 0.9999)
+    log = as_log(
+        prepared,
+        adoptions,
         period=period,
         until=until,
         never=never,
         event=event,
+        cascades=cascades,
+        entry=entry,
         initiators=initiators,
+        rule=rule,
+    )
+    model = Model.of(
+        "estimate_thresholds",
+        prepared,
+        log,
         by=by,
         outside=outside,
         outside_by=outside_by,
+        covariates=covariates,
         promptness=promptness,
         update=update,
         rule=rule,
     )
-    groups, surfaces, nodes = study.fitted_by, study.surfaces, _node_table(study)
-    if study.promptness == 1:
-        _warn_if_late(nodes)
-    with with_bar(progress, "search", groups.count) as for_group:
-        fits = [fit(one, confidence, for_group(group)) for group, one in enumerate(surfaces)]
-    test, doubt = _test_unless_evident(study, progress), ""
+    groups, parts, nodes = model.fitted_by, likelihoods(model), _node_table(model)
+    # With outside influence, most who seem late may have adopted for outside reasons.
+    if promptness == 1 and (late := (nodes["late"] & nodes["unexplained"]).sum()):
+        raise ValueError(
+            f"{late:,} nodes surely reacted late, which promptness=1 rules out. To fit the "
+            "promptness, leave that option out."
+        )
+    with progress_bar(0, progress, "search") as bar:
+        fits = [fit(part, confidence, bar) for part in parts]
+    test, doubt = _test_unless_evident(model, progress), ""
     if test and test.pvalue > _LEVEL:
         doubt = (
             f"The data show no contagion: exposure does not predict adoption (p = "
             f"{test.pvalue:.2g}). Do not read these thresholds as a measure of influence."
         )
-    _warn_if_weak(study, fits, doubt)
+    _warn_if_weak(model, parts, fits, doubt)
 
-    normals = [_normal(*each.estimate[:2]) for each in fits]
-    chances = np.empty(len(study.pieces.vertex))
-    for places, surface, each in zip(
-        groups.places(study.pieces.vertex), surfaces, fits, strict=True
-    ):
-        chances[places] = surface.likelihood.posterior(surface.natural(each.best))
-    slowest = min(each.estimate[2] for each in fits)
-    posterior = Posterior(
-        study.index, normals, groups.group_of, *study.pieces[:3], chances, slowest
-    )
-
-    tables = [_parameter_table(study, *pair) for pair in zip(surfaces, fits, strict=True)]
-    parameters, distribution = tables[0], cast(TruncatedNormal | ByGroup, normals[0])
-    if (labels := groups.labels) is not None:
-        parameters = pd.concat(tables, keys=labels, names=["community"])
-        nodes["community"] = labels.take(groups.group_of)
+    tables = [_Tables(part, each, confidence) for part, each in zip(parts, fits, strict=True)]
+    normals, labels = [table.normal for table in tables], groups.labels
+    distribution = cast(TruncatedNormal | ByGroup, normals[0])
+    if labels is not None:
+        community = pd.Series(labels.take(groups.group_of), prepared.index)
+        nodes["community"] = labels.take(groups.of_units(np.arange(len(nodes))))
         named = {
             label: form for label, form in zip(labels, normals, strict=True) if label is not pd.NA
         }
         default = normals[-1] if len(named) < len(normals) else None
-        distribution = ByGroup(by if isinstance(by, str) else nodes["community"], named, default)
-    curve, rates = groups.stack(list(map(_curve, surfaces, fits, normals))), None
-    if outside == "period":
-        rates = groups.stack([_rates(study, *pair) for pair in zip(surfaces, fits, strict=True)])
+        distribution = ByGroup(by if isinstance(by, str) else community, named, default)
+
+    def joined(frames: list[pd.DataFrame], level: str) -> pd.DataFrame:
+        return frames[0] if labels is None else pd.concat(frames, keys=labels, names=[level])
+
+    def effects(factor: str, levels: pd.Index | None) -> pd.DataFrame | None:
+        if outside != "varying" or levels is None:
+            return None
+        return joined([table.effects(factor, levels) for table in tables], "fit")
+
+    at_bound = any(table.at_bound for table in tables)
     result = ThresholdEstimate(
-        parameters,
-        distribution,
-        posterior,
-        nodes,
-        int((nodes["unexplained"] & nodes["adopted"]).sum()),
-        curve,
-        sum(each.log_likelihood for each in fits),
-        rates,
-        _study=replace(study),  # a copy without the likelihoods, which are large
+        parameters=joined([table.parameters() for table in tables], "community"),
+        distribution=distribution,
+        thresholds=_posterior(model, tables),
+        nodes=nodes,
+        unexplained=int((nodes["unexplained"] & nodes["adopted"]).sum()),
+        curve=groups.stack([table.curve() for table in tables]),
+        log_likelihood=sum(each.log_likelihood for each in fits),
+        outside_rates=groups.stack([t.rates() for t in tables]) if outside == "period" else None,
+        groups=effects("groups", model.groups.labels),
+        cascades=effects("cascades", log.cascades),
+        at_bound=at_bound,
+        _model=replace(model),  # a copy without the large caches
         _fits=fits,
-        _doubt=doubt,
+        _notes="\n".join(filter(None, [doubt, _AT_BOUND * at_bound])),
     )
     if test:
         vars(result)["test"] = test
     return result
 
 
-def _test(study: Study, permutations: int, progress: bool | None) -> ContagionTest:
-    group_of, runner = study.communities.group_of, Runner(None, progress)
-    return permutation_test(study.arcs, study.log, group_of, permutations, _TEST_SEED, runner)
+def _test(model: Model, permutations: int, progress: bool | None) -> ContagionTest:
+    arguments = model.influence, model.log, model.groups, model.covariates
+    return permutation_test(*arguments, permutations, _TEST_SEED, Runner(None, progress))
 
 
-def _test_unless_evident(study: Study, progress: bool | None) -> ContagionTest | None:
+def _test_unless_evident(model: Model, progress: bool | None) -> ContagionTest | None:
     """Spare the full test, which may cost more than the fit, where its verdict is plain."""
-    trial = _test(study, _TRIAL, progress)
+    trial = _test(model, _TRIAL, progress)
     null = trial.null_distribution
     if trial.pvalue <= _LEVEL and trial.statistic > null.mean() + _BEYOND_DOUBT * null.std() > 0:
         return None
-    return _test(study, PERMUTATIONS, progress)
+    return _test(model, PERMUTATIONS, progress)
 
 
-def _node_table(study: Study) -> pd.DataFrame:
-    log, spells, n = study.log, study.spells, len(study.index)
-    pieces = Pieces.of(spells, log, study.asynchronous, outside=False)
-    adopted, held = log.adopted, pieces.waited >= 1
-    lower, upper, unexplained = np.zeros(n), np.ones(n), np.zeros(n, bool)
-    np.maximum.at(lower, pieces.vertex[held], pieces.high[held])
-    final = spells.is_final & adopted[spells.vertex]
-    upper[spells.vertex[final]] = spells.exposure[final]
-    unexplained[spells.vertex] = True
-    unexplained[study.pieces.vertex] = False
+def _node_table(model: Model) -> pd.DataFrame:
+    log, spells, size = model.log, model.spells, model.log.steps.size
+    pieces = Pieces.of(spells, log, model.lag, outside=False)
+    adopted, held = log.adopted.ravel(), pieces.waited >= 2
+    lower, upper, unexplained = np.zeros(size), np.ones(size), np.zeros(size, bool)
+    np.maximum.at(lower, pieces.unit[held], pieces.high[held])
+    final = spells.is_final & adopted[spells.unit]
+    upper[spells.unit[final]] = spells.exposure[final]
+    unexplained[spells.unit] = True
+    unexplained[model.pieces.unit] = False
     columns = {
-        "initiator": log.initiator,
+        "initiator": log.initiator.ravel(),
         "adopted": adopted,
-        "step": pd.arrays.IntegerArray(np.where(adopted, log.steps, 0), ~adopted),
+        "step": pd.arrays.IntegerArray(np.where(adopted, log.steps.ravel(), 0), ~adopted),
         "lower": lower,
         "upper": upper,
         "late": (lower == upper) & (upper > 0),
         "unexplained": unexplained,
     }
-    return pd.DataFrame(columns, index=study.index)
+    return pd.DataFrame(columns, index=log.unit_index(model.nodes.index))
 
 
-def _warn_if_late(nodes: pd.DataFrame) -> None:
-    # With outside influence, most who seem late may have adopted for outside reasons.
-    if late := (nodes["late"] & nodes["unexplained"]).sum():
-        warn(
-            f"{late:,} nodes surely reacted late, which promptness=1 rules out. Leaving them out "
-            "biases the fit; to fit the promptness instead, leave that option out."
-        )
-
-
-def _warn_if_weak(study: Study, fits: list[Fit], doubt: str) -> None:
+def _warn_if_weak(model: Model, parts: list[Likelihood], fits: list[Fit], doubt: str) -> None:
     """Give one warning with all the reasons not to rely on a fit."""
-    few = [surface.likelihood.adoptions < _FEW for surface in study.surfaces]
+    few = [part.adoptions < _FEW for part in parts]
     wide = [
         each.high[0] - each.low[0] > _VAGUE and not (is_few or doubt)
         for each, is_few in zip(fits, few, strict=True)
@@ -361,45 +499,92 @@ def _warn_if_weak(study: Study, fits: list[Fit], doubt: str) -> None:
         (wide, f"the interval of the mean is wider than {_VAGUE}"),
     ):
         if any(chosen):
-            where = study.fitted_by.naming(chosen)
+            where = model.fitted_by.naming(chosen)
             reasons.append(f"The data say little about thresholds{where}: {reason}.")
-    if any(few) and study.fitted_by.labels is not None:
+    if any(few) and model.fitted_by.labels is not None:
         reasons.append("Merge small groups, or pass the groups as outside_by= for one fit to all.")
     if reasons:
         warn(" ".join(reasons))
 
 
-def _normal(mean: float, sd: float) -> TruncatedNormal:
-    return TruncatedNormal(mean, min(sd, largest_sd(mean)))
+def _posterior(model: Model, tables: list["_Tables"]) -> Posterior:
+    """Return the thresholds given each node's history, if it has just one."""
+    pieces, chances = model.pieces, np.empty(len(model.pieces.unit))
+    for places, table in zip(model.fitted_by.places(pieces.unit), tables, strict=True):
+        chances[places] = table.posterior
+    kept = slice(None if model.log.cascades is None else 0)
+    return Posterior(
+        model.nodes.index,
+        [table.normal for table in tables],
+        model.fitted_by.group_of,
+        pieces.unit[kept],
+        pieces.low[kept],
+        pieces.high[kept],
+        chances[kept],
+        min(table.fitted.estimate[2] for table in tables),
+    )
 
 
-def _parameter_table(study: Study, surface: Surface, fitted: Fit) -> pd.DataFrame:
-    columns = {"estimate": fitted.estimate, "low": fitted.low, "high": fitted.high}
-    table = pd.DataFrame(columns, pd.Index([*PARAMETERS, *RATES[study.outside]], name="parameter"))
-    if isinstance(outside := surface.likelihood.outside, RateByStep):
-        expected = _rates(study, surface, fitted)["outside"] @ outside.at_risk
-        table.loc["outside"] = expected / outside.choices, np.nan, np.nan
-    return table
+class _Tables:
+    """Makes the tables of one fit."""
 
+    def __init__(self, likelihood: Likelihood, fitted: Fit, confidence: float) -> None:
+        self.likelihood, self.fitted, self.profile = likelihood, fitted, Profile(likelihood)
+        self.best = AtParameters(likelihood, self.profile.parameters(fitted.best))
+        self.posterior = self.best.posterior(fitted.effects)
+        self.margins = special.ndtri((1 + confidence) / 2) * fitted.effect_stderr
+        mean, sd = fitted.estimate[:2]
+        self.normal = TruncatedNormal(mean, min(sd, largest_sd(mean)))
+        self.at_bound = bool(fitted.best[1] < _FLAT and fitted.low[2] > 0)
 
-def _rates(study: Study, surface: Surface, fitted: Fit) -> pd.DataFrame:
-    likelihood, outside = surface.likelihood, cast(RateByStep, surface.likelihood.outside)
-    rates = outside.best(*likelihood.outside_terms(surface.natural(fitted.best)))
-    return pd.DataFrame(study.log.periods.columns(outside.steps) | {"outside": rates})
+    def parameters(self) -> pd.DataFrame:
+        fitted, likelihood, model = self.fitted, self.likelihood, self.likelihood.model
+        columns = {"estimate": fitted.estimate, "low": fitted.low, "high": fitted.high}
+        table = pd.DataFrame(columns, PARAMETERS).loc[[*PARAMETERS[:3], *FREE[model.outside]]]
+        if self.at_bound:
+            mean = np.clip(0.5, fitted.low[0], fitted.high[0])
+            table.loc["sd", "high"] = math.sqrt(mean * (1 - mean))
+        if model.outside == "period":
+            expected = self.best.rates @ likelihood.at_risk
+            table.loc["outside"] = expected / likelihood.choices, np.nan, np.nan
+        terms = self.effects("terms", model.terms.columns).set_axis(table.columns, axis=1)
+        return pd.concat([table, terms] if len(terms) else [table]).rename_axis("parameter")
 
+    def effects(self, name: str, index: pd.Index) -> pd.DataFrame:
+        """Tabulate some of the effects. A factor with a single level has none, which is 0."""
+        place = self.likelihood.design.columns.get(name)
+        effect, margin = (self.fitted.effects[place], self.margins[place]) if place else (0.0, 0.0)
+        return pd.DataFrame({"effect": effect, "low": effect - margin, "high": effect + margin}, index)
 
-def _curve(surface: Surface, fitted: Fit, normal: TruncatedNormal) -> pd.DataFrame:
-    likelihood = surface.likelihood
-    bins = 20 if likelihood.adoptions >= _MANY else 10
-    pieces, edges = likelihood.pieces, np.linspace(0, 1, bins + 1)
-    shares = np.append(0, np.cumsum(histogram(likelihood, edges, surface.natural(fitted.best))))
-    cdf = normal.cdf(edges)
-    plausible = [
-        np.asarray(cdf),
-        *(likelihood.cdf(surface.natural(x), edges) for x in fitted.plausible),
-    ]
-    if fitted.low[2] == 0:  # nobody need act on a threshold, so any thresholds fit
-        plausible += [np.ceil(edges), np.floor(edges)]
-    columns = {"low": np.min(plausible, axis=0), "high": np.max(plausible, axis=0)}
-    table = pd.DataFrame({"threshold": edges, "fitted": cdf, "observed": shares} | columns)
-    return table[edges <= max(pieces.low.max(), pieces.high[pieces.waited > 0].max(initial=0))]
+    def rates(self) -> pd.DataFrame:
+        log = self.likelihood.model.log
+        places = np.unique(self.likelihood.held[self.likelihood.adopted])
+        return pd.DataFrame(log.columns(places + log.start + 1) | {"outside": self.best.rates[places]})
+
+    def curve(self) -> pd.DataFrame:
+        likelihood, pieces = self.likelihood, self.likelihood.pieces
+        edges = np.linspace(0, 1, (20 if likelihood.adoptions >= _MANY else 10) + 1)
+        plausible = [cdf := np.asarray(self.normal.cdf(edges))]
+        for x in self.fitted.plausible:
+            survival = likelihood.survival(self.profile.parameters(x))
+            plausible.append((1 - np.interp(edges, likelihood.cuts, survival)).clip(0, 1))
+        if self.fitted.low[2] == 0:  # nobody need act on a threshold, so any thresholds fit
+            plausible += [np.ceil(edges), np.floor(edges)]
+        observed = np.append(0, np.cumsum(self._histogram(edges)))
+        table = pd.DataFrame({"threshold": edges, "fitted": cdf, "observed": observed})
+        table = table.assign(low=np.min(plausible, axis=0), high=np.max(plausible, axis=0))
+        return table[edges <= max(pieces.low.max(), pieces.high[pieces.waited > 0].max(initial=0))]
+
+    def _histogram(self, edges: Floats) -> Floats:
+        """Fit each bin's share of thresholds, with no shape assumed, by expectation-maximisation."""
+        likelihood, pieces = self.likelihood, self.likelihood.pieces
+        # Under uniform thresholds, a piece's weight is its width times the history's chance in it.
+        uniform = AtParameters(likelihood, self.best.parameters._replace(slope=0, curvature=0))
+        uniform.outside = self.best.outside
+        density = uniform.posterior(self.fitted.effects) / (pieces.high - pieces.low)
+        below = [np.bincount(likelihood.row, density * np.clip(x, pieces.low, pieces.high)) for x in edges]
+        chances, shares = np.diff(below, axis=0).T.clip(0), np.diff(edges)
+        chances = chances[chances.any(axis=1)][:: len(chances) // _EM_NODES + 1].copy()
+        for _ in range(_EM_ROUNDS):
+            shares = shares * ((1 / (chances @ shares)) @ chances) / len(chances)
+        return shares

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from netcascade._base.arguments import check_float, is_collection, is_number
 from netcascade._base.dates import first_of_month
-from netcascade._base.errors import format_values, warn
+from netcascade._base.errors import format_values
 from netcascade._base.timestamps import Duration, as_duration, as_times, dates_from_digits
 from netcascade.model.rule import TIE
 
@@ -24,6 +24,7 @@ _CALENDAR = {
 _DAY = pd.Timedelta(days=1)
 _LARGEST_STEP = 2**53
 _LATEST = 2**62  # beyond it, differences of times overflow
+_LAST_YEAR = 9999
 _ENOUGH_TIMES = 8  # distinct ones, of which a common divisor is hardly chance
 
 Steps = NDArray[np.int64]
@@ -91,7 +92,7 @@ def as_periods(period: Duration | None, times: pd.Index) -> Periods:
     if times.dtype.kind in "Mm":
         if period is None:
             raise ValueError(
-                "steps holds dates, so say with period= how long a step is, such as 'D', '12h', "
+                "adoptions holds dates, so say with period= how long a step is, such as 'D', '12h', "
                 "'W' or 'M'."
             )
         if isinstance(period, str) and period in _CALENDAR and times.dtype.kind == "M":
@@ -99,10 +100,10 @@ def as_periods(period: Duration | None, times: pd.Index) -> Periods:
             return _Calendar(frequency, _Calendar(frequency).step_of(times).min())
         return _durations(as_duration(period, "period"), times)
     if period is None:
-        _warn_of_gaps(_whole(times))
+        _refuse_gaps(_whole(times))
         return Periods()
     if not is_number(period):
-        raise TypeError(f"steps holds plain numbers, so period must be one too, not {period!r}.")
+        raise TypeError(f"adoptions holds plain numbers, so period must be one, not {period!r}.")
     if not check_float("period", period, 0):
         raise ValueError("period=0 must be above 0.")
     return _Numbers(
@@ -125,7 +126,7 @@ def as_end(until: Any, times: pd.Index, argument: str = "until") -> pd.Index:
         end, unit = dates, {4: "Y", 6: "M", 8: "D"}[len(f"{end[0]:.0f}")]
     if {end.dtype.kind, times.dtype.kind} - set("if") and end.dtype.kind != times.dtype.kind:
         raise TypeError(
-            f"{argument}={until!r} must be of the same kind as steps, such as {times[0]}."
+            f"{argument}={until!r} must be of the same kind as adoptions, such as {times[0]}."
         )
     if end.dtype.kind != "M":
         return end
@@ -134,7 +135,7 @@ def as_end(until: Any, times: pd.Index, argument: str = "until") -> pd.Index:
     if end.tz is None:
         return end.tz_localize(times.tz, ambiguous=False, nonexistent="shift_forward")
     if times.tz is None:
-        raise ValueError(f"{argument}={until!r} has a time zone, but the dates in steps have none.")
+        raise ValueError(f"{argument}={until!r} has a time zone, but the log's dates have none.")
     return end.tz_convert(times.tz)
 
 
@@ -163,10 +164,16 @@ def _whole(times: Any) -> Steps:
     return values.astype(np.int64)
 
 
-def _warn_of_gaps(steps: Steps) -> None:
+def _refuse_gaps(steps: Steps) -> None:
+    """Refuse whole numbers that do not seem to count steps one by one."""
     distinct = np.unique(steps)
+    if distinct[0] > _LAST_YEAR and dates_from_digits(pd.Index(distinct)) is not None:
+        raise ValueError(
+            f"adoptions has numbers such as {distinct[0]}, which look like dates. To read them as "
+            "dates, pass period='M' or 'D'; as numbers, period=1."
+        )
     if len(distinct) >= _ENOUGH_TIMES and (gap := np.gcd.reduce(np.diff(distinct))) > 1:
-        warn(
-            f"All steps are a multiple of {gap} apart, and the steps between count as ones at "
-            f"which nobody adopted. If nobody was observed then, pass period={gap}."
+        raise ValueError(
+            f"All times are a multiple of {gap} apart. If nobody was observed in between, pass "
+            f"period={gap}; if nobody adopted then, period=1."
         )

@@ -115,6 +115,12 @@ class PreparedGraph:
         return self._given.vertex_attributes()
 
     @property
+    def edge_attribute_names(self) -> list[str]:
+        """The names of the edge attributes."""
+        given = self._given
+        return given.es.attributes() if isinstance(given, ig.Graph) else list(given.edge_attributes)
+
+    @property
     def index(self) -> pd.Index:
         """The nodes in vertex order, as tables show them. Each caller may rename its own."""
         return self._index.view()

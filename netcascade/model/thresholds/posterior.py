@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from netcascade._base.array_types import Floats, Integers
-from netcascade._base.errors import format_values, warn
+from netcascade._base.errors import format_values
 from netcascade.graph.nodes import locate
 from netcascade.graph.prepared import PreparedGraph
 from netcascade.model.knots import Knots
@@ -65,11 +65,12 @@ class Posterior(Thresholds):
 
     def _check_timing(self, timing: Timing) -> None:
         if timing.steps is not None and timing.promptness == 1 and self._promptness < _SLOW:
-            warn(
+            raise ValueError(
                 "These thresholds were fitted to nodes that react slowly, with a promptness of "
-                f"{self._promptness:.2g}. Here they react at once, so steps={timing.steps} goes "
-                "much further than as many steps of the log. Use the estimate's .forecast("
-                f"{timing.steps}), or pass promptness={self._promptness:.2g}."
+                f"{self._promptness:.2g}. Here they would react at once, so steps={timing.steps} "
+                "would go much further than as many steps of the log. For the fitted model, use "
+                f"fit.forecast({timing.steps}) or fit.select_initiators; for another, pass "
+                "promptness=."
             )
 
     def _rows(self, graph: PreparedGraph, vertices: Integers, rule: Rule) -> NeedRows:
