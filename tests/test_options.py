@@ -52,14 +52,14 @@ CALLS = {
     "select_blockers": partial(nc.select_blockers, GRAPH, TIED, 2, p=0.1, samples=10),
     "target_set": partial(nc.target_set, GRAPH, 0.5, "greedy", coverage=0.5),
     "describe": partial(nc.describe, GRAPH),
-    "theory.final_size": partial(nc.theory.final_size, GRAPH, TIED, 0.1),
-    "theory.sweep": partial(nc.theory.sweep, GRAPH, TIED, 0.1),
-    "theory.trajectory": partial(nc.theory.trajectory, GRAPH, TIED, 0.1),
+    "theory.final_size": partial(nc.theory.final_size, nc.Rewired(GRAPH), TIED, 0.1),
+    "theory.sweep": partial(nc.theory.sweep, nc.Rewired(GRAPH), TIED, 0.1),
+    "theory.trajectory": partial(nc.theory.trajectory, nc.Rewired(GRAPH), TIED, 0.1),
     "theory.message_passing": partial(nc.theory.message_passing, GRAPH, TIED, 0.1),
     "theory.max_jump": partial(nc.theory.max_jump, nc.Rewired(GRAPH), 0.5, 0.05),
     "theory.tipping_point": partial(nc.theory.tipping_point, nc.Rewired(GRAPH), 0.5),
-    "theory.cascade_condition": partial(nc.theory.cascade_condition, GRAPH, 0.25),
-    "theory.cascade_probability": partial(nc.theory.cascade_probability, GRAPH, 0.2),
+    "theory.cascade_condition": partial(nc.theory.cascade_condition, nc.Rewired(GRAPH), 0.25),
+    "theory.cascade_probability": partial(nc.theory.cascade_probability, nc.Rewired(GRAPH), 0.2),
 }
 
 RULES = {
@@ -159,7 +159,7 @@ WITH_RULE = CALLS | {
     "estimate_thresholds": partial(nc.estimate_thresholds, GRAPH, STEPS),
     "contagion_test": partial(nc.contagion_test, GRAPH, STEPS),
     "backtest": partial(nc.backtest, GRAPH, STEPS, 2, 1),
-    "theory.critical_sd": partial(nc.theory.critical_sd, GRAPH),
+    "theory.critical_sd": partial(nc.theory.critical_sd, nc.Rewired(GRAPH)),
     "theory.cascade_window": partial(nc.theory.cascade_window, 0.2),
 }
 

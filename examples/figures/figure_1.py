@@ -7,11 +7,6 @@ from matplotlib.figure import Figure
 
 import netcascade as nc
 
-CAPTION = (
-    f"Cascade size against the sd of thresholds; dots mark identical thresholds. {study.SETTING} "
-    f"{study.SYNTHETIC}"
-)
-
 
 def measure() -> pd.DataFrame:
     sds = [0, 0.002, *np.arange(1, 29, 3 if study.QUICK else 1) / 100, 0.288]
@@ -28,4 +23,4 @@ def draw(table: pd.DataFrame) -> Figure:
 
 
 if __name__ == "__main__":
-    study.make(__file__, measure, draw, CAPTION)
+    study.make(__file__, measure, draw)

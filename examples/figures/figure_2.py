@@ -6,8 +6,7 @@ from matplotlib.figure import Figure
 
 import netcascade as nc
 
-NAME, GRAPH = list(study.real().items())[-1]
-CAPTION = f"{NAME} at successive steps, from the same initiators: p = 0.2, mean threshold 0.5."
+GRAPH = list(study.real().values())[-1]
 
 
 def cascades() -> dict[str, nc.Cascade]:
@@ -27,4 +26,4 @@ def draw(_: pd.DataFrame) -> Figure:
 
 
 if __name__ == "__main__":
-    study.make(__file__, measure, draw, CAPTION)
+    study.make(__file__, measure, draw)

@@ -7,8 +7,6 @@ from matplotlib.figure import Figure
 
 import netcascade as nc
 
-CAPTION = f"Cascade size against the share of initiators. {study.SETTING} {study.SYNTHETIC}"
-
 
 def measure() -> pd.DataFrame:
     thresholds = study.normal([0, 0.1, 0.15, 0.2, 0.24, 0.26, 0.288])
@@ -20,4 +18,4 @@ def draw(table: pd.DataFrame) -> Figure:
 
 
 if __name__ == "__main__":
-    study.make(__file__, measure, draw, CAPTION)
+    study.make(__file__, measure, draw)

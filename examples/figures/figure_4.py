@@ -6,8 +6,6 @@ from matplotlib.figure import Figure
 
 import netcascade as nc
 
-CAPTION = f"Erdős–Rényi networks of mean degree 10. {study.SETTING}"
-
 
 def measure() -> pd.DataFrame:
     return study.sweep_sizes(nc.ErdosRenyi)
@@ -18,4 +16,4 @@ def draw(table: pd.DataFrame) -> Figure:
 
 
 if __name__ == "__main__":
-    study.make(__file__, measure, draw, CAPTION)
+    study.make(__file__, measure, draw)

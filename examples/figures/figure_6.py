@@ -7,11 +7,6 @@ from matplotlib.figure import Figure
 
 import netcascade as nc
 
-CAPTION = (
-    f"Tipping points from {study.RUN['replicates']:,} replicates, with bands in which 95% of "
-    f"single cascades tip. {study.SYNTHETIC}"
-)
-
 
 def measure() -> pd.DataFrame:
     every = 4 if study.QUICK else 1
@@ -29,4 +24,4 @@ def draw(table: pd.DataFrame) -> Figure:
 
 
 if __name__ == "__main__":
-    study.make(__file__, measure, draw, CAPTION)
+    study.make(__file__, measure, draw)

@@ -7,10 +7,6 @@ from matplotlib.figure import Figure
 import netcascade as nc
 
 RUNS = min(study.RUN["replicates"], 100)
-CAPTION = (
-    f"Phase space at p = 0.15 and mean threshold 0.5: {RUNS} runs, and their mean by step. "
-    f"{study.SYNTHETIC}"
-)
 
 
 def measure() -> pd.DataFrame:
@@ -24,4 +20,4 @@ def draw(table: pd.DataFrame) -> Figure:
 
 
 if __name__ == "__main__":
-    study.make(__file__, measure, draw, CAPTION)
+    study.make(__file__, measure, draw)

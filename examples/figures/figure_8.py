@@ -7,10 +7,6 @@ from matplotlib.figure import Figure
 import netcascade as nc
 
 SHARES = [0.05, 0.15, 0.25]
-CAPTION = (
-    f"Phase space for uniform thresholds: the mean of {study.RUN['replicates']:,} replicates by "
-    f"step, and the closed form for each network's mean degree. {study.SYNTHETIC}"
-)
 
 
 def measure() -> pd.DataFrame:
@@ -42,4 +38,4 @@ def draw(table: pd.DataFrame) -> Figure:
 
 
 if __name__ == "__main__":
-    study.make(__file__, measure, draw, CAPTION)
+    study.make(__file__, measure, draw)

@@ -8,7 +8,6 @@ from matplotlib.figure import Figure
 
 import netcascade as nc
 
-CAPTION = f"The largest jump, at mean degree 10. {study.SETTING}"
 TITLES = {"n": "one initiator more", "dp": f"$N$ = {study.LARGE_N:,}", "theory": "theory"}
 
 
@@ -44,4 +43,4 @@ def draw(table: pd.DataFrame) -> Figure:
 
 
 if __name__ == "__main__":
-    study.make(__file__, measure, draw, CAPTION)
+    study.make(__file__, measure, draw)

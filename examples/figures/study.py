@@ -9,10 +9,10 @@ REDRAW=1     draw again from the saved tables, without simulating
 """
 
 import os
-import textwrap
 from collections.abc import Callable, Iterable
 from functools import cache
 from pathlib import Path
+from string import ascii_lowercase
 from typing import Any
 
 import igraph as ig
@@ -31,8 +31,6 @@ SMALLER_N = [500] if QUICK else [500, 2000]
 RUN: dict[str, Any] = {"replicates": 20 if QUICK else 1000, "rng": 2015}
 
 ENSEMBLES = {"Erdős–Rényi": nc.ErdosRenyi, "Scale-free": nc.ScaleFree}
-SETTING = f"Mean threshold 0.5; {RUN['replicates']:,} replicates."
-SYNTHETIC = f"Random networks: N = {N:,}, mean degree 10."
 
 
 def synthetic(n: int = N) -> dict[str, Any]:
@@ -57,31 +55,31 @@ def normal(sds: Iterable[float]) -> list[nc.TruncatedNormal]:
 def sweep_four_networks(thresholds: Any, p: Any) -> pd.DataFrame:
     """Sweep all four networks, with theory for the two synthetic ones."""
     predicted = nc.sweep(synthetic(), thresholds, p, theory=True, **RUN)
-    return pd.concat([predicted, nc.sweep(real(), thresholds, p, **RUN)], ignore_index=True)
+    tables = [predicted.drop(columns="predicted_finite"), nc.sweep(real(), thresholds, p, **RUN)]
+    return pd.concat(tables, ignore_index=True)
 
 
 def sweep_sizes(kind: Any) -> pd.DataFrame:
-    """Sweep one kind of ensemble at every size, with theory for the largest."""
+    """Sweep one kind of ensemble at every size, with finite-size theory and its one limit."""
     thresholds, p = normal([0, 0.2, 0.26, 0.28]), np.arange(201) / 500
-    smaller = nc.sweep([kind(n, 10) for n in [*SMALLER_N, N]], thresholds, p, **RUN)
-    largest = nc.sweep(kind(LARGE_N, 10), thresholds, p, theory=True, **RUN)
-    return pd.concat([smaller, largest], ignore_index=True)
+    networks = [kind(n, 10) for n in [*SMALLER_N, N, LARGE_N]]
+    table = nc.sweep(networks, thresholds, p, theory=True, **RUN)
+    return table.assign(predicted=table["predicted"].where(table["n"] == LARGE_N))
 
 
 def make(
     script: str,
     measure: Callable[[], pd.DataFrame],
     draw: Callable[[pd.DataFrame], Figure],
-    caption: str,
 ) -> None:
-    """Write a script's table as CSV, and its figure as PNG and PDF."""
+    """Write a script's table as CSV, and its figure as PNG and PDF. docs/study.md has captions."""
     stem = FOLDER / Path(script).stem
     FOLDER.mkdir(parents=True, exist_ok=True)
     if not REDRAW:
         measure().to_csv(stem.with_suffix(".csv"), index=False, float_format="%.8g")
     figure = draw(pd.read_csv(stem.with_suffix(".csv")))
-    lines = textwrap.fill(caption, width=round(16 * figure.get_figwidth()))
-    figure.supxlabel(lines, x=0.01, ha="left", size=8)
+    for ax, letter in zip(figure.axes, ascii_lowercase, strict=False):
+        ax.set_title(letter, loc="left", weight="bold", size=11)
     for suffix in [".png"] if QUICK else [".png", ".pdf"]:
         figure.savefig(stem.with_suffix(suffix), dpi=100 if QUICK else 300)
     plt.close(figure)

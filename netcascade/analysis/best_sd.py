@@ -92,7 +92,7 @@ def best_sd(
     def predict(experiment: Experiment) -> Floats:
         curves = final_sizes(experiment).reshape(len(sds), -1)
         # Where all nodes adopt for several sds, rounding must not choose among them.
-        return sds[curves.round(12).argmax(axis=0)]
+        return np.where(np.isnan(curves).any(axis=0), np.nan, sds[curves.round(12).argmax(axis=0)])
 
     best = where_applicable(predict, experiments)
     predicted = np.array([np.broadcast_to(values, len(design.start)) for values in best])

@@ -1,6 +1,6 @@
 """A real network beside synthetic ones that keep less and less of it, and beside theory."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import partial
 from typing import Any, TypeAlias
@@ -12,17 +12,19 @@ from netcascade._base.arguments import FilePath, Numbers, is_collection
 from netcascade._base.array_types import Floats
 from netcascade._base.errors import NotApplicableError, unknown_choice, warn
 from netcascade._base.streams import Rng
-from netcascade.graph.adjacency import Adjacency
+from netcascade.analysis.batches import Batched, plan_batches
+from netcascade.analysis.traits import TRAITS, mean_traits
 from netcascade.graph.groups import By, as_groups
 from netcascade.graph.nodes import Nodes
-from netcascade.graph.prepared import GraphLike, PreparedGraph, as_prepared
+from netcascade.graph.prepared import GraphLike, PreparedGraph
 from netcascade.model.initiators import Start
-from netcascade.model.rule import Rule
+from netcascade.model.rule import Rule, as_rule
 from netcascade.model.thresholds import ThresholdsGrid
 from netcascade.model.timing import Timing, Update
-from netcascade.networks.ensembles import BlockModel, ErdosRenyi, Rewired, ScaleFree
-from netcascade.networks.ensembles.base import BuiltIn, RandomNetwork
-from netcascade.networks.network import NetworkLike, as_network
+from netcascade.networks.communities import find_communities
+from netcascade.networks.ensembles import nulls
+from netcascade.networks.ensembles.base import RandomNetwork
+from netcascade.networks.network import NetworkLike, are_several, as_network, network_grid
 from netcascade.ranking import StrategyGrid
 from netcascade.runner import Plan, Total, Workers, analysis
 from netcascade.runner.loop import Runner
@@ -35,24 +37,17 @@ from netcascade.theory.messages import passing_job
 
 OwnModels: TypeAlias = Mapping[Any, NetworkLike]
 
-_ENSEMBLES: dict[str, Callable[[PreparedGraph, By | None], RandomNetwork]] = {
-    "erdos-renyi": lambda graph, _: _OnNodes(ErdosRenyi, graph),
-    "scale-free": lambda graph, _: _OnNodes(ScaleFree, graph),
-    "rewired": lambda graph, _: Rewired(graph),
-    "degree-correlated": lambda graph, _: Rewired(graph, keep="degree-correlations"),
-    "block-model": BlockModel,
-}
 THEORIES = ("tree-like", "message-passing")
-MODELS = ("empirical", *_ENSEMBLES, *THEORIES)
-_BY_DEFAULT = [model for model in MODELS if model != "degree-correlated"]
+MODELS = ("empirical", *nulls.NULL_MODELS, *THEORIES)
 
+_REVISION = 2
 _BUILT = 2_000_000  # nodes and arcs for each ensemble, by default: some seconds of rewiring
 _GRAPHS = (10, 100)  # the fewest that still give a standard error, and the most worth having
 
 
 @analysis
 def compare(
-    graph: GraphLike,
+    graph: GraphLike | Iterable[GraphLike] | Mapping[Any, GraphLike],
     thresholds: ThresholdsGrid,
     p: Numbers | None = None,
     *,
@@ -75,30 +70,41 @@ def compare(
     progress: bool | None = None,
     checkpoint: FilePath | None = None,
 ) -> pd.DataFrame:
-    """Tell how much of a cascade is due to a graph's degrees, its communities and its clustering.
+    """Set a real graph beside random ones that keep more and more of it, and beside theory.
 
-    =====================  ==========================================================
-    ``empirical``          the graph itself
-    ``erdos-renyi``        its nodes and mean degree
-    ``scale-free``         the same, with power-law degrees
-    ``rewired``            each node's degree
-    ``degree-correlated``  that, and the edges between degrees; only on request
-    ``block-model``        each node's degree, and the edges between communities
-    ``tree-like``          theory on its degrees, which ``rewired`` approaches
-    ``message-passing``    theory on the graph itself, blind only to short cycles
-    =====================  ==========================================================
+    ========================  ==========================================================
+    model                     keeps
+    ========================  ==========================================================
+    ``erdos-renyi``           the number of nodes and the mean degree
+    ``scale-free``            the same, with power-law degrees
+    ``rewired``               each node's degree
+    ``degree-correlated``     that, and the number of edges between each two degrees
+    ``block-model``           degrees, and the number between each two communities
+    ``community-preserving``  degrees, and the very edges inside communities
+    ``shuffled-weights``      all edges, but not their weights; only with weights
+    ``empirical``             everything: it is the graph itself
+    ``tree-like``             theory: the degrees, in the limit of many nodes
+    ``message-passing``       theory: all edges, with neighbours taken to be independent
+    ========================  ==========================================================
 
-    A model that does not apply, such as a rewiring of weighted edges, is dropped with a warning.
+    A gap between ``tree-like`` and ``rewired`` is due to finite size. No model keeps just one
+    thing: a block model brings triangles back too. So the table also measures what each has.
+
+    With ``Rule(weights=...)``, the edges of each built-in ensemble draw their weights from the
+    graph's; those that ``community-preserving`` keeps also keep their weights. A model that does
+    not apply, such as a theory with weights, is dropped with a warning.
 
     Parameters
     ----------
     graph
-        The real network.
+        The real network, or a list or dict of them. With several, the column ``network`` names
+        the one to which a row belongs.
     thresholds, p, initiator_count, initiators, within, strategy
         As in `sweep`. Nodes keep their names and attributes in all of the models above, and a
         strategy ranks each graph anew.
     by
-        The communities for ``block-model``. By default `find_communities` finds them.
+        The communities for ``block-model``, ``community-preserving`` and ``modularity``. By
+        default `find_communities` finds them.
     models
         A list of the names above picks them. A dict of your own ensembles or graphs by label
         adds those, to the default ones or, inside a list, to the ones picked.
@@ -114,7 +120,13 @@ def compare(
     -------
     pandas.DataFrame
         ``model``, the columns of `sweep`, and ``difference``: the cascade size less that of
-        ``empirical``. Theories have no ``stderr`` or ``replicates``.
+        ``empirical``. Its ``difference_stderr`` allows for the draws that the two share. Theories
+        have no ``stderr`` or ``replicates``, and none of the next columns.
+
+        ``transitivity`` and ``assortativity`` are as in `describe`, ``modularity`` is that of the
+        real graph's communities, and ``edges_kept`` is the share of its edges that a model has.
+        They are means over the first graphs of an ensemble: up to 20, and fewer if they are large.
+        The last two are missing for a model with other nodes.
 
     Examples
     --------
@@ -125,15 +137,15 @@ def compare(
     0  empirical  0.48           1.0         0.0
     1    rewired  0.48           1.0         0.0
     """
-    if isinstance(graph, RandomNetwork):
+    networks = network_grid(graph)
+    if not all(network.graph for network in networks):
         raise TypeError(
-            "nc.compare takes one graph. For ensembles, use nc.sweep(..., theory=True)."
+            "nc.compare takes one graph or several. For ensembles, use nc.sweep(..., theory=True)."
         )
-    picked, prepared = _resolve_models(models), as_prepared(graph)
-    if by is not None:
-        as_groups(by, prepared)  # a wrong by= is an error, not a model that does not apply
+    picked = _resolve_models(models, as_rule(rule).weights)
     if graphs is None:
-        graphs = int(np.clip(_BUILT // (prepared.n + prepared.adjacency.arcs), *_GRAPHS))
+        size = max(one.labels["n"] * (1 + one.labels["mean_degree"]) for one in networks)
+        graphs = int(np.clip(_BUILT // size, *_GRAPHS))
     design = Design(
         start=Start(
             p=p, initiator_count=initiator_count, initiators=initiators, within=within
@@ -147,58 +159,97 @@ def compare(
         rng=rng,
         runner=Runner.of(workers=workers, progress=progress, checkpoint=checkpoint),
     )
-    experiments = design.experiments(prepared, thresholds, strategy)
-    plans, empirical = {}, plan_sweep(experiments)
+    if design.runner.checkpoint:
+        design.runner.checkpoint.require_revision("comparison", _REVISION)
+    # Each graph is converted only once.
+    sources = [network.source for network in networks]
+    labelled = isinstance(graph, Mapping) and are_several(graph)
+    prepared = dict(zip(graph, sources, strict=True)) if labelled else sources
+    by_graph: dict[Any, list[Experiment]] = {}
+    for experiment in design.experiments(prepared, thresholds, strategy):
+        by_graph.setdefault(experiment.network.labels["network"], []).append(experiment)
+    plans = [_plan_ladder(experiments, picked, by) for experiments in by_graph.values()]
+
+    def finish(ladders: list[pd.DataFrame]) -> pd.DataFrame:
+        if are_several(graph):
+            for name, ladder in zip(by_graph, ladders, strict=True):
+                ladder["network"] = [name] * len(ladder)
+        table = stack(ladders).astype({"replicates": "Int64"})
+        table.attrs = {"parameters": {"graphs": design.graphs}}
+        return table
+
+    return design.runner.execute(Plan.joined(plans).then(finish))
+
+
+def _plan_ladder(
+    experiments: list[Experiment], picked: dict[Any, Any], by: By | None
+) -> Plan[pd.DataFrame]:
+    """Plan the table of one real graph."""
+    design, real = experiments[0].design, experiments[0].network
+    graph, batches = real.require_graph(), min(design.graphs or 1, design.replicates)
+    by = find_communities(graph) if by is None else by
+    communities = as_groups(by, graph)  # a wrong by= is an error, not a model that does not apply
+    empirical = plan_batches(plan_sweep(experiments), batches)
+    plans: dict[Any, Plan[Any]] = {}
+    traits = {}
     for label, own in picked.items():
         try:
-            plans[label] = (
-                _built_in(label, experiments, by)
-                if own is None
-                else plan_sweep(_on(experiments, own))
-            )
+            if label in THEORIES:
+                plans[label] = _plan_theory(label, experiments)
+                continue
+            if label == "empirical":  # which is simulated anyway, for the differences
+                network, plans[label] = real, Plan([], lambda _: None)
+            else:
+                source = _null_model(label, graph, by) if own is None else own
+                if isinstance(source, RandomNetwork):
+                    source = nulls.with_weights(source, graph, design.rule.weights)
+                network = as_network(source, real.stream)
+                cells = [replace(experiment, network=network) for experiment in experiments]
+                plans[label] = plan_batches(plan_sweep(cells), batches)
+            traits[label] = mean_traits(network, graph, communities, design.seed, batches)
         except NotApplicableError as reason:
             if own is not None:
                 raise
             warn(f"The model {label!r} does not apply here, and is left out. {reason}")
     if not plans:
         raise ValueError("None of the models applies here; the warnings say why.")
-    plan = Plan.joined([empirical, *plans.values()])
-    return design.runner.execute(plan.then(partial(_tabulate, list(plans), graphs)))
+    return Plan.joined([empirical, *plans.values()]).then(partial(_tabulate, list(plans), traits))
 
 
-def _tabulate(models: list[Any], graphs: int, results: list[Any]) -> pd.DataFrame:
-    """Stack the models, which follow the empirical table. A theory gives only its sizes."""
+def _tabulate(
+    models: list[Any], traits: dict[Any, dict[str, float]], results: list[Any]
+) -> pd.DataFrame:
+    """Stack the models, which follow the empirical result. A theory gives only its sizes."""
     empirical, *others = results
-    blank = empirical.assign(stderr=np.nan, replicates=np.nan)
-    tables = [
-        blank.assign(cascade_size=other) if isinstance(other, np.ndarray) else other
-        for other in (empirical if other is None else other for other in others)
-    ]
-    table = stack(tables).astype({"replicates": "Int64"})
-    table.insert(0, "model", [label for label in models for _ in range(len(empirical))])
-    table["difference"] = table["cascade_size"] - np.tile(empirical["cascade_size"], len(tables))
-    table.attrs = {"parameters": {"graphs": int(graphs)}}
-    return table
+    tables = []
+    for label, result in zip(models, others, strict=True):
+        if result is None:
+            table, stderr = empirical.table, 0.0
+        elif isinstance(result, Batched):
+            table, stderr = result.table, result.difference_stderr(empirical)
+        else:
+            table = empirical.table.assign(cascade_size=result, stderr=np.nan, replicates=np.nan)
+            stderr = empirical.table["stderr"].where(table["cascade_size"].notna())
+        table = table.assign(
+            difference=table["cascade_size"] - empirical.table["cascade_size"],
+            difference_stderr=stderr,
+            **traits.get(label, dict.fromkeys(TRAITS, np.nan)),
+        )
+        table.insert(0, "model", [label] * len(table))
+        tables.append(table)
+    return stack(tables)
 
 
-def _on(experiments: list[Experiment], network: NetworkLike) -> list[Experiment]:
-    """Return the same cells, in the same order, on another network."""
-    other = as_network(network)
-    return [replace(experiment, network=other) for experiment in experiments]
+def _null_model(model: str, graph: PreparedGraph, by: By | None) -> RandomNetwork:
+    try:
+        return nulls.NULL_MODELS[model](graph, by)
+    except ValueError as reason:  # the graph is valid, but no such ensemble has its traits
+        raise NotApplicableError(reason) from None
 
 
-def _built_in(model: str, experiments: list[Experiment], by: By | None) -> Plan[Any]:
-    graph = experiments[0].network.require_graph()
-    if model == "empirical":
-        return Plan([], lambda _: None)  # it is simulated anyway, for the differences
-    if model in _ENSEMBLES:
-        try:
-            ensemble = _ENSEMBLES[model](graph, by)
-        except ValueError as reason:  # the graph is valid, but no such ensemble has its traits
-            raise NotApplicableError(reason) from None
-        return plan_sweep(_on(experiments, ensemble))
+def _plan_theory(model: str, experiments: list[Experiment]) -> Plan[Floats]:
     if model == "tree-like":
-        sizes = np.concatenate([final_sizes(one)[:, 0] for one in _on(experiments, Rewired(graph))])
+        sizes = np.concatenate([final_sizes(experiment)[:, 0] for experiment in experiments])
         return Plan([], lambda _: sizes)
     for experiment in experiments:
         predicted.require_random(experiment)
@@ -213,15 +264,17 @@ def _mean_chances(total: Total, count: int) -> Floats:
     return np.pad(sizes, (0, count - len(sizes)), constant_values=np.nan)
 
 
-def _resolve_models(models: Any) -> dict[Any, Any]:
+def _resolve_models(models: Any, weights: str | None) -> dict[Any, Any]:
     """Resolve ``models=`` to the user's own network, or None, under each label."""
     if models is None or isinstance(models, Mapping):
-        models = [*_BY_DEFAULT, models or {}]
+        names = [name for name in MODELS if name != nulls.SHUFFLED_WEIGHTS or weights is not None]
+        models = [*names, models or {}]
     picked: dict[Any, Any] = {}
     for item in models if is_collection(models) else [models]:
         if isinstance(item, str):
             if item not in MODELS:
                 raise unknown_choice("models", item, MODELS)
+            nulls.require_weights(item, weights)
             picked[item] = None
         elif not isinstance(item, Mapping):
             raise TypeError(
@@ -235,26 +288,3 @@ def _resolve_models(models: Any) -> dict[Any, Any]:
     if not picked:
         raise ValueError("models is empty; name one or several, or leave it out for all.")
     return picked
-
-
-class _OnNodes(BuiltIn):
-    """An ensemble of a graph's size and mean degree, whose samples have that graph's nodes."""
-
-    def __init__(self, kind: Callable[[int, float], BuiltIn], graph: PreparedGraph) -> None:
-        if graph.adjacency.directed:
-            raise ValueError("Its graphs are undirected, and this one is not.")
-        self._ensemble, self._graph = kind(graph.n, graph.adjacency.arcs / graph.n), graph
-        self._stream_version = self._ensemble._stream_version
-
-    def __repr__(self) -> str:
-        return repr(self._ensemble)
-
-    @property
-    def _nodes(self) -> PreparedGraph:
-        return self._graph
-
-    def _adjacency(self, rng: np.random.Generator) -> Adjacency:
-        return self._ensemble._adjacency(rng)
-
-    def _labels(self) -> dict[str, Any]:
-        return self._ensemble._labels()

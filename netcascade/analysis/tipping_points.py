@@ -58,6 +58,9 @@ def tipping_points(
         `response`; ``replicates``; and the ``predicted`` tipping point, which is missing where
         theory finds the response smooth. The interval always holds ``tipping_point``. It is the
         width of the transition, so it narrows as the network grows, and not with more replicates.
+        ``predicted_low`` and ``predicted_high`` are that interval by finite-size theory, missing
+        where `netcascade.theory.final_size` would refuse ``finite=True``, or finds no jump. For a
+        graph, all predictions are those of the rewired graph.
 
     Examples
     --------
@@ -82,6 +85,7 @@ def tipping_points(
     )
     cells = [(experiment, form) for experiment in experiments for form in experiment.forms.values()]
     tips = predicted.where_applicable(lambda cell: predicted.solution(*cell).tipping_point, cells)
+    low, high = zip(*(predicted.transition(*cell, coverage) for cell in cells), strict=True)
 
     def tabulate(totals: list[Total]) -> pd.DataFrame:
         rows = [
@@ -89,7 +93,7 @@ def tipping_points(
             for experiment, total in zip(experiments, totals, strict=True)
             for place, labels in enumerate(tables.form_labels(experiment))
         ]
-        return tables.stack(rows).assign(predicted=tips)
+        return tables.stack(rows).assign(predicted=tips, predicted_low=low, predicted_high=high)
 
     jobs = [replication_job(experiment, _curve_and_jumps) for experiment in experiments]
     return design.runner.execute(Plan(jobs, tabulate))

@@ -20,7 +20,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     """Add the command's arguments."""
     _options.add_network(parser)
     _options.add_start(parser, several=True, default="0.05:0.3:0.05")
-    words = "such as empirical, erdos-renyi, rewired, block-model or tree-like"
+    words = "such as empirical, erdos-renyi, rewired, block-model or community-preserving"
     parser.add_argument("--models", nargs="+", metavar="MODEL", help=words)
     parser.add_argument(
         "--graphs", type=int, metavar="N", help="how many graphs of each model to draw"

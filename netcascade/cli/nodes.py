@@ -15,7 +15,7 @@ import argparse
 import netcascade as nc
 from netcascade.cli import _options, _output
 
-_OWN = ("p", "columns", "global_cutoff", "precision")
+_OWN = ("p", "columns", "global_cutoff", "precision", "null", "graphs")
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -39,6 +39,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="SHARE",
         help="in place of --replicates, the relative standard error to reach, such as 0.02",
     )
+    words = "also give each node's mean in a null model, such as rewired or community-preserving"
+    parser.add_argument("--null", metavar="MODEL", help=words)
+    words = "how many graphs of the null model to draw (20)"
+    parser.add_argument("--graphs", type=int, metavar="N", help=words)
     _options.add_thresholds(parser, uniform=True)
     _options.add_keywords(parser, "by", "active", "steps")
     _options.add_simulation(parser)
@@ -53,4 +57,5 @@ def run(arguments: argparse.Namespace) -> None:
     table = nc.node_summary(
         graph := _options.network(arguments), thresholds, **own, **_options.simulation(arguments)
     )
-    _output.write(arguments, table.reset_index(), lambda: nc.plot.ranking(table), graph)
+    draw = "against_null" if arguments.null else "ranking"
+    _output.write(arguments, table.reset_index(), lambda: getattr(nc.plot, draw)(table), graph)

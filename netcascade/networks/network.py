@@ -75,7 +75,7 @@ class Network:
         """Refuse what needs edges, or their attributes, that an ensemble's graphs do not keep."""
         if not (why := getattr(self.source, "_why_no_weights", None)):
             return
-        if rule.weights is not None:
+        if rule.weights not in (None, getattr(self.source, "_weights_name", None)):
             raise NotApplicableError(f"{self.source!r} cannot honour Rule(weights=...): {why}.")
         if rule.cut is not None:
             raise NotApplicableError(

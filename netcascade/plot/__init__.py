@@ -8,13 +8,13 @@ None changes matplotlib's global style.
 from netcascade._pickles import publish
 from netcascade.plot._animation import animation
 from netcascade.plot._backtest import backtest
-from netcascade.plot._comparison import comparison
+from netcascade.plot._comparison import comparison, ladder
 from netcascade.plot._curves import response, sweep
 from netcascade.plot._estimate import estimate_thresholds
 from netcascade.plot._explorer import Explorer, explorer
 from netcascade.plot._forecast import forecast
 from netcascade.plot._network import network
-from netcascade.plot._nodes import ranking, reach, scatter
+from netcascade.plot._nodes import against_null, ranking, reach, scatter
 from netcascade.plot._phase_diagram import phase_diagram
 from netcascade.plot._phase_space import phase_space
 from netcascade.plot._sizes import size_distribution
@@ -25,6 +25,7 @@ from netcascade.plot._tipping import jump_scaling, tipping_points
 
 __all__ = [
     "Explorer",
+    "against_null",
     "animation",
     "backtest",
     "comparison",
@@ -32,6 +33,7 @@ __all__ = [
     "explorer",
     "forecast",
     "jump_scaling",
+    "ladder",
     "network",
     "phase_diagram",
     "phase_space",

@@ -24,6 +24,11 @@ from netcascade.plot._style import BAND, literal, shade
 from netcascade.simulation.response import Response
 
 _MARKED_POINTS = 30  # a longer series is a plain line
+# The line, the marker of a lone point, and the words of each prediction.
+_PREDICTIONS = {
+    "predicted": (":", "_", "predicted"),
+    "predicted_finite": ("-.", "x", "predicted at this size"),
+}
 
 
 @checks_keywords
@@ -41,7 +46,8 @@ def sweep(
     Parameters
     ----------
     table
-        The result of `netcascade.sweep`. A ``predicted`` column is drawn dotted.
+        The result of `netcascade.sweep`. A ``predicted`` column is drawn dotted, and
+        ``predicted_finite`` with dashes and dots.
     y
         The result to plot, such as ``"time_to"`` or ``"global_cascade_probability"``.
     x, hue, col
@@ -65,7 +71,7 @@ def sweep(
     require(table, ["cascade_size"], "nc.sweep")
     check_columns(table, y=y, hue=hue, col=col)
     if y != "cascade_size":  # the error and the prediction of a size are not those of this column
-        table = table.drop(columns=["stderr", "predicted"], errors="ignore")
+        table = table.drop(columns=["stderr", *_PREDICTIONS], errors="ignore")
         table = table.rename(columns={f"{y}_stderr": "stderr"}).astype({y: float})
     if x is None:
         x = [*numeric_labels(table, [hue, col]), *distinguishing(table, [hue, col]), "p"][0]
@@ -108,6 +114,7 @@ def response(
         one.curve.assign(**one.labels, response=label, tipping_point=one.tipping_point)
         for label, one in named.items()
     )
+    table.attrs = next(iter(named.values())).curve.attrs
     alike = len({repr(one.labels) for one in named.values()}) < len(named)
     if hue is None and (isinstance(result, Mapping) or alike):
         hue = "response"
@@ -156,8 +163,18 @@ def curves(
 
 
 def prediction_key(table: pd.DataFrame) -> list[tuple[str, str]]:
-    """Return the legend's entry for the dotted lines, if there are any."""
-    return [(":", "predicted")] if "predicted" in table and table["predicted"].notna().any() else []
+    """Return the legend's entries for the predictions, if there are any.
+
+    The record of a call shows ensembles by name, and all that may be a graph in angle brackets.
+    """
+    recorded = np.ravel(table.attrs.get("parameters", {}).get("network", [])).astype(str)
+    of_graph = any(text.startswith("<") and not text.startswith("<Ensemble") for text in recorded)
+    keys = _PREDICTIONS | {"predicted_low": ("-", "", "predicted interval")}
+    return [
+        (line, words + " (rewired graph)" * of_graph)
+        for column, (line, _, words) in keys.items()
+        if column in table and table[column].notna().any()
+    ]
 
 
 def _draw_curve(
@@ -188,7 +205,12 @@ def _draw_curve(
     else:
         bars = np.clip([mean - low, high - mean], 0, None)
         ax.errorbar(at, mean, bars, fmt=series.marker, color=series.color, ms=4, capsize=2)
-    if "predicted" in rows:
-        style = {"ls": ":"} if line else {"ls": ":", "marker": "_", "ms": 12, "lw": 0}
-        ax.plot(at, cells["predicted"].first(), color=shade(series.color), zorder=3, **style)
+    for column, (dashes, marker, _) in _PREDICTIONS.items():
+        if column in rows and rows[column].notna().any():
+            style = {"lw": 1.2} if line else {"marker": marker, "ms": 9, "lw": 0}
+            values = cells[column].first()
+            ax.plot(at, values, ls=dashes, color=shade(series.color), zorder=3, **style)
+    if "predicted_low" in rows:
+        ends = cells["predicted_low"].first(), cells["predicted_high"].first()
+        ax.vlines(at, *ends, color=shade(series.color), lw=0.8, zorder=3)
     return marked

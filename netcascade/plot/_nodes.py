@@ -1,4 +1,4 @@
-"""Measures of nodes: a ranking, one against another, and the reach between communities."""
+"""Measures of nodes: a ranking, one against another or its null, and the reach of communities."""
 
 from typing import Any
 
@@ -8,12 +8,20 @@ import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
 
 from netcascade._base.arguments import check_bool, check_int, checks_keywords
 from netcascade.influence.centrality.community_summary import CommunitySummary
 from netcascade.plot._labels import label_points
-from netcascade.plot._panels import SeriesStyle, all_axes, check_columns, panels, require
-from netcascade.plot._style import BAND, MARKERS, literal, new_axes, title
+from netcascade.plot._panels import (
+    SeriesStyle,
+    all_axes,
+    check_columns,
+    new_panels,
+    panels,
+    require,
+)
+from netcascade.plot._style import BAND, MARKERS, dot, finish, legend, literal, new_axes, title
 
 OTHER = "all others"
 _LABELS = ("n", "network", "community", "community_size", "threshold_mean", "threshold_sd")
@@ -22,6 +30,12 @@ _POINT_AREA = 30  # unless there are many
 _BINS = 5  # of equal counts, for a colour that stands for an amount
 _ROW_HEIGHT, _LABEL_HEIGHT = 0.2, 0.12  # inches
 _MOST_TICKS = 90
+_CLEAR = 3  # standard errors
+_SIDES = {
+    1: ("#d55e00", "more than in the null"),
+    0: ("0.65", "no clear difference"),
+    -1: ("#0173b2", "less than in the null"),
+}
 _SKEW_FOR_LOG = 20  # the largest value over the median, from which an axis is logarithmic
 
 
@@ -167,6 +181,91 @@ def scatter(
     rows, hue = _with_few_colours(rows, hue)
     drawn = panels(rows, draw, x=x, y=y, along=x, hue=hue, col=col, ax=ax, lines=False)
     label_points({axis: pd.concat(parts) for axis, parts in drawn_on.items()}, x, y)
+    return drawn
+
+
+@checks_keywords
+def against_null(
+    table: pd.DataFrame,
+    *,
+    x: str | None = None,
+    y: str | None = None,
+    col: str | None = None,
+    top: int = 5,
+    ax: Axes | None = None,
+) -> Axes | sns.FacetGrid:
+    """Draw who matters more, or less, than in a null model: each node's measure over its null.
+
+    A node is coloured if the two differ by over three standard errors. Those for which one of
+    them is 0 have no ratio, and are left out.
+
+    Parameters
+    ----------
+    table
+        The result of `netcascade.node_summary` with ``null=``.
+    x
+        The column along the x axis. By default the degree (out, if directed), or else the null.
+    y
+        The measure. By default as in `ranking`.
+    col
+        The column to tell apart by panel. By default ``network`` or ``thresholds``, if any.
+    top
+        How many to name of those who exceed their null most, and of those who fall shortest.
+    ax
+        The Axes to draw on; by default a new one.
+
+    Examples
+    --------
+    >>> table = nc.node_summary(ig.Graph.Famous("Zachary"), null="rewired", replicates=200, rng=1)
+    >>> ax = nc.plot.against_null(table)
+    """
+    frame = _frame(table)
+    y, top = measure(frame, "y", y), check_int("top", top)
+    require(frame, [f"{y}_null", f"{y}_null_stderr"], "nc.node_summary(..., null='rewired')")
+    x = measure(
+        frame, "x", x or next(c for c in ("out_degree", "degree", f"{y}_null") if c in frame)
+    )
+    check_columns(frame, col=col)
+    if ax is None:
+        col = col or next((c for c in ("network", "thresholds") if c in frame), None)
+    real, null = frame[y].to_numpy(), frame[f"{y}_null"].to_numpy()
+    error = np.hypot(frame[f"{y}_stderr"], frame[f"{y}_null_stderr"]).to_numpy()
+    sign = np.where(np.abs(real - null) > _CLEAR * error, np.sign(real - null), 0)
+    ratio = np.divide(real, null, out=np.full(len(real), np.nan), where=(real > 0) & (null > 0))
+    rows = _labelled_rows(frame, [x], None, col).assign(_ratio=ratio, _sign=sign)
+    rows = rows.assign(_excess=np.abs(real - null)).dropna(subset=[x, "_ratio"])
+    if rows.empty:
+        raise ValueError(f"No node has a {y!r} above 0 both in the graph and in its null.")
+    by_side = rows.groupby([col, "_sign"] if col else "_sign", dropna=False)["_excess"]
+    rows["_named"] = (by_side.rank(method="first", ascending=False) <= top) & (rows["_sign"] != 0)
+
+    drawn, parts = new_panels(rows, col, ax)
+    size, many = np.clip(400 / np.sqrt(len(rows)), 1, _POINT_AREA), len(rows) > 2000
+    for axis, part in parts:
+        _scale(axis.set_xscale, rows[x], None)
+        axis.set_yscale("log", base=2)
+        axis.yaxis.set_major_formatter("{x:g}")
+        if rows["_ratio"].max() < 8 * rows["_ratio"].min():  # too few powers of 2 to read by
+            axis.yaxis.set_major_locator(MaxNLocator(6))
+        axis.axhline(1, color="0.3", lw=0.8, zorder=1)
+        axis.scatter(
+            part[x],
+            part["_ratio"],
+            np.where(part["_named"], _POINT_AREA, size),
+            color=[_SIDES[side][0] for side in part["_sign"]],
+            alpha=0.7,
+            lw=0,
+            rasterized=many,
+        )
+        axis.margins(0.08)
+        finish(axis, x, f"{y} / null")
+    entries = [(dot(colour), words) for colour, words in _SIDES.values()]
+    if isinstance(drawn, Axes):
+        legend(drawn, entries, "", loc="lower center", bbox_to_anchor=(0.5, 1), ncols=len(entries))
+    else:
+        drawn.figure.set_layout_engine("constrained")
+        legend(drawn.figure, entries, "", loc="outside upper center", ncols=len(entries))
+    label_points(dict(parts), x, "_ratio")
     return drawn
 
 

@@ -14,6 +14,7 @@ from matplotlib.typing import ColorType
 from pandas.api.types import is_hashable
 
 from netcascade._base.errors import format_values, unknown_choice
+from netcascade.analysis.traits import TRAITS
 from netcascade.plot._style import (
     LEGEND_ROWS,
     MARKERS,
@@ -37,8 +38,9 @@ _DRAWN = (
     *("cascade_size", "rate", "tipping_point", "low", "high", "max_jump", "difference", "stderr"),
     *("predicted", "predicted_rate", "reached", "time_to", "time_to_stderr", "global_cascade"),
     *("global_cascade_probability", "global_cascade_probability_stderr", "global_cascade_size"),
+    *("predicted_finite", "predicted_low", "predicted_high", "difference_stderr"),
 )
-_RESULTS = (*_DRAWN, "replicate", "replicates", "community_size", "fitted")
+_RESULTS = (*_DRAWN, "replicate", "replicates", "community_size", "fitted", *TRAITS)
 _PANELS_IN_ROW = 3
 _FULL_BANDS = 5  # series; more get fainter bands
 _SCALE_ENTRIES = 7  # of a legend that only samples a long scale

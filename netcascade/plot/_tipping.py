@@ -22,6 +22,8 @@ def tipping_points(
 ) -> Axes | sns.FacetGrid:
     """Plot measured tipping points with their intervals, and the predicted ones dotted.
 
+    A thin upright line is the interval that finite-size theory predicts.
+
     Parameters
     ----------
     table

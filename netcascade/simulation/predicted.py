@@ -1,25 +1,24 @@
 """What theory predicts for the cells of an experiment on one network."""
 
 from collections.abc import Callable, Iterable
-from itertools import islice
+from itertools import islice, repeat
 from typing import Any, TypeVar
 
 import numpy as np
 
 from netcascade._base.array_types import Floats
-from netcascade._base.errors import NotApplicableError, format_values, warn
+from netcascade._base.errors import NotApplicableError, warn
 from netcascade.model.options import DELAYING, options_in_use, refuse_unsupported
 from netcascade.model.thresholds import Thresholds
 from netcascade.simulation.experiment import Experiment
 from netcascade.simulation.tables import start_labels
+from netcascade.theory.few_initiators import NEGLIGIBLE, start_chances
+from netcascade.theory.finite import FiniteSize
 from netcascade.theory.fixed_points import FixedPoints, fixed_points
 from netcascade.theory.population import Population, as_population
 from netcascade.theory.recursion import Recursion
-from netcascade.theory.watts import global_chance
 
 T = TypeVar("T")
-
-_NEARLY_SURE = 0.99
 
 
 def require_random(experiment: Experiment) -> None:
@@ -30,7 +29,7 @@ def require_random(experiment: Experiment) -> None:
         )
 
 
-def _population(experiment: Experiment, form: Thresholds, honoured: set[str]) -> Population:
+def _require_honoured(experiment: Experiment, honoured: set[str]) -> None:
     require_random(experiment)
     refuse_unsupported(
         "Theory",
@@ -38,6 +37,10 @@ def _population(experiment: Experiment, form: Thresholds, honoured: set[str]) ->
         + ["active"] * (experiment.design.active is not None),
         honoured,
     )
+
+
+def _population(experiment: Experiment, form: Thresholds, honoured: set[str]) -> Population:
+    _require_honoured(experiment, honoured)
     return as_population(
         experiment.network,
         form,
@@ -52,52 +55,56 @@ def solution(experiment: Experiment, form: Thresholds) -> FixedPoints:
     return fixed_points(Recursion(_population(experiment, form, DELAYING)))
 
 
-def mean_sizes(
-    experiment: Experiment, form: Thresholds, p: Floats, *, warns: bool = True
-) -> Floats:
+def mean_sizes(experiment: Experiment, form: Thresholds, p: Floats) -> Floats:
     """Return the mean final size for each p (rows) and group (columns).
 
-    The recursion gives the size of a global cascade, which one initiator starts only sometimes.
+    The recursion gives the size of a global cascade, which a few initiators start only sometimes.
     """
     population, n = _population(experiment, form, DELAYING), experiment.network.labels["n"]
     recursion, counts = Recursion(population), np.floor(p * n + 0.5)
     # A simulation rounds the number of immune nodes, so its last p may lie just beyond theory's.
     p = np.where(p - 1 / n <= recursion.largest_p, np.minimum(p, recursion.largest_p), p)
     sizes = fixed_points(recursion).sizes(p)
-    if counts.any() and (chance := global_chance(population)):
-        alone = recursion.size.active(p[counts == 1], 0.0)
-        sizes[counts == 1] = chance * sizes[counts == 1] + (1 - chance) * alone
-        if warns:
-            _warn_of_few(counts[(counts > 1) & (counts < n)], chance)
-    return sizes
+    chance = start_chances(experiment.network, population, counts)[:, None]
+    return chance * sizes + (1 - chance) * recursion.size.active(p, 0.0)
 
 
-def _warn_of_few(counts: Floats, chance: float) -> None:
-    if (few := counts[(counts > 0) & (1 - (1 - chance) ** counts < _NEARLY_SURE)]).size:
-        warn(
-            f"With {format_values(few.astype(int))} initiators a global cascade is possible but "
-            f"not sure, since one starts it with chance {chance:.2g}. The prediction takes it for "
-            "granted, so it may lie above the mean size."
-        )
+def _finite_size(experiment: Experiment, form: Thresholds) -> FiniteSize | None:
+    """Return finite-size theory, where it is derived."""
+    design = experiment.design
+    try:
+        _require_honoured(experiment, DELAYING)
+        return FiniteSize(experiment.network, form, design.rule, design.start, design.by)
+    except NotApplicableError:
+        return None
 
 
-def _in_steps(experiment: Experiment, *, warns: bool) -> list[tuple[Recursion, float]]:
+def finite_mean_sizes(experiment: Experiment, form: Thresholds, p: Floats) -> Floats:
+    """Return the mean final size at the network's own size, or NaN, in a row for each p."""
+    theory = _finite_size(experiment, form)
+    return (theory.mean_sizes(p) if theory else np.full(len(p), np.nan))[:, None]
+
+
+def transition(experiment: Experiment, form: Thresholds, coverage: float) -> tuple[float, float]:
+    """Return the p between which a share `coverage` of cascades tip, or NaN."""
+    theory = _finite_size(experiment, form)
+    return theory.transition(coverage) if theory else (np.nan, np.nan)
+
+
+def _in_steps(experiment: Experiment) -> list[tuple[Recursion, float, bool]]:
+    """Return each cell's recursion and p, and whether its cascades surely take that course."""
     if experiment.design.timing.asynchronous:
         raise NotApplicableError(
             "Theory predicts synchronous steps, so it cannot honour update='asynchronous'."
         )
-    cells, p = [], _shares(experiment)
+    cells: list[tuple[Recursion, float, bool]] = []
+    p = _shares(experiment)
     for form in experiment.forms.values():
         population = _population(experiment, form, {"steps", "spontaneous", "promptness"})
-        if (
-            warns
-            and p.any()
-            and not experiment.design.timing.spontaneous
-            and (chance := global_chance(population))
-        ):
-            _warn_of_few(np.floor(p * experiment.network.labels["n"] + 0.5), chance)
-        recursion = Recursion(population)
-        cells += [(recursion, share) for share in p]
+        counts = np.floor(p * experiment.network.labels["n"] + 0.5)
+        sure = start_chances(experiment.network, population, counts) > 1 - NEGLIGIBLE
+        sure |= experiment.design.timing.spontaneous > 0
+        cells += zip(repeat(Recursion(population)), p, sure, strict=False)
     return cells
 
 
@@ -116,18 +123,28 @@ def final_sizes(experiment: Experiment) -> Floats:
         )
     return np.array(
         [
-            one.size_at(steps, p, experiment.design.timing)
-            for one, p in _in_steps(experiment, warns=True)
+            np.where(sure, one.size_at(steps, p, experiment.design.timing), np.nan)
+            for one, p, sure in _in_steps(experiment)
         ]
     )
 
 
+def columns(experiment: Experiment) -> dict[str, Floats]:
+    """Return the predictions that stand beside a sweep, with a row for each cell."""
+    limit, p = final_sizes(experiment), _shares(experiment)
+    finite = [finite_mean_sizes(experiment, form, p) for form in experiment.forms.values()]
+    return {"predicted": limit, "predicted_finite": np.concatenate(finite)}
+
+
 def trajectories(experiment: Experiment, steps: int) -> Floats:
     """Return the predicted size by cell, step from 0 to `steps`, and group."""
-    courses = (
-        one.steps(p, experiment.design.timing) for one, p in _in_steps(experiment, warns=steps > 0)
+    timing = experiment.design.timing
+    return np.array(
+        [
+            np.where(sure, [size for _, size in islice(one.steps(p, timing), steps + 1)], np.nan)
+            for one, p, sure in _in_steps(experiment)
+        ]
     )
-    return np.array([[size for _, size in islice(course, steps + 1)] for course in courses])
 
 
 def where_applicable(predict: Callable[[T], Any], cells: Iterable[T]) -> list[Any]:

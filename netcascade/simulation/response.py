@@ -40,8 +40,8 @@ class Response(Result):
     ----------
     curve
         ``initiator_count`` from 0 up, ``p``, and the mean ``cascade_size`` with its ``stderr``;
-        with ``theory=True``, also the ``predicted`` size. With ``by=``, each count has a row for
-        each ``community``; all else is still of the whole network.
+        with ``theory=True``, also ``predicted`` and ``predicted_finite``. With ``by=``, each count
+        has a row for each ``community``; all else is still of the whole network.
     jumps
         For each ``replicate``, the largest rise in cascade size that one added initiator caused
         (``jump``), and the ``initiator_count`` and ``p`` that it brought.
@@ -119,7 +119,7 @@ def response(
     experiment = design.experiment(network, thresholds, strategy)
     (form,), (labels,) = experiment.forms.values(), tables.form_labels(experiment)
     memory.require_rows(tables.row_count(experiment) * labels["n"], "Ask for fewer communities.")
-    predict = partial(predicted.mean_sizes, experiment, form, warns=False)
+    predict = partial(predicted.mean_sizes, experiment, form)
     if theory := check_bool("theory", theory):
         predict(np.zeros(1))  # where no theory is right, say so before the work and not after
 
@@ -131,6 +131,7 @@ def response(
         columns = {"cascade_size": shown.mean, "stderr": stderr}
         if theory:
             columns["predicted"] = predict(counts / n)
+            columns["predicted_finite"] = predicted.finite_mean_sizes(experiment, form, counts / n)
         curve = tables.by_community(
             experiment,
             total,

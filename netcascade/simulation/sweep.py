@@ -107,8 +107,10 @@ def sweep(
         ``global_cascade_probability``, with its ``_stderr``, and ``global_cascade_size``, the
         mean size of those cascades; or, for each replicate, ``global_cascade``.
     theory
-        Add the column ``predicted``, from `netcascade.theory.final_size`. For one initiator,
-        that is weighted by the chance that it starts a global cascade.
+        Add the columns ``predicted`` and ``predicted_finite``, from `netcascade.theory.final_size`
+        without and with ``finite=True``. For a few initiators, the first is weighted by the
+        chance that they start a global cascade. Each is missing outside its range. For a graph,
+        both are those of the rewired graph.
     rule
         The options of the adoption rule.
     update
@@ -186,7 +188,7 @@ def plan_sweep(
     memory.require_rows(rows, "Ask for fewer cells, or fewer rows for each.")
 
     def plan(experiment: Experiment) -> Plan[pd.DataFrame]:
-        prediction = predicted.final_sizes(experiment) if theory else None
+        prediction = predicted.columns(experiment) if theory else {}
         job = replication_job(experiment, partial(_measure, outcomes))
         return Plan([job], lambda totals: _tabulate(experiment, outcomes, totals[0], prediction))
 
@@ -210,7 +212,7 @@ def _measure(outcomes: Outcomes, experiment: Experiment, place: int, scenario: S
 
 
 def _tabulate(
-    experiment: Experiment, outcomes: Outcomes, total: Total, prediction: Floats | None
+    experiment: Experiment, outcomes: Outcomes, total: Total, prediction: dict[str, Floats]
 ) -> pd.DataFrame:
     of_form = outcomes.replicates if outcomes.per_replicate else outcomes.means
     by_form = [of_form(total, place) for place in range(len(experiment.forms))]
@@ -220,6 +222,5 @@ def _tabulate(
     columns = {name: np.concatenate([own[name] for own in by_form]) for name in by_form[0]}
     cells = tables.cells(experiment)
     cell = np.arange(len(cells)).repeat(total.replicates if outcomes.per_replicate else 1)
-    if prediction is not None:
-        columns["predicted"] = prediction[cell]
+    columns |= {name: values[cell] for name, values in prediction.items()}
     return tables.by_community(experiment, total, cells.take(cell), **columns)

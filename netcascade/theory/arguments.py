@@ -4,12 +4,13 @@ import numpy as np
 
 from netcascade._base.arguments import Numbers, is_collection
 from netcascade._base.array_types import Floats
+from netcascade._base.errors import NotApplicableError
 from netcascade.graph.groups import By
 from netcascade.graph.nodes import Nodes
 from netcascade.model.initiators import Start
 from netcascade.model.rule import Rule, as_rule
 from netcascade.model.thresholds import ThresholdsLike, as_thresholds
-from netcascade.networks.network import NetworkLike, as_network
+from netcascade.networks.network import Network, NetworkLike, as_network
 from netcascade.theory.fixed_points import FixedPoints, fixed_points
 from netcascade.theory.population import Population, as_population
 from netcascade.theory.recursion import Recursion
@@ -23,9 +24,22 @@ def resolve_population(
     by: By | None = None,
 ) -> Population:
     """Resolve one network and one form of thresholds."""
+    ensemble = require_ensemble(as_network(network))
     return as_population(
-        as_network(network), as_thresholds(thresholds), as_rule(rule), Start(within=within), by
+        ensemble, as_thresholds(thresholds), as_rule(rule), Start(within=within), by
     )
+
+
+def require_ensemble(network: Network) -> Network:
+    """Refuse a bare graph, whose cascades may be nothing like those of any random network."""
+    if network.graph:
+        raise NotApplicableError(
+            "Theory predicts cascades on random networks, and those on one graph can be far "
+            "from them. Say which random graphs you mean: nc.Rewired(graph) keeps its degrees, "
+            "and nc.BlockModel(graph, by=...) also the edges between its communities. For the "
+            "graph itself, use nc.sweep or nc.theory.message_passing."
+        )
+    return network
 
 
 def solve_fixed_points(

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from netcascade._base.array_types import Floats, Integers
-from netcascade._base.errors import warn
+from netcascade._base.errors import NotApplicableError
 from netcascade.theory.chances import check_room
 from netcascade.theory.recursion import Average, Recursion
 
@@ -143,13 +143,10 @@ class SeveralVariables(FixedPoints):
                 which, q = which[moving], q[moving]
                 if not len(which):
                     return points
-        points[which] = q
-        warn(
-            f"At p={p[which[0]]:.9g} the recursion is so near a critical point that it had not "
-            f"settled after {_MOST_ITERATIONS:,} steps; the size is a lower bound.",
-            RuntimeWarning,
+        raise NotApplicableError(
+            f"At p={p[which[0]]:.9g} the recursion is so near a critical point that it has not "
+            f"settled after {_MOST_ITERATIONS:,} steps. Try a p beside it, or simulate it."
         )
-        return points
 
     def jumps(self) -> Iterator[float]:
         """Look closely at each place where the curve is steeper than on either side."""

@@ -1,4 +1,4 @@
-"""Each node's chance to adopt, by message passing on the actual graph."""
+"""Each node's approximate chance to adopt, by message passing on the actual graph."""
 
 import numpy as np
 import pandas as pd
@@ -37,11 +37,15 @@ def message_passing(
     tolerance: float = TOLERANCE,
     progress: bool | None = None,
 ) -> pd.Series:
-    """Predict each node's chance to adopt, on the graph itself.
+    """Approximate each node's chance to be active in the end, on the graph itself.
 
     Each arc u → v carries the chance that u adopts while v holds out. That is exact on trees.
     Elsewhere it treats a node's neighbours as independent, so it sees degrees, their
-    correlations and communities, but not triangles.
+    correlations and communities, but not short cycles. On a clustered graph, single nodes can be
+    off by more than 0.5.
+
+    `netcascade.node_summary` measures the chance, as its ``adoption_probability``. That differs
+    in a second way too: it is given that the node is no initiator, while here being one counts.
 
     Parameters
     ----------

@@ -108,11 +108,15 @@ class Population:
 def as_population(
     network: Network, thresholds: Thresholds, rule: Rule, start: Start, by: By | None
 ) -> Population:
-    """Describe a network for theory, or refuse it where no theory here is right."""
+    """Describe a network for theory, or refuse it where no theory here is right.
+
+    A graph stands for its rewirings.
+    """
     refuse_unsupported("Tree-like theory", options_in_use(rule), HONOURED)
     source = network.source
-    if not isinstance(source, PreparedGraph):
-        limits.refuse_short_cycles(source)
+    if isinstance(source, PreparedGraph):
+        return _from_graphs([source], thresholds, rule, by, start, np.zeros(source.n, np.int32))
+    limits.refuse_short_cycles(source)
     if isinstance(source, Parametric):
         return _from_parameters(source, thresholds, rule, by, start)
     if isinstance(source, Rewired) and source.assortativity is not None:
@@ -120,14 +124,14 @@ def as_population(
         blocks = np.tile(degree_classes(graphs[0].adjacency), len(graphs))
         return _from_graphs(graphs, thresholds, rule, by, start, blocks)
     if isinstance(source, Shuffled):
+        if source._blocks.any():
+            limits.refuse_dense_blocks(source)
         return _from_graphs([source._graph], thresholds, rule, by, start, source._blocks)
-    graphs = [source] if isinstance(source, PreparedGraph) else _fixed_samples(source)
-    limits.refuse_mutual_arcs(graphs[0].adjacency)
+    limits.refuse_structure(source)
+    graphs = _fixed_samples(source)
     if start.initiators is not None and len({len(start.seeding(one).pool) for one in graphs}) > 1:
         raise NotApplicableError("Theory needs the same number of initiators on every graph.")
-    population = _from_graphs(graphs, thresholds, rule, by, start)
-    limits.warn_of_structure(source, graphs[0].adjacency)
-    return population
+    return _from_graphs(graphs, thresholds, rule, by, start)
 
 
 def _from_parameters(
@@ -158,7 +162,7 @@ def _from_parameters(
         if not is_distribution(form):
             raise NotApplicableError(
                 f"Theory on {type(ensemble).__name__} needs a distribution of thresholds, not one "
-                "value for each node. Give it a graph, such as the ensemble's .sample()."
+                "value for each node. Give it fixed nodes, as in nc.Rewired(ensemble.sample())."
             )
         first_curve[vertices] = len(curves)
         curves += [partial(curve, form, k, rule) for k in degrees.tolist()]

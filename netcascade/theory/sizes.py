@@ -6,19 +6,33 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from netcascade._base.arguments import Numbers
+from netcascade._base.arguments import Numbers, check_bool
 from netcascade._base.array_types import Floats
-from netcascade._base.errors import NotApplicableError, warn
+from netcascade._base.errors import NotApplicableError
 from netcascade.graph.groups import By
 from netcascade.graph.nodes import Nodes
 from netcascade.model.initiators import Start
 from netcascade.model.rule import Rule, as_rule
-from netcascade.model.thresholds import ThresholdsGrid, ThresholdsLike, Uniform
+from netcascade.model.thresholds import (
+    Thresholds,
+    ThresholdsGrid,
+    ThresholdsLike,
+    Uniform,
+    as_thresholds,
+)
 from netcascade.model.thresholds.forms import thresholds_grid
 from netcascade.model.timing import Timing
-from netcascade.networks.network import NetworkGrid, NetworkLike, network_grid, threshold_labels
+from netcascade.networks.network import (
+    Network,
+    NetworkGrid,
+    NetworkLike,
+    as_network,
+    network_grid,
+    threshold_labels,
+)
 from netcascade.runner import analysis
-from netcascade.theory.arguments import as_shares, resolve_population
+from netcascade.theory.arguments import as_shares, require_ensemble, resolve_population
+from netcascade.theory.finite import FiniteSize
 from netcascade.theory.fixed_points import fixed_points
 from netcascade.theory.population import Population, as_population
 from netcascade.theory.recursion import Recursion
@@ -36,6 +50,7 @@ def final_size(
     within: Nodes | None = None,
     by: By | None = None,
     rule: Rule | None = None,
+    finite: bool = False,
 ) -> float | Floats | pd.Series | pd.DataFrame:
     """Predict the share of nodes active at the end, by the theory of Gleeson and Cahalane (2007).
 
@@ -44,14 +59,19 @@ def final_size(
     Parameters
     ----------
     network
-        An ensemble, or a graph. A graph stands for random ones with its degrees and with its
-        edges between whatever groups the call names, in `within`, `by` or `ByGroup`.
+        An ensemble. For a graph, say which random graphs stand for it: `netcascade.Rewired` or
+        `netcascade.BlockModel`.
     thresholds
         One form of thresholds.
     p
         The share of all nodes that are initiators, or an array of shares.
     within, by, rule
         As in `netcascade.sweep`.
+    finite
+        Give the mean size at the ensemble's own ``n``, in place of the limit of many nodes. This
+        approximation is for sparse, undirected `ErdosRenyi`, `ScaleFree`, `RandomRegular`,
+        `ConfigurationModel` and plain `Rewired`, with one distribution of thresholds or counts
+        and at least five initiators. As in a simulation, `p` is rounded to whole nodes.
 
     Returns
     -------
@@ -64,14 +84,36 @@ def final_size(
     >>> network, thresholds = nc.ErdosRenyi(10_000, 10), nc.TruncatedNormal(0.5, 0.2)
     >>> nc.theory.final_size(network, thresholds, [0.10, 0.15, 0.20]).round(4)
     array([0.1634, 0.3293, 0.9929])
+    >>> small = nc.ErdosRenyi(1000, 10)
+    >>> nc.theory.final_size(small, thresholds, [0.14, 0.16], finite=True).round(2)
+    array([0.31, 0.58])
     """
     shares = as_shares(p)
-    population = resolve_population(network, thresholds, rule, within, by)
-    sizes = fixed_points(Recursion(population)).sizes(shares.ravel())
+    population, sizes = _final_sizes(
+        as_network(network), as_thresholds(thresholds), shares.ravel(), within, by, rule, finite
+    )
     if population.groups is None:
         return sizes.reshape(shares.shape) if shares.ndim else sizes.item()
     table = pd.DataFrame(sizes, pd.Index(shares.ravel(), name="p"), population.groups)
     return table if shares.ndim else table.iloc[0].rename("cascade_size")
+
+
+def _final_sizes(
+    network: Network,
+    thresholds: Thresholds,
+    p: Floats,
+    within: Nodes | None,
+    by: By | None,
+    rule: Rule | None,
+    finite: bool,
+) -> tuple[Population, Floats]:
+    """Return the population, and the size for each p (rows) and group (columns)."""
+    model = require_ensemble(network), thresholds, as_rule(rule), Start(within=within), by
+    if check_bool("finite", finite):
+        theory = FiniteSize(*model)
+        return theory.population, theory.required_sizes(p)[:, None]
+    population = as_population(*model)
+    return population, fixed_points(Recursion(population)).sizes(p)
 
 
 @analysis
@@ -136,14 +178,11 @@ def _until_settled(states: Any) -> Floats:
     for (q, size), (next_q, next_size) in islice(pairwise(states), _MOST_STEPS):
         sizes.append(size)
         if (next_q - q <= _SETTLED * q).all() and (next_size - size <= _SETTLED * size).all():
-            break
-    else:
-        warn(
-            f"The cascade had not settled after {_MOST_STEPS:,} steps, where the table ends. "
-            "nc.theory.final_size gives its limit.",
-            RuntimeWarning,
-        )
-    return np.array(sizes)
+            return np.array(sizes)
+    raise ValueError(
+        f"The cascade has not settled after {_MOST_STEPS:,} steps. Say where the table ends, with "
+        "steps=; nc.theory.final_size gives the limit."
+    )
 
 
 @analysis
@@ -155,10 +194,11 @@ def sweep(
     within: Nodes | None = None,
     by: By | None = None,
     rule: Rule | None = None,
+    finite: bool = False,
 ) -> pd.DataFrame:
     """Predict the final size for each network, form of thresholds and share of initiators.
 
-    The arguments are those of `netcascade.sweep`.
+    The arguments are those of `netcascade.sweep`, and `finite` is as in `final_size`.
 
     Returns
     -------
@@ -181,8 +221,7 @@ def sweep(
     tables = []
     for cell in networks:
         for label, form in forms.items():
-            population = as_population(cell, form, as_rule(rule), Start(within=within), by)
-            sizes = fixed_points(Recursion(population)).sizes(shares)
+            population, sizes = _final_sizes(cell, form, shares, within, by, rule, finite)
             labels = blank | cell.labels | threshold_labels(label, form, cell)
             columns = {name: [value] * len(shares) for name, value in labels.items()}
             tables.append(_by_group(population, columns | {"p": shares}, cascade_size=sizes))
@@ -214,7 +253,7 @@ def uniform_closed_form(network: NetworkLike, p: Numbers) -> pd.DataFrame:
     Parameters
     ----------
     network
-        An undirected graph or an ensemble.
+        An undirected ensemble.
     p
         The share of nodes that are initiators, or several.
 

@@ -53,8 +53,9 @@ def test_weights_are_simulated_but_not_predicted(call):
     graph.es["weight"] = range(1, 79)
     with pytest.warns(nc.DataWarning, match="weights"):
         one, two = (call(graph, rule=nc.Rule(weights="weight"), workers=w, **RUN) for w in (1, 2))
-    assert one["predicted"].isna().all()
-    assert one.drop(columns="predicted").notna().all(axis=None)
+    predictions = one.filter(like="predicted")
+    assert predictions.isna().all(axis=None)
+    assert one.drop(columns=predictions.columns).notna().all(axis=None)
     pd.testing.assert_frame_equal(one, two)
 
 

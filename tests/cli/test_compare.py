@@ -40,11 +40,11 @@ def test_the_command_writes_the_table_of_the_function_and_its_plot(club, tmp_pat
 
 
 def test_a_dropped_model_is_reported_apart_from_the_table(club, capsys):
-    models = ["--models", "erdos-renyi", "rewired"]
+    models = ["--models", "scale-free", "rewired"]
     assert main(["compare", club, "--directed", "--p", "0.1", "--replicates", "2", *models]) == 0
     out, err = capsys.readouterr()
     assert [row.partition(",")[0] for row in out.splitlines()] == ["model", "rewired"]
-    assert "'erdos-renyi' does not apply" in err
+    assert "'scale-free' does not apply" in err
 
 
 def test_an_unknown_attribute_is_an_error(club, capsys):

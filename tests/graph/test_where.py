@@ -76,7 +76,7 @@ CALLS = {
     "nodes": lambda g, x: nc.cascade_centrality(g, nodes=x, **FEW),
     "summary": lambda g, x: nc.node_summary(g, nodes=x, **FEW),
     "candidates": lambda g, x: nc.select_initiators(g, UNIFORM, 2, candidates=x, **FEW).nodes,
-    "theory": lambda g, x: nc.theory.sweep(g, UNIFORM, p=0.05, within=x),
+    "theory": lambda g, x: nc.theory.sweep(nc.Rewired(g), UNIFORM, p=0.05, within=x),
     "exposure": lambda g, x: nc.exposure(g, STEPS, initiators=x),
 }
 

@@ -170,7 +170,7 @@ RING = graph_of({(0, 1): 0.5, (1, 2): 0.5, (2, 0): 0.5}, directed=False)
 @pytest.mark.parametrize(
     "call",
     [
-        lambda: nc.theory.final_size(RING, BY_EDGE, 0.4),
+        lambda: nc.theory.final_size(nc.Rewired(RING), BY_EDGE, 0.4),
         lambda: nc.theory.message_passing(RING, BY_EDGE, 0.4),
         lambda: nc.theory.cascade_condition(nc.ErdosRenyi(100, 3), BY_EDGE),
         lambda: nc.sweep(RING, BY_EDGE, 0.4, theory=True),

@@ -108,3 +108,28 @@ def test_a_random_regular_graph_is_simple_and_regular(n, degree):
 def test_an_impossible_regular_graph_is_refused(n, degree, words):
     with pytest.raises(ValueError, match=words):
         nc.RandomRegular(n, degree)
+
+
+@given(strategies.graphs(), st.integers(1, 4))
+def test_keeping_communities_keeps_the_degrees_and_exactly_the_edges_inside(graph, count):
+    def inside(graph):
+        return {(u, v) for u, v in graph.get_edgelist() if u % count == v % count}
+
+    by = np.arange(graph.vcount()) % count
+    sample = nc.Rewired(graph.simplify(), keep="communities", by=by).sample(1)
+    assert sample.is_simple()
+    assert (sample.indegree(), sample.outdegree()) == (graph.indegree(), graph.outdegree())
+    assert inside(sample) == inside(graph)
+
+
+def test_all_ways_to_tie_communities_are_equally_likely():
+    # Three pairs, whose nodes have one tie each to another pair: 8 of the 15 matchings.
+    ensemble = nc.Rewired(ig.Graph.Ring(6), keep="communities", by=[0, 0, 1, 1, 2, 2])
+    counts = Counter(tuple(ensemble.sample(seed).get_edgelist()) for seed in range(400))
+    assert len(counts) == 8
+    assert stats.chisquare(list(counts.values())).pvalue > 1e-3
+
+
+def test_communities_are_named_only_to_be_kept():
+    with pytest.raises(ValueError, match="keep='communities'"):
+        nc.Rewired(CLUB, by=[0] * 34)

@@ -42,7 +42,25 @@ def test_the_predicted_column_is_drawn_dotted():
         ),
     ]:
         np.testing.assert_allclose(lines(ax, ":"), [expected])
-        assert "predicted" in legend(ax)
+        assert "predicted (rewired graph)" in legend(ax)
+
+
+def test_finite_size_theory_has_a_line_of_its_own():
+    table = nc.sweep(ER, NORMAL, [0.1, 0.2], theory=True, **FEW)
+    ax = nc.plot.sweep(table)
+    np.testing.assert_allclose(lines(ax, "-."), [table[["p", "predicted_finite"]]])
+    assert legend(ax) == ["predicted", "predicted at this size"]
+
+
+def test_the_ladder_has_each_models_largest_gap_in_the_order_of_what_they_keep():
+    models = ["block-model", "empirical", "rewired", "tree-like"]
+    table = nc.compare(CLUB, NORMAL, [0.1, 0.2], models=models, **FEW)
+    rungs = ["tree-like", "rewired", "block-model"]
+    gaps = table["difference"].abs().groupby(table["model"]).max()[rungs]
+    for ax in nc.plot.ladder(table), nc.plot.comparison(table).figure.axes[1]:
+        assert [label.get_text().split()[0] for label in ax.get_yticklabels()] == rungs
+        bars = sorted(ax.patches, key=lambda bar: bar.get_y())
+        assert [bar.get_width() for bar in bars] == pytest.approx(gaps.tolist())
 
 
 @pytest.mark.parametrize("y", ["cascade_size", "difference"])
@@ -67,8 +85,10 @@ def test_tipping_points_are_drawn_with_their_interval():
     ax = nc.plot.tipping_points(table)
     np.testing.assert_allclose(lines(ax, "-"), [table[["threshold_mean", "tipping_point"]]])
     np.testing.assert_allclose(lines(ax, ":"), [table[["threshold_mean", "predicted"]]])
-    band = ax.collections[-1].get_paths()[0].vertices[:, 1]
+    band = ax.collections[-2].get_paths()[0].vertices[:, 1]
     assert set(band) == {*table["low"], *table["high"]}
+    predicted = [ends[:, 1] for ends in ax.collections[-1].get_segments()]
+    np.testing.assert_allclose(predicted[1], table[["predicted_low", "predicted_high"]].iloc[1])
 
 
 @pytest.mark.parametrize(
@@ -92,7 +112,7 @@ def test_the_tipping_line_follows_the_tipping_points_and_ends_with_them():
 
 def test_a_third_parameter_of_a_phase_diagram_gets_panels():
     thresholds = nc.grid(nc.Identical, value=[0.3, 0.5])
-    table = nc.theory.sweep({"a": ER, "b": CLUB}, thresholds, [0.1, 0.3])
+    table = nc.theory.sweep({"a": ER, "b": nc.Rewired(CLUB)}, thresholds, [0.1, 0.3])
     assert [ax.get_title() for ax in nc.plot.phase_diagram(table).axes.flat] == ["a", "b"]
     with pytest.raises(ValueError, match="also varies"):
         nc.plot.phase_diagram(table, ax=plt.gca())
@@ -146,4 +166,4 @@ def test_snapshots_refuse(options, words):
 @pytest.mark.parametrize("plot", ["comparison", "tipping_points", "jump_scaling", "phase_diagram"])
 def test_a_plot_says_what_its_table_lacks(plot):
     with pytest.raises(ValueError, match=r"lacks|two numeric"):
-        getattr(nc.plot, plot)(nc.theory.sweep(CLUB, 0.5, 0.1))
+        getattr(nc.plot, plot)(nc.theory.sweep(ER, 0.5, 0.1))

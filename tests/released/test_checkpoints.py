@@ -82,7 +82,8 @@ STORED = {name: (call, 3) for name, call in calls.PLAIN.items()} | {
 
 
 WEAK = ["options/sweep-function", "options/sweep-scipy"]
-REDRAWN = ["response", "compare"]  # their ensembles draw other graphs for a seed than they did
+REDRAWN = ["response"]  # their ensembles draw other graphs for a seed than they did
+del STORED["compare"]  # whose jobs have changed
 REVISED = "options/spread"  # it drew live arcs, and now draws thresholds
 RESUMED = [name for name in STORED if name != REVISED]
 
@@ -99,6 +100,12 @@ def full_blocks(path):
     return sum(job.done - job.done % sizes[0] for stage in stages for sizes, job in stage)
 
 
+def test_a_stored_comparison_is_not_extended(tmp_path):
+    path = shutil.copy(FOLDER / "compare.npz", tmp_path)
+    with pytest.raises(ValueError, match="another release"):
+        calls.PLAIN["compare"](replicates=3, rng=1, checkpoint=path)
+
+
 @pytest.mark.filterwarnings("ignore:The checkpoint .* could miss a change")
 @pytest.mark.parametrize("retuned", [False, True], ids=["own blocks", "other blocks"])
 @pytest.mark.parametrize("name", RESUMED)
@@ -112,10 +119,10 @@ def test_a_stored_run_resumes_without_running_a_replicate_again(
     stored, saved = plain(nc.read_checkpoint(path)), full_blocks(path)
     resumed = plain(call())
     assert units_run == []
-    if name == "response":  # 0.1.0 took a global cascade from one initiator for granted
+    if name == "response":  # 0.1.0 took a global cascade from a few initiators for granted
         for result in (stored, resumed):
             sizes = result["curve"]["predicted"].split(" | ")
-            result["curve"]["predicted"] = [sizes[0], *sizes[2:]]
+            result["curve"]["predicted"] = [sizes[0], *sizes[4:]]
     assert restricted(resumed, stored) == stored
     assert path.read_bytes() == (FOLDER / f"{name}.npz").read_bytes()
     if name in REDRAWN:
@@ -164,7 +171,7 @@ def test_new_fields_leave_a_stored_run_valid_unless_they_are_set(tmp_path, units
         call([normal(0.3, 0.15, later=1), nc.Uniform()], rule=rule(strict=True, later=1))
 
 
-@pytest.mark.parametrize("name", ["sweep", "compare", "jump_scaling", "node_summary", "spread"])
+@pytest.mark.parametrize("name", ["sweep", "jump_scaling", "node_summary", "spread"])
 def test_on_another_processor_a_truncated_normal_is_known_by_the_stored_labels(
     name, tmp_path, units_run, monkeypatch
 ):

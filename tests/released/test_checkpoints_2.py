@@ -44,6 +44,10 @@ def test_a_stored_run_opens_whole_and_resumes(name, tmp_path, units_run):
     assert restricted(plain(nc.read_checkpoint(path)), expected) == expected
 
     call = partial(CALLS[name], rng=1)
+    if name == "compare":  # whose jobs have changed
+        with pytest.raises(ValueError, match="another release"):
+            call(replicates=100, checkpoint=path)
+        return
     call(replicates=70, checkpoint=path)
     assert units_run == []
     assert_identical(call(replicates=100, checkpoint=path), call(replicates=100))

@@ -109,7 +109,9 @@ def test_theory_follows_a_sweep_that_is_cut_short():
     table = nc.sweep(network, NORMAL, 0.05, theory=True, replicates=8, graphs=1, rng=1, **options)
     assert table["cascade_size"].item() == pytest.approx(table["predicted"].item(), abs=0.01)
     endless = nc.sweep(CLUB, NORMAL, 0.1, theory=True, steps=10**9, replicates=1)
-    assert endless["predicted"].item() == pytest.approx(nc.theory.final_size(CLUB, NORMAL, 0.1))
+    assert endless["predicted"].item() == pytest.approx(
+        nc.theory.final_size(nc.Rewired(CLUB), NORMAL, 0.1)
+    )
 
 
 def test_compare_leaves_out_the_theories_that_an_option_rules_out():

@@ -90,7 +90,7 @@ def test_each_step_with_outside_influence_and_immune_nodes(p, spontaneous, immun
 
 def test_outside_influence_alone_is_a_geometric_wait():
     rule = nc.Rule(immune_fraction=0.25)
-    steps = nc.theory.trajectory(ig.Graph(8), 0.5, 0, spontaneous=0.1, steps=5, rule=rule)
+    steps = nc.theory.trajectory(nc.ErdosRenyi(8, 0), 0.5, 0, spontaneous=0.1, steps=5, rule=rule)
     assert steps["cascade_size"].to_numpy() == pytest.approx(0.75 * (1 - 0.9 ** np.arange(6)))
 
 
@@ -107,7 +107,7 @@ def test_a_response_is_predicted_at_every_count():
 def test_each_replicate_of_a_grid_gets_its_own_cells_prediction():
     forms, p = [NORMAL, nc.Uniform()], [0.3, 0.1]
     table = nc.sweep(CLUB, forms, p, theory=True, per_replicate=True, replicates=3)
-    expected = nc.theory.sweep(CLUB, forms, p)["cascade_size"].repeat(3)
+    expected = nc.theory.sweep(nc.Rewired(CLUB), forms, p)["cascade_size"].repeat(3)
     assert table["predicted"].tolist() == pytest.approx(expected.tolist())
 
 

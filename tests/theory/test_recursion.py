@@ -43,7 +43,7 @@ def written_out(graph, cdfs, p, steps, block):
 def test_a_trajectory_follows_the_equations(graph, thresholds, p):
     graph.simplify()
     expected = written_out(graph, [thresholds.cdf], p, 4, np.zeros(graph.vcount(), int))
-    steps = theory.trajectory(graph, thresholds, p, steps=4)
+    steps = theory.trajectory(nc.Rewired(graph), thresholds, p, steps=4)
     assert steps["cascade_size"].to_numpy() == pytest.approx(expected.mean(axis=1), abs=1e-12)
 
 
@@ -52,15 +52,15 @@ def test_each_community_has_its_own_variable():
     expected = written_out(CLUB, [form.cdf for form in forms], 0.1, 200, SIDE)
     by_side = expected.reshape(-1, 2, 17).mean(axis=2)
     thresholds = nc.ByGroup(SIDE, dict(enumerate(forms)))
-    for network in (CLUB, nc.BlockModel(CLUB, by=SIDE)):
-        steps = theory.trajectory(network, thresholds, 0.1, by=SIDE, steps=5)
-        assert steps["cascade_size"].to_numpy() == pytest.approx(by_side[:6].ravel())
-        sizes = theory.final_size(network, thresholds, 0.1, by=SIDE)
-        assert sizes.to_dict() == pytest.approx(dict(enumerate(by_side[-1])))
+    network = nc.BlockModel(CLUB, by=SIDE)
+    steps = theory.trajectory(network, thresholds, 0.1, by=SIDE, steps=5)
+    assert steps["cascade_size"].to_numpy() == pytest.approx(by_side[:6].ravel())
+    sizes = theory.final_size(network, thresholds, 0.1, by=SIDE)
+    assert sizes.to_dict() == pytest.approx(dict(enumerate(by_side[-1])))
 
 
 def test_alike_communities_tip_as_one():
-    twins = nc.BlockModel(ig.Graph.Full(5) * 2, by=[0] * 5 + [1] * 5)
+    twins = nc.BlockModel(nc.RandomRegular(200, 4).sample(1) * 2, by=np.arange(400) // 200)
     assert theory.tipping_point(twins, nc.Count(2)) == pytest.approx(1 / 9, abs=2e-7)
 
 
@@ -73,7 +73,9 @@ def test_a_trajectory_ends_at_the_final_size(p):
     assert steps["rate"].tolist() == [*np.diff(steps["cascade_size"]), 0]
 
 
-@pytest.mark.parametrize("network", [ER, nc.ErdosRenyi(100, 1), nc.ScaleFree(10_000, 10), CLUB])
+@pytest.mark.parametrize(
+    "network", [ER, nc.ErdosRenyi(100, 1), nc.ScaleFree(10_000, 10), nc.Rewired(CLUB)]
+)
 def test_uniform_thresholds_follow_the_closed_form(network):
     (line,) = theory.uniform_closed_form(network, 0.15).itertuples()
     steps = theory.trajectory(network, nc.Uniform(), 0.15)
@@ -123,7 +125,7 @@ def test_the_largest_jump_is_that_of_a_fine_curve(sd):
 
 
 def test_a_sweep_labels_each_final_size():
-    table = theory.sweep({"a": ER, "b": CLUB}, [NORMAL, nc.Uniform()], [0.1, 0.15])
+    table = theory.sweep({"a": ER, "b": nc.Rewired(CLUB)}, [NORMAL, nc.Uniform()], [0.1, 0.15])
     assert table["network"].tolist() == ["a"] * 4 + ["b"] * 4
     assert table["cascade_size"][[0, 1, 3]].tolist() == pytest.approx(
         [0.1634, 0.3293, 0.6925], abs=5e-5
@@ -133,32 +135,36 @@ def test_a_sweep_labels_each_final_size():
 
 
 def test_the_degrees_of_the_users_own_ensemble_are_pooled():
-    def ring_or_cliques(rng):
-        return ig.Graph.Ring(12) if rng.random() < 0.5 else ig.Graph.Full(6) * 2
+    def sparse_or_dense(rng):
+        return nc.RandomRegular(100, 2 if rng.random() < 0.5 else 5).sample(rng)
 
-    ensemble = nc.Ensemble(ring_or_cliques)
+    ensemble = nc.Ensemble(sparse_or_dense)
     size = theory.final_size(ensemble, nc.Uniform(), 0.1)
     # Mean degrees of 3 and 4 are over four standard errors of 200 samples from 3.5.
     low, high = (0.1 + 0.09 / (1 - 0.9 * (1 - 1 / z)) for z in (3, 4))
     assert low < size < high
-    assert theory.final_size(nc.Ensemble(ring_or_cliques), nc.Uniform(), 0.1) == size
+    assert theory.final_size(nc.Ensemble(sparse_or_dense), nc.Uniform(), 0.1) == size
 
 
 def test_one_way_arcs_leave_no_neighbour_out():
     circulant = ig.Graph([(v, (v + d) % 20) for v in range(20) for d in (1, 2)], directed=True)
     # Both neighbours are needed, so S = p + (1 − p)S², whose smaller root is p / (1 − p).
-    assert theory.final_size(circulant, 1, 0.2) == pytest.approx(0.25)
+    assert theory.final_size(nc.Rewired(circulant), 1, 0.2) == pytest.approx(0.25)
 
 
 def test_without_edges_only_the_initiators_are_active():
-    assert theory.final_size(ig.Graph(3), NORMAL, [0, 0.4, 1]) == pytest.approx([0, 0.4, 1])
-    assert theory.tipping_point(ig.Graph(3), NORMAL) is None
+    assert theory.final_size(nc.Rewired(ig.Graph(3)), NORMAL, [0, 0.4, 1]) == pytest.approx(
+        [0, 0.4, 1]
+    )
+    assert theory.tipping_point(nc.Rewired(ig.Graph(3)), NORMAL) is None
 
 
 def test_sizes_take_the_shape_of_p():
     assert isinstance(theory.final_size(ER, NORMAL, 0.1), float)
     assert theory.final_size(ER, NORMAL, np.full((2, 3), 0.1)).shape == (2, 3)
-    assert isinstance(theory.final_size(CLUB, NORMAL, [0.1, 0.2], by=SIDE), pd.DataFrame)
+    assert isinstance(
+        theory.final_size(nc.Rewired(CLUB), NORMAL, [0.1, 0.2], by=SIDE), pd.DataFrame
+    )
 
 
 WEIGHTED = nc.Rule(weights="weight")
@@ -167,18 +173,20 @@ WEIGHTED = nc.Rule(weights="weight")
 @pytest.mark.parametrize(
     ("call", "words"),
     [
-        (lambda: theory.final_size(CLUB, 0.5, 0.1, rule=WEIGHTED), "weights"),
-        (lambda: theory.tipping_point(CLUB, 0.5, rule=WEIGHTED), "weights"),
-        (lambda: theory.cascade_condition(CLUB, 0.5, rule=WEIGHTED), "weights"),
-        (lambda: theory.final_size(CLUB.as_directed(), 0.5, 0.1), "mutual"),
+        (lambda: theory.final_size(nc.Rewired(CLUB), 0.5, 0.1, rule=WEIGHTED), "weights"),
+        (lambda: theory.tipping_point(nc.Rewired(CLUB), 0.5, rule=WEIGHTED), "weights"),
+        (lambda: theory.cascade_condition(nc.Rewired(CLUB), 0.5, rule=WEIGHTED), "weights"),
         (lambda: theory.final_size(nc.ErdosRenyi(3, 1), [0.1, 0.2, 0.3], 0.1), "each node"),
-        (lambda: theory.final_size(CLUB, 0.5, 0.6, within=SIDE == 0), "within"),
-        (lambda: theory.final_size(CLUB, 0.5, 20), "p=20"),
-        (lambda: theory.trajectory(CLUB, 0.5, [0.1, 0.2]), "one p"),
-        (lambda: theory.trajectory(CLUB, 0.5, 0.1, spontaneous=0.1), "steps"),
-        (lambda: theory.max_jump(CLUB, 0.5, 0), "dp"),
+        (lambda: theory.final_size(nc.Rewired(CLUB), 0.5, 0.6, within=SIDE == 0), "within"),
+        (lambda: theory.final_size(nc.Rewired(CLUB), 0.5, 20), "p=20"),
+        (lambda: theory.trajectory(nc.Rewired(CLUB), 0.5, [0.1, 0.2]), "one p"),
+        (lambda: theory.trajectory(nc.Rewired(CLUB), 0.5, 0.1, spontaneous=0.1), "steps"),
+        (lambda: theory.max_jump(nc.Rewired(CLUB), 0.5, 0), "dp"),
         (lambda: theory.uniform_closed_form(nc.BlockModel(CLUB, SIDE), 0.1), "communities"),
-        (lambda: theory.uniform_closed_form(ig.Graph.Ring(9, directed=True), 0.1), "undirected"),
+        (
+            lambda: theory.uniform_closed_form(nc.Rewired(ig.Graph.Ring(9, directed=True)), 0.1),
+            "undirected",
+        ),
     ],
 )
 def test_where_an_assumption_fails_theory_refuses(call, words):

@@ -131,16 +131,3 @@ def test_triangles_refuse_what_they_would_get_wrong():
         theory.trajectory(nc.Clustered(N, 3, 1), 0.3, 0.1, promptness=0.5)
     with pytest.raises(NotApplicableError, match="triangles"):
         theory.uniform_closed_form(nc.Clustered(N, 3, 1), 0.1)
-
-
-@pytest.mark.parametrize(("graph", "model"), [(CLIQUES, "nc.Clustered"), (STARS, "degree-corr")])
-def test_what_theory_ignores_of_a_graph_is_said_once(graph, model):
-    with pytest.warns(nc.DataWarning, match=model) as caught:
-        theory.sweep(graph, [NORMAL, nc.Uniform()], 0.1)
-    assert len(caught) == 1
-
-
-def test_a_random_graph_gives_no_warning(recwarn):
-    for network in nc.ScaleFree(300, 8), nc.ErdosRenyi(100, 50), nc.RandomRegular(300, 3):
-        theory.final_size(network.sample(1), 0.3, 0.1)
-    assert not recwarn

@@ -21,14 +21,14 @@ def test_the_condition_sums_over_the_degrees_that_one_neighbour_convinces(z, str
 
 def test_the_condition_of_a_directed_graph_counts_arcs_out():
     circulant = ig.Graph([(v, (v + d) % 20) for v in range(20) for d in (1, 2, 3)], directed=True)
-    assert theory.cascade_condition(circulant, 1 / 3) == pytest.approx(3)
-    assert theory.cascade_condition(circulant, 0.34) == 0
+    assert theory.cascade_condition(nc.Rewired(circulant), 1 / 3) == pytest.approx(3)
+    assert theory.cascade_condition(nc.Rewired(circulant), 0.34) == 0
 
 
 def test_the_condition_of_separate_communities_is_that_of_the_most_vulnerable():
-    graph = ig.Graph.Full(5) + ig.Graph.Ring(50)
+    graph = nc.RandomRegular(200, 4).sample(1) + ig.Graph.Ring(200)
     assert theory.cascade_condition(
-        nc.BlockModel(graph, [0] * 5 + [1] * 50), 0.25
+        nc.BlockModel(graph, [0] * 200 + [1] * 200), 0.25
     ) == pytest.approx(3)
 
 

@@ -23,6 +23,11 @@ Columns: TypeAlias = dict[str, Any]
 UNIFORM = Uniform()
 """The default thresholds."""
 
+SUFFIXES = ("", "_stderr", "_null", "_null_stderr")
+"""Those of the columns that a simulated measure may have."""
+
+_MEASURE_OF = {name + suffix: name for name in SIMULATED for suffix in SUFFIXES}
+
 
 def _in_degree(graph: PreparedGraph) -> NDArray[Any]:
     return graph.adjacency.degree.astype(np.int64)
@@ -73,6 +78,7 @@ def choose_columns(
     before: Sequence[str] = (),
     after: Sequence[str] = (),
     on_request: Sequence[str] = (),
+    has_null: bool = False,
 ) -> list[str]:
     """Resolve ``columns=``. The caller's own stand `before` and `after` the simulated ones."""
     directed = any(one.network.require_graph().adjacency.directed for one in experiments)
@@ -85,8 +91,10 @@ def choose_columns(
         return [*degrees, "core", "clustering", *before, *simulated, *after]
     chosen: list[str] = []
     for name in columns if is_collection(columns) else [columns]:
-        if isinstance(name, str) and name.removesuffix("_stderr") in SIMULATED:
-            name = name.removesuffix("_stderr")
+        if isinstance(name, str) and name in _MEASURE_OF:
+            if "_null" in name and not has_null:
+                raise ValueError(f"The column {name!r} needs null=, in nc.node_summary.")
+            name = _MEASURE_OF[name]
         if (
             check_choice("columns", name, [*STRUCTURE, *before, *SIMULATED, *after, *on_request])
             in AS_FOLLOWER
@@ -109,7 +117,8 @@ def follower_count(experiment: Experiment, scenario: Scenario, columns: Collecti
 def replicates_run(totals: Sequence[Total]) -> dict[str, Any]:
     """Return ``.attrs`` with the fewest replicates that each measure has in any scenario."""
     falling = sorted(totals, key=lambda total: -total.replicates)
-    return {"replicates": {name: total.replicates for total in falling for name in total}}
+    counts = {name: total.replicates for total in falling for name in total}
+    return {"replicates": {name: n for name, n in counts.items() if not name.endswith("_null")}}
 
 
 def estimates(tasks: Sequence[Task], totals: Sequence[Total], n: int) -> Columns:
@@ -117,7 +126,7 @@ def estimates(tasks: Sequence[Task], totals: Sequence[Total], n: int) -> Columns
     found = {}
     for task, total in zip(tasks, totals, strict=True):
         for name, tally in total.items():
-            unit = n if name == "neighborhood_cascade_size" else 1
+            unit = n if name.startswith("neighborhood_cascade_size") else 1
             found[name] = mean = tally.mean / unit
             # A node may adopt in one replicate only, which tells nothing of the spread.
             stderr = np.where(tally.w**2 > tally.ww, tally.stderr / unit, np.nan)
@@ -128,10 +137,11 @@ def estimates(tasks: Sequence[Task], totals: Sequence[Total], n: int) -> Columns
 def arrange_columns(
     found: Columns, columns: Sequence[str], unlabelled: NDArray[np.bool_]
 ) -> Columns:
-    """Pick columns, each with any standard error. Those without a community have no spillover."""
+    """Pick columns, each with any error and null. Those in no community have no spillover."""
     picked = {}
     for column in columns:
-        for name in [column, f"{column}_stderr"] if column in SIMULATED else [column]:
+        names = [column + suffix for suffix in SUFFIXES] if column in SIMULATED else [column]
+        for name in filter(found.__contains__, names):
             values = found[name]
             picked[name] = np.where(unlabelled, np.nan, values) if column == "spillover" else values
     return picked

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
+from functools import partial
 from itertools import islice
 from typing import Any, NamedTuple
 
@@ -9,7 +10,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from netcascade._base.arguments import FilePath, check_float
+from netcascade._base.arguments import FilePath, check_float, check_int
 from netcascade._base.streams import Rng
 from netcascade.graph.groups import By, Groups
 from netcascade.graph.nodes import Nodes, Vertices, chosen_vertices
@@ -17,6 +18,7 @@ from netcascade.graph.prepared import GraphLike, PreparedGraph
 from netcascade.influence.centrality.columns import (
     ON_REQUEST,
     STRUCTURE,
+    SUFFIXES,
     UNIFORM,
     Columns,
     arrange_columns,
@@ -28,6 +30,7 @@ from netcascade.influence.centrality.columns import (
 )
 from netcascade.influence.centrality.complex_centrality import plan_with_advice
 from netcascade.influence.centrality.measures import SIMULATED, Task, measure_tasks
+from netcascade.influence.centrality.null_columns import GRAPHS, Null, null_network, null_task
 from netcascade.influence.centrality.precision import Effort, execute_tasks
 from netcascade.model.initiators import Start
 from netcascade.model.rule import Rule
@@ -43,10 +46,11 @@ from netcascade.simulation import tables
 from netcascade.simulation.experiment import Design
 
 _COMPLEX = "complex_centrality"
+_OF_COMMUNITIES = ("block-model", "community-preserving")
 _NETWORK_LABELS = ["network", "n"]
 _FORM_LABELS = ["thresholds", "threshold_mean", "threshold_sd"]
 _TAKEN = {"node", *_NETWORK_LABELS, "community", *STRUCTURE, *SIMULATED}
-_TAKEN |= {f"{name}_stderr" for name in SIMULATED}
+_TAKEN |= {name + suffix for name in SIMULATED for suffix in SUFFIXES}
 
 
 @analysis
@@ -60,6 +64,8 @@ def node_summary(
     nodes: Nodes | None = None,
     active: Nodes | None = None,
     global_cutoff: float = 0.1,
+    null: Null | None = None,
+    graphs: int | None = None,
     rule: Rule | None = None,
     steps: int | None = None,
     replicates: int | None = None,
@@ -93,6 +99,15 @@ def node_summary(
         adopt at step 0, and have no ``shapley`` or ``tipping_probability``.
     global_cutoff
         The share of all nodes from which a cascade counts as global.
+    null
+        A null model with which to compare each node: ``"rewired"``, ``"degree-correlated"``,
+        ``"block-model"``, ``"community-preserving"`` or ``"shuffled-weights"``, as in `compare`;
+        or an ensemble that keeps the graph's nodes. Beside each simulated column ``X`` it adds
+        ``X_null``, the same node's mean in that model, and ``X_null_stderr``, which allows for
+        the draw of graphs. Communities stay those of the real graph.
+    graphs
+        Over how many graphs of the null the replicates are shared out; by default 20.
+        `precision` does not add to them.
     rule
         The options of the adoption rule. The columns of a node as an initiator are means given
         that it is not immune, so they are missing for a node that is named immune. Immune
@@ -151,6 +166,9 @@ def node_summary(
     """
     global_cutoff = check_float("global_cutoff", global_cutoff, 0, 1)
     effort = Effort.of(replicates, precision)
+    if null is None and graphs is not None:
+        raise ValueError("graphs= is the number of graphs of a null model; give null= with it.")
+    graphs = GRAPHS if graphs is None else check_int("graphs", graphs, 1)
     design = Design(
         start=Start(p=p),
         active=active,
@@ -170,31 +188,44 @@ def node_summary(
     }
     own, on_request = ["community", *attributes], [_COMPLEX, *ON_REQUEST]
     chosen = choose_columns(
-        experiments, columns, effort.precision, before=own, on_request=on_request
+        experiments,
+        columns,
+        effort.precision,
+        before=own,
+        on_request=on_request,
+        has_null=null is not None,
     )
     simulated, sections = [name for name in chosen if name in SIMULATED], []
+    needs_groups = isinstance(null, str) and null in _OF_COMMUNITIES
+    if null is not None and not simulated:
+        raise ValueError("null= compares the simulated columns, and columns has none of them.")
     for experiment in experiments:
         prepared = experiment.network.require_graph()
         vertices = chosen_vertices(prepared, nodes, "nodes")
         groups = (
             communities(prepared, by, "node_summary")
-            if {"community", "spillover"} & set(chosen)
+            if {"community", "spillover"} & set(chosen) or needs_groups
             else None
         )
         known = _unsimulated_columns(prepared, groups, chosen, attributes)
+        ensemble = (
+            None if null is None else null_network(null, experiment, groups and groups.groups)
+        )
         for scenario, cell in zip(
             experiment.scenarios, tables.form_labels(experiment), strict=True
         ):
             scenario = replace(scenario, groups=groups)
-            tasks = measure_tasks(
-                scenario,
-                simulated,
-                vertices,
-                effort.replicates,
+            tasks_of = partial(
+                measure_tasks,
+                measures=simulated,
+                vertices=vertices,
+                replicates=effort.replicates,
                 initiator_count=follower_count(experiment, scenario, simulated),
                 global_cutoff=global_cutoff,
-                advise=True,
             )
+            tasks = tasks_of(scenario, advise=True)
+            if ensemble:
+                tasks = [*tasks, null_task(ensemble, graphs, scenario, tasks_of, tasks)]
             shown: Columns = {name: [cell[name]] * prepared.n for name in labels}
             if _COMPLEX in chosen and _COMPLEX not in known:
                 shown[_COMPLEX] = _complex_column(scenario, vertices, effort, design.runner)

@@ -53,6 +53,8 @@ class BuiltIn(RandomNetwork):
     """An ensemble on fixed nodes that kernels draw, without igraph and without the GIL."""
 
     _why_no_weights = "its edges have no attributes"
+    _weights_name: str | None = None
+    """The one edge attribute that its graphs have, despite that."""
     _passes: ClassVar[int] = 4
     """What a draw costs, in passes over the graph."""
 

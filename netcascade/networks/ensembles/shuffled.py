@@ -73,7 +73,7 @@ class Rewired(Shuffled):
     Parameters
     ----------
     graph
-        The graph to imitate. Give at most one of the options below.
+        The graph to imitate. Give at most one of `fraction`, `assortativity` and `keep`.
     fraction
         Switch only until this share of the edges is replaced by edges that the graph lacks.
     assortativity
@@ -81,6 +81,11 @@ class Rewired(Shuffled):
         In a directed graph it is that of a source's out-degree with a target's in-degree.
     keep
         ``"degree-correlations"`` also keeps the number of edges between each two degrees.
+        ``"communities"`` keeps every edge inside a community, and switches only those between
+        them (after Stegehuis, van der Hofstad and van Leeuwaarden 2016). These stay between
+        communities.
+    by
+        The communities for ``keep="communities"``, as in `BlockModel`.
 
     Examples
     --------
@@ -97,6 +102,7 @@ class Rewired(Shuffled):
     fraction: float | None = None
     assortativity: float | None = None
     keep: str | None = None
+    _communities: NDArray[np.int32] | None = None
 
     def __init__(
         self,
@@ -104,10 +110,13 @@ class Rewired(Shuffled):
         *,
         fraction: float | None = None,
         assortativity: float | None = None,
-        keep: Literal["degree-correlations"] | None = None,
+        keep: Literal["degree-correlations", "communities"] | None = None,
+        by: By | None = None,
     ) -> None:
         if sum(option is not None for option in (fraction, assortativity, keep)) > 1:
             raise ValueError("fraction=, assortativity= and keep= exclude each other; give one.")
+        if by is not None and keep != "communities":
+            raise ValueError("by= names the communities to keep; give keep='communities' with it.")
         super().__init__(graph)
         if fraction is not None:
             self.fraction = check_float("fraction", fraction, 0, 1)
@@ -116,8 +125,24 @@ class Rewired(Shuffled):
             self.assortativity = check_float("assortativity", assortativity, -1, 1)
             mixing.require_reachable(self._switcher, self.assortativity)
         if keep is not None:
-            self.keep = check_choice("keep", keep, ["degree-correlations"])
+            self.keep = check_choice("keep", keep, ["degree-correlations", "communities"])
+        if keep == "degree-correlations":
             self._blocks = degree_classes(self._graph.adjacency)
+        if keep == "communities":
+            self._communities = _partition(self._graph, by, "keep='communities'")
+            edges = np.column_stack(self._graph.adjacency.edges())
+            inside = np.equal(*self._communities[edges].T)
+            self._inside, self._between = edges[inside], self._joining(edges[~inside])
+
+    @cached_property
+    def _switcher(self) -> Switcher:
+        if self.keep == "communities":
+            return Switcher(self._between, apart=self._communities)
+        return Switcher(self._graph.adjacency, self._blocks)
+
+    def _joining(self, edges: NDArray[np.int32]) -> Adjacency:
+        sources, targets = edges.T
+        return Adjacency.from_edges(self._graph.n, sources, targets, self._graph.adjacency.directed)
 
     @property
     def _option(self) -> dict[str, float | str]:
@@ -130,6 +155,10 @@ class Rewired(Shuffled):
             return switcher.moved(rng, "fraction", self.fraction)
         if self.assortativity is not None:
             return mixing.with_assortativity(switcher, self.assortativity, rng)
+        if self.keep == "communities":
+            # Up to half of the switches fail, because they would lead into a community.
+            between = switcher.node_pairs(switcher.shuffled(rng, 2 * SWITCHES))
+            return self._joining(np.concatenate([self._inside, between]))
         return switcher.adjacency(switcher.shuffled(rng))
 
     def _draw(self, rng: np.random.Generator) -> ig.Graph:
@@ -170,8 +199,7 @@ class BlockModel(Shuffled):
 
     def __init__(self, graph: GraphLike, by: By | None = None) -> None:
         super().__init__(graph)
-        by = find_communities(self._graph) if by is None else by
-        self._blocks = as_groups(by, self._graph).partition("BlockModel")
+        self._blocks = _partition(self._graph, by, "BlockModel")
 
     def _adjacency(self, rng: np.random.Generator) -> Adjacency:
         return self._switcher.adjacency(self._switcher.shuffled(rng, self._switches))
@@ -179,6 +207,10 @@ class BlockModel(Shuffled):
     def _draw(self, rng: np.random.Generator) -> ig.Graph:
         state = self._switcher.shuffled(rng, self._switches)
         return self._with_edges(self._switcher.node_pairs(state))
+
+
+def _partition(graph: PreparedGraph, by: By | None, user: str) -> NDArray[np.int32]:
+    return as_groups(find_communities(graph) if by is None else by, graph).partition(user)
 
 
 def degree_classes(adjacency: Adjacency) -> NDArray[np.int32]:

@@ -35,7 +35,8 @@ class Switcher:
     """A graph laid out for the kernel, in which nodes of one block exchange neighbours.
 
     Each node of a directed graph splits into a vertex for its arcs out and one for its arcs in.
-    Vertices are numbered block by block, so that the ends of each block are one range.
+    Vertices are numbered block by block, so that the ends of each block are one range. Nodes that
+    have the same label in `apart` are never joined; read such a graph with `node_pairs`.
 
     Attributes
     ----------
@@ -45,7 +46,12 @@ class Switcher:
         That of each vertex.
     """
 
-    def __init__(self, adjacency: Adjacency, blocks: NDArray[np.int32] | None = None) -> None:
+    def __init__(
+        self,
+        adjacency: Adjacency,
+        blocks: NDArray[np.int32] | None = None,
+        apart: NDArray[np.int32] | None = None,
+    ) -> None:
         require_switchable(adjacency)
         self.original, n, split = adjacency, adjacency.n, adjacency.directed
         blocks = np.zeros(n, np.int32) if blocks is None else blocks
@@ -59,11 +65,12 @@ class Switcher:
         self.degree = np.bincount(self.edges.ravel(), minlength=len(blocks))
         self._offsets = np.r_[0, np.cumsum(self.degree, dtype=np.int64)]
         self._node = (vertex_at % n).astype(np.int32)
+        self._label = self._node if apart is None else apart[self._node]
         self._first = blocks.searchsorted(blocks, "left").astype(np.int32)
         self._stop = blocks.searchsorted(blocks, "right").astype(np.int32)
 
     def _start(self) -> switching.Switching:
-        return switching.Switching(self.edges, self._offsets, self._node, self._first, self._stop)
+        return switching.Switching(self.edges, self._offsets, self._label, self._first, self._stop)
 
     def shuffled(self, rng: np.random.Generator, switches: int = SWITCHES) -> switching.Switching:
         """Try so many `switches` for each edge."""
