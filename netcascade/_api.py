@@ -24,6 +24,7 @@ from netcascade.influence.selection.select_initiators import select_initiators
 from netcascade.influence.selection.target_sets import target_set
 from netcascade.model.rule import Rule
 from netcascade.model.thresholds import (
+    AdoptionCurve,
     ByGroup,
     Count,
     Identical,
@@ -47,6 +48,7 @@ from netcascade.networks.ensembles import (
     SmallWorld,
 )
 from netcascade.networks.grid import grid
+from netcascade.networks.layers import Layers
 from netcascade.networks.statistics import describe
 from netcascade.readers.add_health import read_add_health
 from netcascade.readers.community_files import read_communities
@@ -65,6 +67,7 @@ from netcascade.simulation.sweep import sweep
 from netcascade.simulation.temporal.cascade import TemporalCascade, temporal_cascade
 
 __all__ = [
+    "AdoptionCurve",
     "BlockModel",
     "BlockedSpread",
     "ByGroup",
@@ -82,6 +85,7 @@ __all__ = [
     "Identical",
     "IndependentCascade",
     "JumpScaling",
+    "Layers",
     "NotApplicableError",
     "PlantedPartition",
     "PreparedGraph",

@@ -74,6 +74,30 @@ def by_count(counts):
     return lambda v, active, neighbours: len(active) >= counts[v]
 
 
+def by_curve(curve, uniforms):
+    """The rule for an adoption curve F(m, k), and each node's uniform number."""
+    return lambda v, active, neighbours: uniforms[v] < curve(len(active), len(neighbours))
+
+
+def in_layers(layers, is_ready, combine=any):
+    """The rule on the union of some graphs, where `is_ready` is that within each of them."""
+    each = [influencers(layer) for layer in layers]
+
+    def is_ready_in_layers(v, active, neighbours):
+        met = [is_ready(v, active & own[v], own[v]) for own in each if own[v]]
+        return bool(met) and combine(met)
+
+    return is_ready_in_layers
+
+
+def lasting(graph, is_ready, adopters):
+    """Return the adopters that are left once each whose need is not met has given up."""
+    neighbours, left = influencers(graph), set(adopters)
+    while unmet := {v for v in left if not is_ready(v, neighbours[v] & left, neighbours[v])}:
+        left -= unmet
+    return left
+
+
 def edge_weights(graph, weights):
     """Return ``weight(u, v)`` from one weight for each edge. Repeated edges add up."""
     total = Counter()

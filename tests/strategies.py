@@ -33,6 +33,15 @@ def graphs(draw, max_nodes=12, directed=None):
     return ig.Graph(n, edges, directed=draw(st.booleans()) if directed is None else directed)
 
 
+@st.composite
+def layers(draw, max_nodes=8):
+    """Two or three graphs of one size, each directed or not."""
+    n = draw(st.integers(1, max_nodes))
+    edges = st.lists(st.tuples(st.integers(0, n - 1), st.integers(0, n - 1)), max_size=2 * n)
+    count = draw(st.integers(2, 3))
+    return [ig.Graph(n, draw(edges), directed=draw(st.booleans())) for _ in range(count)]
+
+
 def for_each_node(graph, values):
     lists = st.lists(values, min_size=graph.vcount(), max_size=graph.vcount())
     # Shares that are all above 1 are refused.

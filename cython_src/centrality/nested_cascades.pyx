@@ -71,7 +71,7 @@ cdef inline bint convinces_anyone(const TrialTree* tree, int32_t node) noexcept 
     for arc in range(graph.offsets[node], graph.offsets[node + 1]):
         if suffices(weight_of(&tree.cascade, arc), tree.cascade.missing[graph.targets[arc]]):
             return True
-    return False
+    return tree.cascade.base.slots.waiting != NULL  # arcs in several layers may suffice together
 
 
 cdef void finish_unconvincing(TrialTree* tree, int32_t node) noexcept nogil:

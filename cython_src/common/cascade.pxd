@@ -2,6 +2,7 @@
 
 from libc.stdint cimport int32_t, int64_t, uint64_t
 
+from common.layers cimport Slots, draw_slots, slot_count, tell_layers
 from common.model cimport IMMUNE, Graph, Model, draw_immune, draw_needs, draw_uniforms
 from common.weights cimport Weights, units_needed
 
@@ -24,18 +25,23 @@ cdef struct Cascade:
     # With weights it is these that count down, and `countdown` only tells who is active or immune.
     int64_t* missing  # units of weight still needed; NULL without weights
     const int64_t* units
+    Slots slots  # with layers it is these that count neighbours
 
 
 cdef inline object allocate(Cascade* cascade, const Model* model):
     """Give a cascade its arrays, which last as long as the caller keeps the result."""
-    cascade[0] = Cascade(NULL, NULL, 0, 0, NULL, NULL)  # defined even if the memory is refused
+    cdef Slots slots = Slots(NULL, model.layers.slots)
+    cascade[0] = Cascade(NULL, NULL, 0, 0, NULL, NULL, slots)  # defined even if memory is refused
     import numpy as np  # it asks for huge pages, which spare a large graph many TLB misses
 
     cdef int64_t room = model.graph.n + 1
-    cdef int32_t[::1] memory = np.zeros(room * (4 if model.weights.units else 2), np.int32)
+    cdef int32_t[::1] memory = np.zeros(
+        room * (4 if model.weights.units else 2) + slot_count(model), np.int32
+    )
     cdef int32_t* start = &memory[0]
     cdef int64_t* missing = <int64_t*>(start + 2 * room) if model.weights.units else NULL
-    cascade[0] = Cascade(start, start + room, 0, 0, missing, model.weights.units)
+    slots.waiting = start + 2 * room if model.layers.count else NULL
+    cascade[0] = Cascade(start, start + room, 0, 0, missing, model.weights.units, slots)
     return memory
 
 
@@ -70,6 +76,8 @@ cdef inline void reset(Cascade* cascade, const Model* model, int64_t replicate) 
     cdef int32_t i
     if cascade.missing:
         draw_units(cascade[0], model, replicate)
+    elif cascade.slots.waiting:
+        draw_slots(model, replicate, cascade.slots.waiting, cascade.countdown)
     else:
         draw_needs(model, replicate, cascade.countdown)
     cascade.told = cascade.size = 0
@@ -101,6 +109,10 @@ cdef inline void advance(Cascade* cascade, const Graph* graph, int32_t until) no
     """Let the queue up to `until` tell its neighbours, and queue those who then adopt."""
     if cascade.missing:
         tell_weights(cascade, graph, until)
+    elif cascade.slots.waiting:
+        cascade.size = tell_layers(
+            cascade.slots, graph, cascade.countdown, cascade.queue, cascade.told, until, cascade.size
+        )
     else:
         tell_counts(cascade, graph, until)
     cascade.told = until

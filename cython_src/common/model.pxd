@@ -51,6 +51,11 @@ cdef struct Immunity:
     const int32_t* others
 
 
+cdef struct Layers:
+    int32_t count  # 0 for a plain graph
+    const int32_t* slots  # for each arc; see `layers.pxd`
+
+
 cdef struct Model:
     Graph graph
     Table table
@@ -59,6 +64,7 @@ cdef struct Model:
     Seeding seeding
     Immunity immunity
     Weights weights  # `units` is NULL unless the rule has weights
+    Layers layers
     uint64_t seed
     const volatile uint8_t* cancelled
 
@@ -92,7 +98,7 @@ cdef inline Table view_table(table) except *:
 
 
 cdef inline Model view_model(model, const uint8_t[::1] cancelled) except *:
-    seeding, immunity = model.seeding, model.immunity
+    seeding, immunity, layers = model.seeding, model.immunity, model.layers
     return Model(
         view_graph(model.adjacency),
         view_table(model.table),
@@ -103,6 +109,7 @@ cdef inline Model view_model(model, const uint8_t[::1] cancelled) except *:
             immunity.in_pool, immunity.outside, len(immunity.others), int32_data(immunity.others)
         ),
         view_weights(model.weights),
+        Layers(layers.count, int32_data(layers.slots)) if layers else Layers(0, NULL),
         model.seed,
         &cancelled[0],
     )

@@ -4,6 +4,7 @@
 from libc.stdint cimport int32_t, int64_t
 
 from common.cascade cimport AHEAD, Cascade, allocate, prefetch, run_unprompted, suffices
+from common.layers cimport Slots, meets_layer, unmeets_layer
 from common.model cimport Graph, Model
 
 
@@ -105,6 +106,7 @@ cdef inline void spread(Reversible* state, int64_t until) noexcept nogil:
     cdef const int64_t* units = state.units
     cdef int64_t* missing = state.missing
     cdef int32_t* queue = state.queue
+    cdef Slots slots = state.base.slots
     cdef int64_t arc, unit, before, told = state.told, size = state.size, goal = state.goal
     cdef int32_t node, target
     while told < until and told < size < goal:
@@ -113,6 +115,8 @@ cdef inline void spread(Reversible* state, int64_t until) noexcept nogil:
         state.work += 1 + graph.offsets[node + 1] - graph.offsets[node]
         for arc in range(graph.offsets[node], graph.offsets[node + 1]):
             target, unit = graph.targets[arc], units[arc] if units else 1
+            if slots.waiting:
+                unit = meets_layer(slots, arc)
             before = missing[target]
             missing[target] = before - unit
             queue[size] = target
@@ -136,13 +140,15 @@ cdef inline void rewind(Reversible* state, int32_t size) noexcept nogil:
     cdef int64_t* missing = state.missing
     cdef int32_t i, node
     cdef int64_t arc
-    if size == state.base.size and state.told - size > graph.n // 16:
+    cdef Slots slots = state.base.slots  # of which the base keeps no copy
+    if size == state.base.size and state.told - size > graph.n // 16 and not slots.waiting:
         return_to_base(state)  # one pass over the nodes is now the shorter way
         return
     for i in range(size, state.told):
         node = read_ahead(&graph, state.queue, i, state.told)
         for arc in range(graph.offsets[node], graph.offsets[node + 1]):
-            missing[graph.targets[arc]] += units[arc] if units else 1
+            if not slots.waiting or unmeets_layer(slots, arc):
+                missing[graph.targets[arc]] += units[arc] if units else 1
     for i in range(size, state.size):  # only the initiators among these are still active
         missing[state.queue[i]] += initiator_credit() * is_active(state, state.queue[i])
     state.told, state.size = min(state.told, size), size

@@ -29,6 +29,9 @@ cdef class Batch:
     cdef int32_t planes  # of a total
     cdef Bits* totals  # a counter of adopters for each column
     cdef int64_t steps
+    cdef Bits* spells  # for each node, a counter of the calls of `note_adopters` that found it active
+    cdef int32_t spell_planes
+    cdef bint is_released
     cdef list memory
 
     def __init__(self, model, incoming, membership, cancelled):
@@ -74,7 +77,7 @@ cdef class Batch:
     def draw(self, replicates):
         """Begin some replicates: draw the needs and the immune. Nobody is active yet."""
         cdef int32_t used = len(replicates)
-        self.draws.first = replicates.start
+        self.draws.first, self.is_released = replicates.start, False
         with nogil:
             self.clear(used)
             draw_counters(&self.run, &self.draws, False)
@@ -149,19 +152,39 @@ cdef class Batch:
                 self.count(self.run.queue[i], self.run.news[self.run.queue[i]])
         return self.read_totals() if has_moved else None
 
+    def note_adopters(self, int64_t place, int64_t places):
+        """Remember the adopters at one of so many counts of initiators, for `release`."""
+        cdef int64_t node, planes = planes_for(places), n = self.run.graph.n
+        if not self.spells:
+            self.spells, self.spell_planes = <Bits*>self.allocate(n * planes * sizeof(Bits)), planes
+        with nogil:
+            if place == 0:
+                memset(self.spells, 0, n * planes * sizeof(Bits))
+            for node in range(n):
+                increment(self.spells + node * planes, planes, state_of(&self.run, node)[0])
+
     def release(self):
         """Let all adopters whose need is not met give up, initiators too, until none does.
 
         That is a cascade of the same kind, which starts from those who have not adopted. It uses
-        up the counters, so the batch must be drawn anew before it goes on.
+        up the counters, so the batch must be drawn anew before it goes on. After `note_adopters`,
+        each further call goes one count back. Whoever lasts there also lasts at the later counts,
+        so the release carries on from those who had not adopted yet.
         """
         cdef Bits used = used_lanes(&self.draws)
-        cdef int32_t node
+        cdef int64_t i, node, planes = self.spell_planes
         with nogil:
             for node in range(self.run.graph.n):
                 state_of(&self.run, node)[0] ^= used
-                self.run.news[node] = state_of(&self.run, node)[0] & used
-            draw_counters(&self.run, &self.draws, True)
+            if not self.is_released:
+                for node in range(self.run.graph.n):
+                    self.run.news[node] = state_of(&self.run, node)[0] & used
+                draw_counters(&self.run, &self.draws, True)
+                for i in range(self.run.graph.n * planes):
+                    self.spells[i] = ~self.spells[i]  # so that a spell of t overflows at call t + 1
+                self.is_released = True
+            for node in range(self.run.graph.n if planes else 0):
+                start(&self.run, node, increment(self.spells + node * planes, planes, used))
             settle(&self.run)
             for node in range(self.run.graph.n):
                 state_of(&self.run, node)[0] ^= used

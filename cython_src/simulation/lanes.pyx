@@ -67,13 +67,16 @@ def sizes(model, replicates, counts, membership, cancelled, horizon=inf, width=W
         for place, count in enumerate(counts):
             if cancelled[0]:
                 break
-            carries_on = place and horizon == inf and not lasting
+            carries_on = place and horizon == inf
             if not carries_on:
                 batch.draw(own)
             batch.start(counts[place - 1] if carries_on else 0, count)
             batch.run_until(horizon)
             out[0, rows, place] = batch.sizes()[:, :groups]
-            if lasting:
+            if lasting and len(counts) > 1:
+                batch.note_adopters(place, len(counts))
+        for place in reversed(range(len(counts) if lasting else 0)):
+            if not cancelled[0]:
                 batch.release()
                 out[1, rows, place] = batch.sizes()[:, :groups]
     return out if lasting else out[0]

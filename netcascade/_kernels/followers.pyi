@@ -11,4 +11,5 @@ def follow(
     pooled: bool,
     replicates: range,
     cancelled: NDArray[np.uint8],
-) -> tuple[NDArray[np.float64], NDArray[np.float64], NDArray[np.int32], NDArray[np.int32]]: ...
+    lasting: bool = False,
+) -> tuple[Any, ...]: ...

@@ -11,7 +11,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from netcascade._base.arguments import check_bool, checks_keywords
-from netcascade._base.errors import did_you_mean, format_values
+from netcascade._base.errors import NotApplicableError, did_you_mean, format_values
 from netcascade.graph.adjacency import Adjacency
 from netcascade.graph.arrays import GraphArrays, as_values
 from netcascade.graph.conversion import (
@@ -56,6 +56,11 @@ class PreparedGraph:
     def adjacency(self) -> Adjacency:
         """The arrays that kernels see."""
         return self._adjacency
+
+    @property
+    def layer_graphs(self) -> list["PreparedGraph"]:
+        """The graphs within which a node's active share is taken: without layers, this one."""
+        return [self]
 
     @cached_property
     def source(self) -> ig.Graph:
@@ -239,6 +244,8 @@ def as_prepared(graph: GraphLike, directed: bool | None = None) -> PreparedGraph
 
 
 def _converted(graph: GraphLike, directed: bool | None) -> ig.Graph | GraphArrays | PreparedGraph:
+    if why := getattr(type(graph), "_why_no_graph", None):
+        raise NotApplicableError(why)
     if isinstance(graph, PreparedGraph):
         result: Any = graph
         found = graph.adjacency.directed

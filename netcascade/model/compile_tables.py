@@ -11,6 +11,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from numpy.typing import NDArray
 
+from netcascade.graph.layered import LayeredGraph
 from netcascade.graph.prepared import DrawnGraph, PreparedGraph
 from netcascade.model.immunity import IMMUNE
 from netcascade.model.rule import Rule
@@ -57,7 +58,7 @@ def compile_tables(
     """Return the adoption table and any weights. A graph keeps its latest ones."""
     if not is_immutable(thresholds):
         return _compile(graph, thresholds, rule, immune)
-    if isinstance(graph, DrawnGraph):  # it is used once, but the next draw has like degrees
+    if type(graph) is DrawnGraph:  # it is used once, but the next draw has like degrees
         is_plain = rule.weights is None and not immune.any()
         shared = _shared_table(graph.adjacency.degree, thresholds, rule) if is_plain else None
         return (shared, None) if shared else _compile(graph, thresholds, rule, immune)
@@ -77,14 +78,31 @@ def _compile(
 ) -> Tables:
     vertices = np.arange(graph.n)
     thresholds._check_scale(graph, vertices, rule)
-    if (weights := Weights.of(graph, thresholds, rule)) is None:
-        rows = thresholds._rows(graph, vertices, rule)
-    else:
+    if weights := Weights.of(graph, thresholds, rule):
         rows = NeedRows.fixed(np.ones(graph.n, int))
+    elif isinstance(graph, LayeredGraph):
+        rows = _layer_rows(graph, thresholds, rule)
+    else:
+        rows = thresholds._rows(graph, vertices, rule)
     if immune.any():
         never = NeedRows.fixed(np.full(immune.sum(), IMMUNE))
-        rows = NeedRows.joined([(vertices, rows), (vertices[immune], never)], graph.n)
+        places = np.arange(len(rows.row_of))
+        rows = NeedRows.joined([(places, rows), (vertices[immune], never)], len(places))
     return AdoptionTable.from_rows(rows), weights
+
+
+def _layer_rows(graph: LayeredGraph, thresholds: Thresholds, rule: Rule) -> NeedRows:
+    """Give each node the number of met layers that it needs, and then its row in each layer."""
+    n, count = graph.n, len(graph.layers)
+    needs, parts = np.ones(n * (1 + count), int), []  # a need of 1 without neighbours is never met
+    if graph.combine == "all":
+        needs[:n] = sum(layer.adjacency.degree > 0 for layer in graph.layer_graphs)
+    for number, layer in enumerate(graph.layer_graphs):
+        if (vertices := np.flatnonzero(layer.adjacency.degree)).size:
+            parts.append((n + vertices * count + number, thresholds._rows(layer, vertices, rule)))
+    return NeedRows.joined(
+        [(np.arange(len(needs)), NeedRows.fixed(needs.clip(1))), *parts], len(needs)
+    )
 
 
 def _identity(thresholds: Thresholds) -> Hashable:

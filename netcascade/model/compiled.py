@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from netcascade.graph.adjacency import Adjacency
+from netcascade.graph.layered import LayerArcs
 from netcascade.graph.nodes import Vertices
 from netcascade.model.immunity import Immunity
 from netcascade.model.initiators import Seeding
@@ -16,6 +17,7 @@ class Model:
 
     With `weights` it is they that hold the thresholds, and the table only tells who is immune.
     The `adjacency` lacks the arcs that the rule cuts, so a need may exceed any degree in it.
+    With `layers`, the table has the further rows that ``cython_src/common/layers.pxd`` describes.
     """
 
     adjacency: Adjacency
@@ -25,10 +27,12 @@ class Model:
     immunity: Immunity
     weights: Weights | None
     seed: int
+    layers: LayerArcs | None = None
 
     def __post_init__(self) -> None:
         n, pool = self.adjacency.n, self.seeding.pool
-        if len(self.table.row_of) != n or len(pool) > n or pool.max(initial=0) >= n:
+        rows = n * (1 + self.layers.count) if self.layers else n
+        if len(self.table.row_of) != rows or len(pool) > n or pool.max(initial=0) >= n:
             raise ValueError("The thresholds or initiators belong to another graph.")
 
     @property

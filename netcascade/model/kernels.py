@@ -20,6 +20,7 @@ from netcascade._kernels import (
     followers,
     forests,
     lanes,
+    lasting,
     leave_one_out,
     nested_cascades,
     queue,
@@ -29,15 +30,15 @@ from netcascade._kernels import (
 from netcascade.graph.groups import Groups
 from netcascade.graph.nodes import Vertices
 from netcascade.model.hub_sets import HUB_DEGREE, HubSets
-from netcascade.model.options import DELAYING, IN_TABLE, WEIGHTED, refuse_unsupported
+from netcascade.model.options import DELAYING, IN_TABLE, LAYERS, WEIGHTED, refuse_unsupported
 from netcascade.model.scenario import COMPILED, Scenario
 from netcascade.runner import Flag, Job, block_size
 from netcascade.runner.checkpoint.resume import Checkpoint
 from netcascade.runner.progress import Meter
 
 # The options that each kind of kernel honours.
-_IN_TIME = COMPILED | DELAYING | {"spontaneous", "noise", "steps"}
-_TO_THE_END = COMPILED | DELAYING
+_IN_TIME = COMPILED | DELAYING | {LAYERS, "spontaneous", "noise", "steps"}
+_TO_THE_END = COMPILED | DELAYING | {LAYERS}
 _BY_DEADLINE = COMPILED | {"steps"}
 _LANES = IN_TABLE | DELAYING | {"immune_fraction", "active", "cut"}
 _LANES_IN_STEPS = IN_TABLE | {"immune_fraction", "active", "cut", "steps"}
@@ -196,6 +197,30 @@ def _ascending(counts: NDArray[np.int32]) -> tuple[NDArray[np.int32], NDArray[np
     return np.unique(counts, return_inverse=True)
 
 
+def lasting_sizes(scenario: Scenario, counts: NDArray[np.int32]) -> Kernel:
+    """Give what `final_sizes` does, and the same once the initiators are released."""
+    model, groups = _require_timeless(scenario).model, scenario.groups
+    ascending, places = _ascending(counts)
+
+    def one_by_one(block: range, cancelled: Flag) -> NDArray[np.int32]:
+        return lasting.sizes(model, block, ascending, groups, cancelled)[0][:, :, places]
+
+    def in_lanes(block: range, cancelled: Flag, width: int) -> NDArray[np.int32]:
+        sizes = lanes.sizes(model, block, ascending, groups, cancelled, width=width, lasting=True)
+        return sizes[:, :, places]
+
+    kernel = Kernel.on(scenario, one_by_one, 2)
+    if len(ascending) > _COUNTS_IN_LANES or not _is_honoured(scenario, _LANES):
+        return kernel
+    return _in_lanes(scenario, in_lanes, kernel, _FEWEST_FOR_LANES * len(ascending))
+
+
+def who_lasts(scenario: Scenario, count: int, cancelled: Flag) -> NDArray[np.bool_]:
+    """Return the mask of those who last in the first replicate."""
+    model, counts = _require_timeless(scenario).model, np.array([count], np.int32)
+    return lasting.sizes(model, range(1), counts, None, cancelled)[1] > 0
+
+
 def history(
     scenario: Scenario, count: int, cancelled: Flag
 ) -> tuple[Vertices, NDArray[np.float64]]:
@@ -241,13 +266,16 @@ def marginal_gains(scenario: Scenario, pools: Groups | None) -> Kernel:
     )
 
 
-def adoption_statistics(scenario: Scenario, count: int, *, pooled: bool = False) -> Kernel:
+def adoption_statistics(
+    scenario: Scenario, count: int, *, pooled: bool = False, lasting: bool = False
+) -> Kernel:
     """Sum whether and when each node adopts, as ``followers.follow`` describes."""
     model, groups, timing = _require_timed(scenario).model, scenario.groups, scenario.timing
-    kernel = Kernel.on(scenario, partial(followers.follow, model, count, timing, groups, pooled))
+    one_by_one = partial(followers.follow, model, count, timing, groups, pooled, lasting=lasting)
+    kernel = Kernel.on(scenario, one_by_one)
     if pooled or not _is_honoured(scenario, _LANES_IN_STEPS):
         return kernel
-    in_lanes = partial(lanes.follow, model, count, timing.horizon, groups)
+    in_lanes = partial(lanes.follow, model, count, timing.horizon, groups, lasting=lasting)
     return _in_lanes(scenario, in_lanes, kernel, _FEWEST_FOR_LANES)
 
 
@@ -324,7 +352,7 @@ def outcomes(
     if deadline:
         run = partial(timed_trials.outcomes, model, deadline, vertices, request, meter=done)
         return Kernel.on(scenario, run, 400 if with_neighbors else 8)
-    influencers = scenario.influencers if model.weights is None else None
+    influencers = scenario.influencers if model.weights is model.layers is None else None
     hub_sets = HubSets.among(model.adjacency, vertices) if with_neighbors else None
     shortcuts = partial(nested_cascades.outcomes, influencers=influencers, hub_sets=hub_sets)
     run = partial(shortcuts, model, vertices, request, meter=done)

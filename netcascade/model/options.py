@@ -21,6 +21,9 @@ WEIGHTED = {"weights", "normalize"}
 BY_EDGE = "chances"
 """Stands among the options for thresholds that read a chance from each edge."""
 
+LAYERS = "layers"
+"""Stands among the options for a network of several layers."""
+
 ON_ARCS = {"cut", BY_EDGE}
 """The options that a model's own adjacency and weights express, and the graph's do not."""
 
@@ -55,6 +58,8 @@ def refuse_unsupported(user: str, options: Iterable[str], honoured: Collection[s
 
 
 def _spelled(option: str) -> str:
+    if option == LAYERS:
+        return "nc.Layers"
     if option == BY_EDGE:
         return "IndependentCascade with a chance for each edge"
     return f"{option}=" if option == "active" or hasattr(Timing, option) else f"Rule({option}=...)"

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from netcascade._kernels import forests
 from netcascade.graph.groups import Groups
+from netcascade.graph.layered import LayeredGraph
 from netcascade.graph.nodes import NOBODY, Vertices, mask_of
 from netcascade.graph.prepared import PreparedGraph
 from netcascade.model.compile_tables import compile_tables
@@ -20,6 +21,7 @@ from netcascade.model.live_arcs import Influencers, LiveArcs, Shape
 from netcascade.model.options import (
     BY_EDGE,
     IN_TABLE,
+    LAYERS,
     ON_ARCS,
     WEIGHTED,
     options_in_use,
@@ -77,6 +79,7 @@ class Scenario:
     def options(self) -> list[str]:
         """The names of the options that are in use."""
         others = ["active"] * bool(len(self.active)) + [BY_EDGE] * self.thresholds._by_edge
+        others += [LAYERS] * isinstance(self.graph, LayeredGraph)
         return options_in_use(self.rule, self.timing) + others
 
     @property
@@ -137,6 +140,7 @@ class Scenario:
             immunity=self.immunity,
             weights=weights,
             seed=self.seed,
+            layers=self.graph.arcs if isinstance(self.graph, LayeredGraph) else None,
         )
         return with_cut(uncut_model, self.graph, self.rule)
 

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from typing import Any, TypeAlias
+from functools import partial
+from typing import Any, TypeAlias, cast
 
 import igraph as ig
 
@@ -10,13 +11,16 @@ from netcascade._base.arguments import number_duplicates
 from netcascade._base.errors import NotApplicableError
 from netcascade._base.streams import substream
 from netcascade.graph.conversion import is_graph
+from netcascade.graph.layered import LayeredGraph
 from netcascade.graph.prepared import GraphLike, PreparedGraph, as_prepared
+from netcascade.model.options import BY_EDGE, IN_TABLE, options_in_use, refuse_unsupported
 from netcascade.model.rule import Rule
 from netcascade.model.thresholds.base import Thresholds
 from netcascade.networks.ensembles.base import BuiltIn, RandomNetwork
+from netcascade.networks.layers import LayeredEnsemble, Layers, layers_label, size_labels
 
-NetworkLike: TypeAlias = GraphLike | RandomNetwork
-"""A graph of any supported kind, or an ensemble."""
+NetworkLike: TypeAlias = GraphLike | RandomNetwork | Layers
+"""A graph of any supported kind or an ensemble; or layers of those, where a function takes them."""
 
 
 NetworkGrid: TypeAlias = NetworkLike | Iterable[NetworkLike] | Mapping[Any, NetworkLike]
@@ -55,6 +59,11 @@ class Network:
         """The graph, or None for an ensemble."""
         return self.source if isinstance(self.source, PreparedGraph) else None
 
+    @property
+    def has_layers(self) -> bool:
+        """Whether its graphs have several layers."""
+        return isinstance(self.source, LayeredGraph | LayeredEnsemble)
+
     def fixed_nodes(self) -> PreparedGraph | None:
         """Return a graph with the nodes and attributes of all draws, if they share those."""
         if not isinstance(self.source, BuiltIn):
@@ -72,7 +81,10 @@ class Network:
         return self.graph
 
     def check_edges(self, rule: Rule, forms: Iterable[Thresholds]) -> None:
-        """Refuse what needs edges, or their attributes, that an ensemble's graphs do not keep."""
+        """Refuse what needs edges, or their attributes, that ensembles and layers do not keep."""
+        if self.has_layers:
+            options = options_in_use(rule) + [BY_EDGE for form in forms if form._by_edge]
+            refuse_unsupported("nc.Layers", options, IN_TABLE | {"immune_fraction"})
         if not (why := getattr(self.source, "_why_no_weights", None)):
             return
         if rule.weights not in (None, getattr(self.source, "_weights_name", None)):
@@ -100,8 +112,10 @@ def are_several(networks: object) -> bool:
     return isinstance(networks, list | tuple | Mapping) and not is_graph(networks)
 
 
-def as_network(network: NetworkLike, stream: str = "") -> Network:
+def as_network(network: NetworkLike, stream: str = "", *, takes_layers: bool = False) -> Network:
     """Resolve ``network`` where there is to be one, not a grid."""
+    if takes_layers and isinstance(network, Layers):
+        network = network._source
     if are_several(network):
         raise TypeError(
             f"This takes one graph or ensemble, not a {type(network).__name__}. For a list of "
@@ -110,19 +124,20 @@ def as_network(network: NetworkLike, stream: str = "") -> Network:
     if isinstance(network, RandomNetwork):
         labels = {f"network_{k}" if k in _TAKEN else k: v for k, v in network._labels().items()}
         return Network(network, labels, stream)
-    graph = as_prepared(network)
-    labels = {"n": graph.n, "mean_degree": graph.adjacency.arcs / graph.n}
-    return Network(graph, {"network": str(graph.name or "graph")} | labels, stream)
+    graph = as_prepared(cast(GraphLike, network))  # which refuses layers
+    name = layers_label(graph) if isinstance(graph, LayeredGraph) else str(graph.name or "graph")
+    return Network(graph, {"network": name} | size_labels(graph), stream)
 
 
-def network_grid(networks: Any) -> list[Network]:
+def network_grid(networks: Any, *, takes_layers: bool = False) -> list[Network]:
     """Resolve a network, a list of them or a dict of them by label."""
     networks = networks if are_several(networks) else [networks]
+    resolve = partial(as_network, takes_layers=takes_layers)
     if isinstance(networks, Mapping):
-        cells = [as_network(network, str(label)) for label, network in networks.items()]
+        cells = [resolve(network, str(label)) for label, network in networks.items()]
         names = list(networks)
     else:
-        cells = list(map(as_network, networks))
+        cells = list(map(resolve, networks))
         # Ensembles of one family are told apart by their parameters, and graphs by their names.
         names = number_duplicates(
             [cell.labels["network"] for cell in cells],

@@ -37,6 +37,7 @@ _PREFERRED = (
 _DRAWN = (
     *("cascade_size", "rate", "tipping_point", "low", "high", "max_jump", "difference", "stderr"),
     *("predicted", "predicted_rate", "reached", "time_to", "time_to_stderr", "global_cascade"),
+    *("lasting_size", "lasting_size_stderr", "predicted_lasting"),
     *("global_cascade_probability", "global_cascade_probability_stderr", "global_cascade_size"),
     *("predicted_finite", "predicted_low", "predicted_high", "difference_stderr"),
 )

@@ -58,6 +58,11 @@ class Strategy:
         return callable(self.source)
 
     @property
+    def reads_edges(self) -> bool:
+        """Whether the order may depend on the graph's edges."""
+        return self.is_function or (self._is_named(_NAMED) and not self.is_random)
+
+    @property
     def uses_thresholds(self) -> bool:
         """Whether each form of thresholds has an order of its own."""
         return self._is_named(USING_THRESHOLDS)

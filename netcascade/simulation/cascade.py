@@ -1,21 +1,24 @@
 """One cascade, node by node."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import igraph as ig
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from netcascade._base import memory
 from netcascade._base.array_types import Floats, Integers
 from netcascade._base.results import DeferredResult
 from netcascade._base.streams import Rng
 from netcascade._kernels import queue
+from netcascade.graph.layered import LayeredGraph
 from netcascade.graph.nodes import Nodes
 from netcascade.graph.prepared import PreparedGraph, as_graph, snapshot
 from netcascade.model import kernels
 from netcascade.model.compile_tables import is_immutable
+from netcascade.model.compiled import Model
 from netcascade.model.cut import idle_arcs, uncut
 from netcascade.model.immunity import IMMUNE
 from netcascade.model.initiators import Start
@@ -48,8 +51,14 @@ class Cascade(DeferredResult):
         with a chance for each edge. Exposure leaves out what would come along cut edges. Immune
         nodes add the column ``immune``, and those who were active already ``active``.
         Asynchronous updating adds the exact ``time``, of which the step is the ceiling.
+        With `Layers`, each has its own ``need_LAYER`` and ``exposure_LAYER``, missing for a node
+        without neighbours in it. The need is then missing, and the exposure is that which decides:
+        the highest for ``"any"``, and the lowest for ``"all"``.
     phase_space
         A row for each ``step``: the ``cascade_size`` then, and the ``rate`` at which it grows.
+    lasting_size
+        With ``lasting=True``, the share of nodes still active once the initiators are released;
+        `nodes` then tells who ``lasts``. Else None.
     """
 
     cascade_size: float
@@ -58,10 +67,14 @@ class Cascade(DeferredResult):
     _graph: PreparedGraph
     _weights: str | None = None
     _idle_arcs: Integers | None = None
+    lasting_size: float | None = None
 
     @property
     def graph(self) -> ig.Graph:
-        """A copy of the graph on which the cascade ran; for an ensemble, the one it drew."""
+        """A copy of the graph on which the cascade ran; for an ensemble, the one it drew.
+
+        With `Layers` it has the edges of all, each with the attribute ``layer``.
+        """
         return as_graph(self._graph)
 
     def annotate(self) -> ig.Graph:
@@ -83,7 +96,8 @@ class Cascade(DeferredResult):
         A node that needed several neighbours has several arcs in, so this is a directed acyclic
         graph rather than a strict tree. Its vertices are the adopters, in the graph's order, with
         the attributes of `annotate` and always a ``name``. With weights, the arcs carry them, and
-        an edge of weight 0 gives no arc. Nor does one that is cut, or has a chance of 0.
+        an edge of weight 0 gives no arc. Nor does one that is cut, or has a chance of 0. With
+        `Layers`, there is an arc for each layer in which the two are tied, with its ``layer``.
 
         Examples
         --------
@@ -99,18 +113,20 @@ class Cascade(DeferredResult):
         tipped = times[sources] < times[adjacency.targets]
         if self._idle_arcs is not None:
             tipped[self._idle_arcs] = False
-        weights = {}
+        carried = {}
         if self._weights is not None:
             values = graph.arc_weights(self._weights).values
             tipped &= values > 0
-            weights[self._weights] = values[tipped].tolist()
+            carried[self._weights] = values[tipped].tolist()
+        if isinstance(graph, LayeredGraph):
+            carried["layer"] = graph.arc_labels[tipped].tolist()
         attributes = {name: graph.attribute(name, name) for name in graph.attribute_names}
         tree = ig.Graph(
             graph.n,
             zip(sources[tipped].tolist(), adjacency.targets[tipped].tolist(), strict=True),
             directed=True,
             vertex_attrs={"name": graph.index.astype(str).tolist()} | attributes,
-            edge_attrs=weights,
+            edge_attrs=carried,
         )
         tree.delete_vertices(np.flatnonzero(np.isnan(times)).tolist())
         set_columns(tree, nodes[~np.isnan(times)])
@@ -118,10 +134,11 @@ class Cascade(DeferredResult):
 
     def __repr__(self) -> str:
         adopters, first = self.nodes["adopted"].sum(), (self.nodes["step"] == 0).sum()
+        lasting = "" if self.lasting_size is None else f"; lasting_size={self.lasting_size:.4g}"
         return (
             f"<Cascade: {adopters:,} of {len(self.nodes):,} nodes active "
             f"(cascade_size={self.cascade_size:.4g}) at step {len(self.phase_space) - 1:,}, "
-            f"from {first:,} at step 0>"
+            f"from {first:,} at step 0{lasting}>"
         )
 
 
@@ -136,6 +153,7 @@ def cascade(
     within: Nodes | None = None,
     active: Nodes | None = None,
     strategy: StrategyLike = "random",
+    lasting: bool = False,
     rule: Rule | None = None,
     update: Update = "synchronous",
     spontaneous: float = 0.0,
@@ -152,12 +170,12 @@ def cascade(
     Parameters
     ----------
     graph
-        A graph, or an ensemble from which to draw one.
+        A graph, an ensemble from which to draw one, or `Layers`.
     thresholds
         One form of thresholds.
     p, initiator_count, initiators, within, active, strategy, rule, rng
         As in `sweep`, whose first replicate this is for the same `rng`.
-    update, spontaneous, noise, promptness, steps
+    lasting, update, spontaneous, noise, promptness, steps
         As in `sweep`.
 
     Examples
@@ -181,12 +199,15 @@ def cascade(
         timing=Timing(
             update=update, spontaneous=spontaneous, noise=noise, promptness=promptness, steps=steps
         ),
+        lasting=lasting,
         rng=rng,
+        takes_layers=True,
     )
     experiment = design.experiment(graph, thresholds, strategy)
     (scenario,) = experiment.scenarios
     (count,), n = experiment.counts(scenario), scenario.graph.n
     order, adoption_times = kernels.history(scenario, count, new_flag())
+    lasts = kernels.who_lasts(scenario, count, new_flag()) if design.lasting else None
     rows = int(scenario.timing.horizon) + 1 if spontaneous else 1
     memory.require_rows(max(rows, int(adoption_times.max(initial=0))), "Stop sooner, with steps=.")
 
@@ -202,6 +223,8 @@ def cascade(
         table = _node_table(scenario, times, values)
         if active is not None:
             table["active"] = scenario.is_active
+        if lasts is not None:
+            table["lasts"] = lasts
         return table
 
     def phase_space() -> pd.DataFrame:
@@ -217,6 +240,7 @@ def cascade(
     return Cascade._deferring(
         {"nodes": nodes, "phase_space": phase_space},
         cascade_size=len(order) / n,
+        lasting_size=None if lasts is None else float(lasts.mean()),
         _graph=scenario.graph,
         _weights=scenario.rule.weights,
         _idle_arcs=idle_arcs(scenario.graph, scenario.thresholds, scenario.rule),
@@ -255,8 +279,27 @@ def _node_table(scenario: Scenario, times: Floats, thresholds: Floats) -> pd.Dat
         "step": pd.arrays.IntegerArray(steps, ~adopted),
         "exposure": exposure,
     }
+    if isinstance(graph, LayeredGraph):
+        columns |= _layer_columns(graph, model, times, immune)
     if rule.immune is not None or rule.immune_fraction:
         columns["immune"] = immune
     if scenario.timing.asynchronous:
         columns["time"] = np.where(adopted, times, np.nan)
     return pd.DataFrame(columns, index=graph.index)
+
+
+def _layer_columns(
+    graph: LayeredGraph, model: Model, times: Floats, immune: NDArray[np.bool_]
+) -> dict[str, Any]:
+    """Return the need and the exposure in each layer, and the exposure that decides."""
+    rows_by_layer = model.table.row_of[graph.n :].reshape(graph.n, -1).T.copy()
+    needs, exposures = {}, {}
+    for (label, layer), row_of in zip(graph.layers.items(), rows_by_layer, strict=True):
+        degree = layer.adjacency.degree
+        alone = replace(model, table=model.table._replace(row_of=row_of), layers=None)
+        need = np.where(immune, degree + 1, queue.draws(alone, 0, new_flag())[1]).astype(np.int64)
+        needs[f"need_{label}"] = pd.arrays.IntegerArray(need, degree == 0)
+        active = queue.earlier_influence(layer.adjacency, times)
+        exposures[f"exposure_{label}"] = active / np.where(degree, degree, np.nan)
+    deciding = (np.fmax if graph.combine == "any" else np.fmin).reduce(list(exposures.values()))
+    return {"need": np.nan, "exposure": np.nan_to_num(deciding)} | needs | exposures

@@ -5,6 +5,7 @@ strategy, and that gives a `Scenario` for each graph and form of thresholds.
 """
 
 from collections.abc import Hashable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import cycle
@@ -14,16 +15,18 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from netcascade._base.arguments import check_int
+from netcascade._base.arguments import check_bool, check_int
 from netcascade._base.array_types import Floats
+from netcascade._base.errors import NotApplicableError
 from netcascade._base.streams import Rng, as_seed, substream
 from netcascade.graph.groups import By, Groups, as_groups, require_same_groups
 from netcascade.graph.nodes import NOBODY, Nodes, Vertices, find_vertices
 from netcascade.graph.prepared import PreparedGraph
 from netcascade.model.initiators import Seeding, Start
+from netcascade.model.options import BY_EDGE, options_in_use, refuse_unsupported
 from netcascade.model.rule import Rule, as_rule
 from netcascade.model.scenario import Scenario
-from netcascade.model.thresholds.base import Thresholds
+from netcascade.model.thresholds.base import Distribution, Thresholds
 from netcascade.model.thresholds.forms import (
     ThresholdsGrid,
     ThresholdsLike,
@@ -35,15 +38,19 @@ from netcascade.model.weights import arc_chances
 from netcascade.networks.network import Network, NetworkGrid, NetworkLike, as_network, network_grid
 from netcascade.ranking.problem import SelectionProblem
 from netcascade.ranking.strategy import Strategy, StrategyGrid, StrategyLike, strategy_grid
+from netcascade.runner.checkpoint.fingerprint import walk
 from netcascade.runner.checkpoint.resume import Checkpoint
 from netcascade.runner.loop import Runner
+
+_COMMON_DEGREES = np.arange(129)  # at which a checkpoint knows a curve, besides those of the graphs
 
 
 class Design:
     """The options that analyses share, checked. One that an analysis lacks is at its default.
 
     Each has the name and the meaning that it has in `netcascade.sweep`. With `stops_itself`, the
-    analysis has a goal at which cascades end, so they need no last step.
+    analysis has a goal at which cascades end, so they need no last step. Unless it `takes_layers`,
+    it refuses them.
     """
 
     def __init__(
@@ -54,17 +61,23 @@ class Design:
         by: By | None = None,
         rule: Rule | None,
         timing: Timing | None = None,
+        lasting: bool = False,
         replicates: int = 1,
         graphs: int | None = None,
         rng: Rng,
         runner: Runner | None = None,
         stops_itself: bool = False,
+        takes_layers: bool = False,
     ) -> None:
         self.start, self.active, self.by = start or Start(), active, by
         self.rule, self.timing = as_rule(rule), timing or Timing()
         self.replicates = check_int("replicates", replicates, 1)
         self.graphs = None if graphs is None else check_int("graphs", graphs, 1)
         self.seed, self.runner = as_seed(rng), runner or Runner()
+        self.takes_layers = takes_layers
+        self.lasting = check_bool("lasting", lasting)
+        if self.lasting:
+            refuse_unsupported("lasting=True", options_in_use(self.timing), ())
         if not stops_itself:
             self.timing.require_end()
 
@@ -76,14 +89,15 @@ class Design:
         if len(strategies := strategy_grid(strategy)) > 1:
             raise ValueError("This takes one strategy; nc.sweep takes several.")
         forms = thresholds_grid(as_thresholds(thresholds))
-        return self._crossed([as_network(network)], forms, strategies)[0]
+        resolved = as_network(network, takes_layers=self.takes_layers)
+        return self._crossed([resolved], forms, strategies)[0]
 
     def experiments(
         self, network: NetworkGrid, thresholds: ThresholdsGrid, strategy: StrategyGrid = "random"
     ) -> list["Experiment"]:
         """Return an experiment for each network and strategy, with all forms of thresholds."""
-        networks, forms = network_grid(network), thresholds_grid(thresholds)
-        return self._crossed(networks, forms, strategy_grid(strategy))
+        networks = network_grid(network, takes_layers=self.takes_layers)
+        return self._crossed(networks, thresholds_grid(thresholds), strategy_grid(strategy))
 
     def _crossed(
         self,
@@ -96,6 +110,8 @@ class Design:
         self.start.require_somebody(max(network.labels["n"] for network in networks))
         for form in forms.values():
             form._check_timing(self.timing)
+            if self.lasting:
+                refuse_unsupported("lasting=True", [BY_EDGE] * form._by_edge, ())
         experiments = [Experiment(self, net, forms, one) for net in networks for one in strategies]
         if self.runner.checkpoint:
             _identify(self.runner.checkpoint, experiments, len(strategies))
@@ -117,6 +133,21 @@ def _identify(checkpoint: Checkpoint, experiments: list["Experiment"], strategie
         graphs = filter(None, (one.network.graph for one in experiments[::strategies]))
         rule = experiments[0].design.rule
         checkpoint.identify("chances", [arc_chances(g, f, rule) for g in graphs for f in by_edge])
+    parts = walk(experiments[0].forms)
+    if curves := [f for f in parts if isinstance(f, Distribution) and f._is_users_curve]:
+        first_graphs = (one.network.draw(one.design.seed, 0) for one in experiments[::strategies])
+        found = [layer.adjacency.degree for graph in first_graphs for layer in graph.layer_graphs]
+        degrees = np.union1d(_COMMON_DEGREES, np.concatenate(found))
+        checkpoint.identify("thresholds", [_values_of(curve, degrees) for curve in curves])
+
+
+def _values_of(curve: Distribution, degrees: NDArray[np.integer]) -> list[NDArray[np.float32]]:
+    """Return a curve without its last digits. It may be undefined at degrees that nobody has."""
+    values = []
+    for k in degrees.tolist():
+        with suppress(LookupError, ValueError):
+            values.append(np.float32(curve._chance(np.arange(k + 1), np.array([k]), Rule())))
+    return values
 
 
 @dataclass(frozen=True, eq=False)
@@ -138,6 +169,12 @@ class Experiment:
 
     def __post_init__(self) -> None:
         self.network.check_edges(self.design.rule, self.forms.values())
+        if self.network.has_layers and self.strategy and self.strategy.reads_edges:
+            raise NotApplicableError(
+                f"nc.Layers cannot honour strategy={self.strategy.label!r}, which ranks the nodes "
+                "of one graph. Give scores by node, such as the degrees in one layer, or nodes in "
+                "order."
+            )
 
     @cached_property
     def scenarios(self) -> list[Scenario]:

@@ -34,13 +34,12 @@ class Outcomes(NamedTuple):
         checked = (None if x is None else check_float(name, x, 0, 1) for name, x in shares.items())
         return cls(check_bool("per_replicate", per_replicate), *checked)
 
-    def kernel(self, scenario: Scenario, counts: NDArray[np.int32], place: int) -> Kernel:
+    def kernel(
+        self, scenario: Scenario, counts: NDArray[np.int32], place: int, *, lasting: bool
+    ) -> Kernel:
         """Summarise each measure of the scenario at a place, as ``"NAME PLACE"``."""
-        sizes_of, n, nodes = (
-            kernels.final_sizes(scenario, counts),
-            scenario.graph.n,
-            scenario.group_sizes,
-        )
+        sizes_of = (kernels.lasting_sizes if lasting else kernels.final_sizes)(scenario, counts)
+        n, nodes = scenario.graph.n, scenario.group_sizes
         cutoff, steps_of, whole_of = self.global_cutoff, None, None
         if self.time_to is not None:
             steps_of = kernels.steps_to(scenario, counts, least_adopters(self.time_to, n))
@@ -49,7 +48,11 @@ class Outcomes(NamedTuple):
 
         def run(block: range, cancelled: Flag) -> Summary:
             sizes = sizes_of.run(block, cancelled)
-            ratios: dict[str, tuple[Any, Any]] = {"sizes": (sizes, nodes)}
+            ratios: dict[str, tuple[Any, Any]] = {}
+            if lasting:
+                sizes, left = sizes
+                ratios["lasting"] = left, nodes
+            ratios["sizes"] = sizes, nodes
             if steps_of:
                 reached = np.isfinite(steps := steps_of.run(block, cancelled))
                 ratios |= {
@@ -62,7 +65,7 @@ class Outcomes(NamedTuple):
                 ratios |= {"global": (large, 1), "global sizes": (sizes * large, nodes * large)}
             return {f"{name} {place}": self._summary(*ratio) for name, ratio in ratios.items()}
 
-        memory = sizes_of.memory + _CELL_BYTES * len(counts) * len(nodes)
+        memory = sizes_of.memory + _CELL_BYTES * len(counts) * len(nodes) * (1 + lasting)
         return (steps_of or sizes_of)._replace(run=run, memory=memory)
 
     def _summary(self, x: NDArray[Any], w: Any) -> Records | Tally:
@@ -76,6 +79,8 @@ class Outcomes(NamedTuple):
         sizes = total[f"sizes {place}"]
         columns = {"cascade_size": sizes.mean, "stderr": sizes.stderr}
         columns["replicates"] = np.full(sizes.mean.shape, total.replicates)
+        if left := total.get(f"lasting {place}"):
+            columns |= {"lasting_size": left.mean, "lasting_size_stderr": left.stderr}
         if self.time_to is not None:
             time = total[f"time_to {place}"]
             columns["reached"] = total[f"reached {place}"].mean
@@ -98,6 +103,8 @@ class Outcomes(NamedTuple):
             "replicate": np.arange(len(sizes))[:, None] % total.replicates,
             "cascade_size": sizes,
         }
+        if f"lasting {place}" in total:
+            columns["lasting_size"] = column("lasting")
         if self.time_to is not None:
             columns |= {"reached": column("reached") > 0, "time_to": column("time_to")}
         if self.global_cutoff is not None:

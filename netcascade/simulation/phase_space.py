@@ -94,6 +94,7 @@ def phase_space(
         graphs=graphs,
         rng=rng,
         runner=Runner.of(workers=workers, progress=progress, checkpoint=checkpoint),
+        takes_layers=True,
     )
     experiments, timing = design.experiments(network, thresholds, strategy), design.timing
     theory = check_bool("theory", theory)

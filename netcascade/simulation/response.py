@@ -92,7 +92,7 @@ def response(
     Parameters
     ----------
     network
-        One graph or ensemble.
+        One graph or ensemble, or `Layers`.
     thresholds
         One form of thresholds.
     within
@@ -115,6 +115,7 @@ def response(
         graphs=graphs,
         rng=rng,
         runner=Runner.of(workers=workers, progress=progress, checkpoint=checkpoint),
+        takes_layers=True,
     )
     experiment = design.experiment(network, thresholds, strategy)
     (form,), (labels,) = experiment.forms.values(), tables.form_labels(experiment)

@@ -1,7 +1,7 @@
 """What a set of initiators achieves."""
 
 from collections.abc import Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -22,9 +22,10 @@ from netcascade.model.rule import Rule
 from netcascade.model.scenario import Scenario
 from netcascade.model.thresholds import ThresholdsLike
 from netcascade.model.timing import Timing, Update
+from netcascade.networks.layers import Layers
 from netcascade.runner import Plan, Total, Workers, analysis
 from netcascade.runner.loop import Runner
-from netcascade.runner.summaries import Records, Summary, Tally
+from netcascade.runner.summaries import Records, Sum, Summary, Tally
 from netcascade.simulation import tables
 from netcascade.simulation.experiment import Design, Experiment
 
@@ -60,6 +61,10 @@ class Spread(Result):
         active at the end. Else None.
     balance
         The weights with which ``"balanced-index"`` chose; None for any other method.
+    lasting_size, lasting_size_stderr
+        With ``lasting=True``, the mean share of nodes still active once the initiators are
+        released, and its standard error. `communities` then has them too, and `nodes` has each
+        node's ``lasting_probability``. Else None.
     """
 
     initiators: list[Hashable]
@@ -72,12 +77,14 @@ class Spread(Result):
     cost: float | None = None
     value: float | None = None
     balance: tuple[float, ...] | None = None
+    lasting_size: float | None = None
+    lasting_size_stderr: float | None = None
 
     def __repr__(self) -> str:
         count, n = len(self.initiators), len(self.nodes)
         chosen = f" by {self.method!r}" if self.method else ""
         error = f" ± {self.stderr:.2g}" if self.stderr > 0 else ""
-        totals = {"cost": self.cost, "value": self.value}
+        totals = {"cost": self.cost, "value": self.value, "lasting_size": self.lasting_size}
         given = "".join(f", {name}={x:.6g}" for name, x in totals.items() if x is not None)
         return (
             f"<Spread of {count:,} initiator{'s' * (count != 1)}{chosen}: "
@@ -88,13 +95,14 @@ class Spread(Result):
 
 @analysis
 def spread(
-    graph: GraphLike,
+    graph: GraphLike | Layers,
     thresholds: ThresholdsLike,
     initiators: Nodes,
     *,
     active: Nodes | None = None,
     value: ByNode | None = None,
     by: By | None = None,
+    lasting: bool = False,
     rule: Rule | None = None,
     update: Update = "synchronous",
     spontaneous: float = 0.0,
@@ -112,14 +120,14 @@ def spread(
     Parameters
     ----------
     graph
-        A graph. An arc u → v means that u influences v.
+        A graph, or `Layers` of graphs. An arc u → v means that u influences v.
     thresholds
         One form of thresholds. Each replicate draws them anew.
     initiators
         Nodes, or a mask of them. With `active` it may be empty, for a forecast.
     value
         What each node is worth as an adopter, as in `select_initiators`.
-    active, by, rule, update, spontaneous, noise, promptness, steps
+    active, by, lasting, rule, update, spontaneous, noise, promptness, steps
         As in `sweep`.
     replicates, rng, workers, progress, checkpoint
         As in `sweep`.
@@ -142,9 +150,11 @@ def spread(
         timing=Timing(
             update=update, spontaneous=spontaneous, noise=noise, promptness=promptness, steps=steps
         ),
+        lasting=lasting,
         replicates=replicates,
         rng=rng,
         runner=Runner.of(workers=workers, progress=progress, checkpoint=checkpoint),
+        takes_layers=True,
     )
     experiment = design.experiment(graph, thresholds)
     require_room_for_sizes(design.replicates)
@@ -186,16 +196,21 @@ def plan_spread(
     """Plan to start `count` nodes: the `initiators`, or else ones that each replicate draws."""
     n, index, groups = scenario.graph.n, scenario.graph.index, scenario.groups
     replicates, nodes_in = experiment.design.replicates, scenario.group_sizes
-    is_fixed = scenario.is_fixed and scenario.seeding.given
+    is_fixed, lasting = scenario.is_fixed and scenario.seeding.given, experiment.design.lasting
 
     def summarise(block: range, sums: tuple[Any, ...]) -> Summary:
-        adoption, steps, sizes, by_group = sums
-        return {
+        adoption, steps, sizes, by_group, *released = sums
+        summary = {
             "adoption": Tally(len(block), *adoption),
             "steps": Tally(len(block), *steps),
             "sizes": Records(adopters=sizes),
             "sizes by group": Tally.of(by_group, nodes_in),
         }
+        if released:
+            lasts, left, left_by_group = released
+            summary["lasts"], summary["lasting"] = Sum(lasts), Tally.of(left, n)
+            summary["lasting by group"] = Tally.of(left_by_group, nodes_in)
+        return summary
 
     def finish(totals: list[Total]) -> Spread:
         (total,), initiator, active = totals, mask_of(initiators, n), scenario.is_active
@@ -219,7 +234,20 @@ def plan_spread(
         listed = index[initiators].tolist()
         value = None if values is None else float((columns["adoption_probability"] * values).sum())
         size = float(tally.mean)
-        return Spread(listed, size, stderr, sizes, nodes, method, communities, value=value)
+        result = Spread(listed, size, stderr, sizes, nodes, method, communities, value=value)
+        return _with_lasting(result, total, is_fixed=is_fixed) if lasting else result
 
-    kernel = kernels.adoption_statistics(scenario, count).then(summarise, memory=n * _SUM_BYTES)
+    kernel = kernels.adoption_statistics(scenario, count, lasting=lasting)
+    kernel = kernel.then(summarise, memory=n * _SUM_BYTES)
     return Plan([kernel.job(1 if is_fixed else replicates)], finish)
+
+
+def _with_lasting(result: Spread, total: Total, *, is_fixed: bool) -> Spread:
+    """Add what is left once the initiators are released."""
+    left, by_group = total["lasting"], total["lasting by group"]
+    result.nodes["lasting_probability"] = total["lasts"].values / total.replicates
+    if result.communities is not None:
+        result.communities["lasting_size"] = by_group.mean
+        result.communities["lasting_size_stderr"] = 0.0 if is_fixed else by_group.stderr
+    stderr = 0.0 if is_fixed else float(left.stderr)
+    return replace(result, lasting_size=float(left.mean), lasting_size_stderr=stderr)

@@ -47,6 +47,7 @@ def sweep(
     time_to: float | None = None,
     global_cutoff: float | None = None,
     theory: bool = False,
+    lasting: bool = False,
     rule: Rule | None = None,
     update: Update = "synchronous",
     spontaneous: float = 0.0,
@@ -69,7 +70,7 @@ def sweep(
     Parameters
     ----------
     network
-        A graph or an ensemble; or a list of them, or a dict of them by label.
+        A graph, an ensemble or `Layers`; or a list of them, or a dict of them by label.
     thresholds
         Any form of thresholds; or a list of distributions, or a dict of them by label. A list of
         numbers is one value for each node.
@@ -111,6 +112,11 @@ def sweep(
         without and with ``finite=True``. For a few initiators, the first is weighted by the
         chance that they start a global cascade. Each is missing outside its range. For a graph,
         both are those of the rewired graph.
+    lasting
+        Once a cascade has ended, release the initiators and the active: each adopter whose need is
+        no longer met gives up, until none does. It adds the column ``lasting_size``, the share of
+        nodes that are left, with ``lasting_size_stderr``; with `theory`, also
+        ``predicted_lasting``. It takes none of the options of time, from `update` to `steps`.
     rule
         The options of the adoption rule.
     update
@@ -166,11 +172,13 @@ def sweep(
         timing=Timing(
             update=update, spontaneous=spontaneous, noise=noise, promptness=promptness, steps=steps
         ),
+        lasting=lasting,
         replicates=replicates,
         graphs=graphs,
         rng=rng,
         runner=Runner.of(workers=workers, progress=progress, checkpoint=checkpoint),
         stops_itself=time_to is not None,
+        takes_layers=True,
     )
     experiments = design.experiments(network, thresholds, strategy)
     outcomes = Outcomes.of(per_replicate, time_to, global_cutoff)
@@ -208,7 +216,8 @@ def _split(experiment: Experiment) -> list[Experiment]:
 
 
 def _measure(outcomes: Outcomes, experiment: Experiment, place: int, scenario: Scenario) -> Kernel:
-    return outcomes.kernel(scenario, experiment.counts(scenario), place)
+    counts = experiment.counts(scenario)
+    return outcomes.kernel(scenario, counts, place, lasting=experiment.design.lasting)
 
 
 def _tabulate(

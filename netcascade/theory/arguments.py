@@ -24,7 +24,7 @@ def resolve_population(
     by: By | None = None,
 ) -> Population:
     """Resolve one network and one form of thresholds."""
-    ensemble = require_ensemble(as_network(network))
+    ensemble = require_ensemble(as_network(network, takes_layers=True))
     return as_population(
         ensemble, as_thresholds(thresholds), as_rule(rule), Start(within=within), by
     )

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from netcascade._base.array_types import Floats, Integers
+from netcascade.graph.node_values import NodeValues
 from netcascade.graph.prepared import PreparedGraph
 from netcascade.model.immunity import named_immune, refuse_immune
 from netcascade.model.initiators import Seeding
@@ -70,7 +71,7 @@ def parts(
 
 def is_distribution(thresholds: Thresholds) -> bool:
     """Tell whether a node's degree is all that its curve depends on."""
-    by_node = isinstance(thresholds, Count) and not isinstance(thresholds.m, int)
+    by_node = isinstance(thresholds, Count) and isinstance(thresholds.m, NodeValues)
     return isinstance(thresholds, Distribution) and not by_node
 
 

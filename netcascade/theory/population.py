@@ -1,7 +1,7 @@
 """What tree-like theory knows of a network: classes of alike nodes, and how blocks of them mix."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, ClassVar, Self
 from weakref import WeakKeyDictionary
@@ -39,6 +39,7 @@ from netcascade.theory.chances import (
     is_distribution,
     parts,
 )
+from netcascade.theory.layers import Layer, Multiplex, independent_layers
 
 _MOST_BLOCKS = 2000  # the mixing of blocks is a dense matrix
 _MOST_TRIANGLE_DEGREE = 500  # beyond it, the chance of degree 0 underflows
@@ -94,6 +95,8 @@ class Population:
         The labels of the groups, or None without ``by=``.
     triangles
         With them, classes have no degrees: the curve for degree k lies k places after ``curve``.
+    layers
+        With them, the other fields are those of the first layer.
     """
 
     classes: pd.DataFrame
@@ -103,6 +106,7 @@ class Population:
     directed: bool
     groups: pd.Index | None = None
     triangles: Triangles | None = None
+    layers: Multiplex | None = None
 
 
 def as_population(
@@ -113,6 +117,11 @@ def as_population(
     A graph stands for its rewirings.
     """
     refuse_unsupported("Tree-like theory", options_in_use(rule), HONOURED)
+    if network.has_layers:
+        networks, combine = independent_layers(network, thresholds, rule, start, by)
+        each = [as_population(layer, thresholds, rule, start, by) for layer in networks]
+        layers = [Layer(one.classes, one.curves, one.directed) for one in each]
+        return replace(each[0], layers=Multiplex(layers, combine))
     source = network.source
     if isinstance(source, PreparedGraph):
         return _from_graphs([source], thresholds, rule, by, start, np.zeros(source.n, np.int32))

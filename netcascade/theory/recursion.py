@@ -19,6 +19,7 @@ from netcascade._kernels import bernstein
 from netcascade.model.timing import Timing
 from netcascade.theory import triangles
 from netcascade.theory.chances import Means, check_room
+from netcascade.theory.layers import LayerMeans
 from netcascade.theory.population import Population
 
 _WIDEST_GAP = 64  # in degree; beyond it, a polynomial of its own costs less than raising a sum
@@ -107,6 +108,11 @@ class Recursion:
         self.blocks, self._has_triangles = len(arcs), population.triangles is not None
         self.advance: Means
         self.size: Means
+        if layers := population.layers:
+            self.blocks = len(layers.layers)
+            self.advance = LayerMeans.over(layers, of_neighbors=True)
+            self.size = LayerMeans.over(layers, of_neighbors=False)
+            return
         if self._has_triangles:
             over, self.blocks = triangles.TriangleMeans.over, len(triangles.STATE)
             everyone = classes.assign(group=0)

@@ -215,7 +215,7 @@ def sweep(
     1           0.2  0.2        0.9929
     """
     shares, forms = as_shares(p).ravel(), thresholds_grid(thresholds)
-    networks = network_grid(network)
+    networks = network_grid(network, takes_layers=True)
     # Every table gets the parameters of all ensembles, so that they stay side by side.
     blank = {name: np.nan for cell in networks for name in cell.labels}
     tables = []
@@ -270,6 +270,8 @@ def uniform_closed_form(network: NetworkLike, p: Numbers) -> pd.DataFrame:
     0  0.2           0.6       0.24   -0.4
     """
     shares, population = as_shares(p).ravel(), resolve_population(network, Uniform(), None)
+    if population.layers:
+        raise NotApplicableError("The closed form cannot honour nc.Layers; use theory.final_size.")
     if population.directed or len(population.arcs) > 1 or population.triangles:
         raise NotApplicableError(
             "The closed form is for undirected networks without communities, degree correlations "

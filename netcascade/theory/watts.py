@@ -17,6 +17,7 @@ from netcascade.networks.network import NetworkLike
 from netcascade.runner import analysis
 from netcascade.theory.arguments import resolve_population
 from netcascade.theory.chances import is_distribution
+from netcascade.theory.layers import LayerBranching
 from netcascade.theory.population import Population
 from netcascade.theory.triangles import TriangleBranching
 
@@ -201,5 +202,7 @@ class _Branching:
         return dies.clip(0, 1)
 
 
-def _branching(population: Population) -> _Branching | TriangleBranching:
+def _branching(population: Population) -> _Branching | TriangleBranching | LayerBranching:
+    if population.layers:
+        return LayerBranching(population.layers)
     return TriangleBranching(population) if population.triangles else _Branching(population)

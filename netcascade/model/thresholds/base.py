@@ -77,6 +77,11 @@ class Distribution(Thresholds):
     def _chance(self, active: Integers, degree: Integers, rule: Rule) -> Floats:
         """Return F(m, k): the chance to have adopted with m of k neighbours active."""
 
+    @property
+    def _is_users_curve(self) -> bool:
+        """Whether F comes from an object of the user's, which is known only by what it gives."""
+        return False
+
     def _rows(self, graph: PreparedGraph, vertices: Integers, rule: Rule) -> NeedRows:
         degree = graph.adjacency.degree[vertices]
         return NeedRows.tabulated(lambda m, k: self._chance(m, k, rule), degree)

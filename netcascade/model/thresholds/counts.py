@@ -1,7 +1,6 @@
 """Thresholds that count active neighbours, whatever share of all neighbours they are."""
 
 from dataclasses import dataclass
-from typing import cast
 
 import numpy as np
 
@@ -14,6 +13,7 @@ from netcascade.graph.prepared import PreparedGraph
 from netcascade.model.rule import Rule
 from netcascade.model.table import NeedRows
 from netcascade.model.thresholds.base import Distribution, Thresholds
+from netcascade.model.thresholds.distributions import SciPyDistribution, SciPyLike, is_scipy
 
 
 @checks_keywords
@@ -25,24 +25,37 @@ class Count(Distribution):
     ----------
     m
         One whole number, or one for each node: a sequence in vertex order, a dict or Series by
-        node, or the name of a vertex attribute. A node with fewer neighbours never adopts.
+        node, or the name of a vertex attribute. Or a discrete SciPy distribution, from which each
+        node draws its own in each replicate. A node with fewer neighbours never adopts, and one
+        with a count of 0 adopts unprompted.
 
     Examples
     --------
     >>> nc.cascade(ig.Graph.Full(10), nc.Count(3), initiator_count=3).cascade_size
     1.0
+    >>> from scipy import stats
+    >>> nc.Count(stats.poisson(2, loc=1))
+    Count(m=poisson(2, loc=1))
     """
 
-    m: int | ByNode
+    m: int | ByNode | SciPyLike
 
     def __post_init__(self) -> None:
-        per_node = isinstance(self.m, str) or is_collection(self.m)
-        object.__setattr__(
-            self, "m", NodeValues(self.m, "Count's m") if per_node else check_int("m", self.m)
-        )
+        if is_scipy(self.m):
+            vars(self)["m"] = _distribution_of_counts(self.m)
+        elif isinstance(self.m, str) or is_collection(self.m):
+            vars(self)["m"] = NodeValues(self.m, "Count's m")
+        else:
+            vars(self)["m"] = check_int("m", self.m)
+
+    @property
+    def _is_users_curve(self) -> bool:
+        return isinstance(self.m, SciPyDistribution)
 
     def _chance(self, active: Integers, degree: Integers, rule: Rule) -> Floats:
-        _refuse_strict(self, rule)
+        refuse_strict(self, rule)
+        if isinstance(self.m, SciPyDistribution):
+            return self.m._cdf(np.arange(active.max(initial=0) + 1.0))[active]
         if not isinstance(self.m, int):
             raise NotApplicableError(
                 "This needs one count for all nodes, not nc.Count with one for each."
@@ -50,16 +63,30 @@ class Count(Distribution):
         return (active >= min(self.m, MAX_NODES)).astype(np.float64)
 
     def _rows(self, graph: PreparedGraph, vertices: Integers, rule: Rule) -> NeedRows:
-        _refuse_strict(self, rule)
+        refuse_strict(self, rule)
         if isinstance(self.m, int):
             return NeedRows.fixed(np.full(len(vertices), min(self.m, MAX_NODES)))
-        counts = cast(NodeValues, self.m).on(graph, vertices).astype(np.float64)
+        if not isinstance(self.m, NodeValues):
+            return super()._rows(graph, vertices, rule)
+        counts = self.m.on(graph, vertices).astype(np.float64)
         if (wrong := (counts < 0) | (counts != np.floor(counts))).any():
             raise ValueError(
                 f"Count's m must be whole numbers from 0 up, but is {format_values(counts[wrong])} "
                 f"for nodes {format_values(graph.index[vertices[wrong]])}."
             )
         return NeedRows.fixed(np.minimum(counts, MAX_NODES).astype(np.int64))
+
+
+def _distribution_of_counts(frozen: object) -> SciPyDistribution:
+    counts = SciPyDistribution(frozen)
+    # No round chance is among these, since a continuous distribution may have a whole median.
+    quantiles = counts._quantile((np.arange(8) + 1 / np.pi) / 8)
+    if counts.cdf(-0.5) > 0 or (quantiles != np.floor(quantiles)).any():
+        raise ValueError(
+            "Count needs a distribution of whole numbers from 0 up, such as "
+            f"stats.poisson(2, loc=1), not {counts!r}."
+        )
+    return counts
 
 
 @checks_keywords
@@ -97,7 +124,7 @@ class IndependentCascade(Distribution):
         return isinstance(self.probability, str)
 
     def _chance(self, active: Integers, degree: Integers, rule: Rule) -> Floats:
-        _refuse_strict(self, rule)
+        refuse_strict(self, rule)
         if isinstance(self.probability, str):
             raise NotApplicableError(
                 f"Theory cannot honour {self!r}, with a chance for each edge. It takes one number, "
@@ -106,7 +133,7 @@ class IndependentCascade(Distribution):
         return 1 - np.power(1 - self.probability, active)
 
     def _arc_chances(self, graph: PreparedGraph, arcs: Integers, rule: Rule) -> Floats:
-        _refuse_strict(self, rule)
+        refuse_strict(self, rule)
         if isinstance(self.probability, str):
             return graph.arc_chances(self.probability)[arcs]
         return np.full(len(arcs), self.probability)
@@ -127,15 +154,16 @@ class WeightedCascade(Distribution):
     """
 
     def _chance(self, active: Integers, degree: Integers, rule: Rule) -> Floats:
-        _refuse_strict(self, rule)
+        refuse_strict(self, rule)
         return 1 - np.power(1 - 1 / np.maximum(degree, 1), active)
 
     def _arc_chances(self, graph: PreparedGraph, arcs: Integers, rule: Rule) -> Floats:
-        _refuse_strict(self, rule)
+        refuse_strict(self, rule)
         return 1 / graph.adjacency.degree[graph.adjacency.targets[arcs]]
 
 
-def _refuse_strict(counts: Thresholds, rule: Rule) -> None:
+def refuse_strict(counts: Thresholds, rule: Rule) -> None:
+    """Refuse the strict rule for thresholds that are no shares."""
     if rule.strict:
         raise ValueError(
             f"Rule(strict=True) is for shares, and {counts!r} counts neighbours. Leave it out; for "

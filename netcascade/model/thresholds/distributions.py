@@ -3,7 +3,7 @@
 import math
 import sys
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -87,6 +87,18 @@ class Uniform(ShareDistribution):
 
     def _quantile(self, q: Floats) -> Floats:
         return q
+
+
+class SciPyLike(Protocol):
+    """A distribution of SciPy's, such as ``stats.beta(2, 5)`` or ``stats.Normal(mu=0.5)``."""
+
+    def cdf(self, x: Any, /) -> Any:
+        """Return the chance of a value of at most `x`."""
+
+
+def is_scipy(value: object) -> bool:
+    """Tell one of SciPy's distributions, of the older or the newer kind."""
+    return hasattr(value, "cdf") and (hasattr(value, "ppf") or hasattr(value, "icdf"))
 
 
 class SciPyDistribution(ShareDistribution):

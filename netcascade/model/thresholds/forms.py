@@ -1,7 +1,7 @@
 """From whatever a user passes as ``thresholds`` to one of the classes, also group by group."""
 
 from collections.abc import Iterable, Iterator, Mapping, ValuesView
-from typing import Any, Protocol, TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -17,16 +17,13 @@ from netcascade.model.knots import Knots
 from netcascade.model.rule import Rule
 from netcascade.model.table import NeedRows
 from netcascade.model.thresholds.base import Thresholds
-from netcascade.model.thresholds.distributions import Identical, SciPyDistribution
+from netcascade.model.thresholds.distributions import (
+    Identical,
+    SciPyDistribution,
+    SciPyLike,
+    is_scipy,
+)
 from netcascade.model.thresholds.per_node import PerNode
-
-
-class SciPyLike(Protocol):
-    """A distribution of SciPy's, such as ``stats.beta(2, 5)`` or ``stats.Normal(mu=0.5)``."""
-
-    def cdf(self, x: Any, /) -> Any:
-        """Return the chance of a value of at most `x`."""
-
 
 ThresholdsLike: TypeAlias = float | Thresholds | SciPyLike | ByNode
 """A number, a distribution, `Count`, `ByGroup`, or one value for each node."""
@@ -43,7 +40,7 @@ def as_thresholds(thresholds: Any) -> Thresholds:
         return Identical(thresholds)
     if isinstance(thresholds, type) and issubclass(thresholds, Thresholds):
         raise TypeError(f"thresholds is a class; call it, as in nc.{thresholds.__name__}(...).")
-    if _is_scipy(thresholds):
+    if is_scipy(thresholds):
         return SciPyDistribution(thresholds)
     if is_grid(thresholds):
         raise TypeError(
@@ -55,6 +52,8 @@ def as_thresholds(thresholds: Any) -> Thresholds:
     raise TypeError(
         "thresholds must be a number, a distribution such as nc.TruncatedNormal(0.5, 0.2), "
         f"nc.Count, nc.ByGroup or one value for each node, not {thresholds!r}."
+        + " For a function of m and k, use nc.AdoptionCurve."
+        * callable(thresholds)
     )
 
 
@@ -68,17 +67,13 @@ def is_grid(thresholds: Any) -> bool:
     # Text is an attribute's name, unless it looks like numbers that were never parsed.
     names = bool(values) and all(isinstance(v, str) and not _is_numeral(v) for v in values)
     return names or any(
-        isinstance(value, Thresholds | type) or _is_scipy(value) or is_collection(value)
+        isinstance(value, Thresholds | type) or is_scipy(value) or is_collection(value)
         for value in examples
     )
 
 
 def _is_numeral(text: str) -> bool:
     return text.strip().lstrip("+-.")[:1].isdigit()
-
-
-def _is_scipy(value: object) -> bool:
-    return hasattr(value, "cdf") and (hasattr(value, "ppf") or hasattr(value, "icdf"))
 
 
 @checks_keywords
