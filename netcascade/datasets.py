@@ -271,7 +271,7 @@ def _advice(dataset: _Dataset) -> str:
 
 
 def _read(dataset: _Dataset, paths: list[Path], reading: _Reading) -> NetworkArrays:
-    """Read the files, and verify them by their published counts, which include negative ties."""
+    """Read the files, and verify them by their published counts."""
     directed, reverse, negative = reading
     if dataset.survey:
         return _read_survey(dataset, dataset.survey, paths[0], directed, reverse)
@@ -284,7 +284,7 @@ def _read(dataset: _Dataset, paths: list[Path], reading: _Reading) -> NetworkArr
         reverse=reverse,
         combine="mean",
     )
-    network = read(negative="keep")
+    network = read(negative="drop")
     nodes, edges = network.node_attributes, network.edge_attributes
     found = len(network.names), len(network.sources)
     published = dataset.nodes, dataset.arcs if directed else dataset.edges
@@ -299,8 +299,8 @@ def _read(dataset: _Dataset, paths: list[Path], reading: _Reading) -> NetworkArr
     ):
         if table.shape[1] != len(labels) or table.isna().any(axis=None):
             raise FormatError(f"{path}: the attributes are not the published ones, {labels}.")
-    if dataset.signed and negative == "drop":
-        network = read(negative="drop")
+    if dataset.signed and negative == "keep":
+        network = read(negative="keep")
     return replace(
         network,
         node_attributes=nodes.set_axis(dataset.node_attributes, axis="columns"),

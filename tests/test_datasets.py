@@ -11,10 +11,10 @@ from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import igraph as ig
 import pytest
+from netcascade._data import make_synthetic_school
 
 import netcascade as nc
 from netcascade import datasets
-from netcascade._data import make_synthetic_school
 
 FACEBOOK = "facebook_combined.txt.gz"
 STUDY = "medInnovations.rdata"

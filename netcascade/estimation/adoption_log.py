@@ -182,7 +182,9 @@ def as_log(
         )
     entered = _entry_steps(graph, entry, period, periods, times)
     if (early := (steps < entered).any(axis=0)).any():
-        raise ValueError(f"These nodes adopt before their entry: {format_values(graph.index[early])}.")
+        raise ValueError(
+            f"These nodes adopt before their entry: {format_values(graph.index[early])}."
+        )
 
     end = np.full_like(starts, periods.step_of(last)[0])
     if is_many and until is not None:
@@ -240,7 +242,9 @@ def _entry_steps(
         return steps
     values = graph.attribute(entry, "entry") if isinstance(entry, str) else entry
     if not is_collection(values):
-        raise TypeError(f"entry must be a time for each node or an attribute's name, not {entry!r}.")
+        raise TypeError(
+            f"entry must be a time for each node or an attribute's name, not {entry!r}."
+        )
     given = pd.Series(align(graph.index, values, "entry", complete=False))
     given = given[given.notna() & ~given.isin([""])]
     if len(given):

@@ -152,14 +152,18 @@ def backtest(
     with progress_bar(0, progress, "search") as bar:
         for cut, end in zip(listed, ends, strict=True):
             known = replace(model, log=log.cut(end))  # fits and forecasts get nothing else
-            scored = Partition(_scored(log, end, horizon).ravel().astype(np.int32), pd.RangeIndex(2))
+            scored = Partition(
+                _scored(log, end, horizon).ravel().astype(np.int32), pd.RangeIndex(2)
+            )
             for name in _MODELS:
                 own = substream(seed, end, name)
                 try:
                     variant, draw_chances = _fit_model(name, known, confidence, own, bar)
                 except ValueError as error:
                     raise ValueError(f"At the cut {cut!r}: {error}") from None
-                simulator = ForecastSimulator(variant, known.log, horizon, draw_chances, scored, own)
+                simulator = ForecastSimulator(
+                    variant, known.log, horizon, draw_chances, scored, own
+                )
                 jobs.append(simulator.job(replicates))
 
     def finish(totals: list[Total]) -> pd.DataFrame:
@@ -198,7 +202,9 @@ def _end_of_cut(log: Log, cut: Moment, horizon: int) -> int:
     return end
 
 
-def _fit_model(name: str, model: Model, confidence: float, seed: int, bar: Any) -> tuple[Model, Any]:
+def _fit_model(
+    name: str, model: Model, confidence: float, seed: int, bar: Any
+) -> tuple[Model, Any]:
     """Return one of the compared models, and the function that draws its chances."""
     if name == "logit":
         model = replace(model, outside="varying", asynchronous=False)

@@ -554,12 +554,16 @@ class _Tables:
         """Tabulate some of the effects. A factor with a single level has none, which is 0."""
         place = self.likelihood.design.columns.get(name)
         effect, margin = (self.fitted.effects[place], self.margins[place]) if place else (0.0, 0.0)
-        return pd.DataFrame({"effect": effect, "low": effect - margin, "high": effect + margin}, index)
+        return pd.DataFrame(
+            {"effect": effect, "low": effect - margin, "high": effect + margin}, index
+        )
 
     def rates(self) -> pd.DataFrame:
         log = self.likelihood.model.log
         places = np.unique(self.likelihood.held[self.likelihood.adopted])
-        return pd.DataFrame(log.columns(places + log.start + 1) | {"outside": self.best.rates[places]})
+        return pd.DataFrame(
+            log.columns(places + log.start + 1) | {"outside": self.best.rates[places]}
+        )
 
     def curve(self) -> pd.DataFrame:
         likelihood, pieces = self.likelihood, self.likelihood.pieces
@@ -582,7 +586,10 @@ class _Tables:
         uniform = AtParameters(likelihood, self.best.parameters._replace(slope=0, curvature=0))
         uniform.outside = self.best.outside
         density = uniform.posterior(self.fitted.effects) / (pieces.high - pieces.low)
-        below = [np.bincount(likelihood.row, density * np.clip(x, pieces.low, pieces.high)) for x in edges]
+        below = [
+            np.bincount(likelihood.row, density * np.clip(x, pieces.low, pieces.high))
+            for x in edges
+        ]
         chances, shares = np.diff(below, axis=0).T.clip(0), np.diff(edges)
         chances = chances[chances.any(axis=1)][:: len(chances) // _EM_NODES + 1].copy()
         for _ in range(_EM_ROUNDS):

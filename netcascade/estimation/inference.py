@@ -77,7 +77,9 @@ def fit(likelihood: Likelihood, confidence: float, bar: Any) -> Fit:
     alone = profile.roots(np.array([likelihood.adoptions / max(likelihood.choices, 1), 0]))
     rates = [*(alone * math.sqrt(_OUTSIDE_AT_START)), 0]
     starts = np.unique([np.clip([*x, *rates], *profile.bounds.T) for x in _STARTS], axis=0)
-    heights = [AtParameters(likelihood, profile.parameters(x))(profile.effects).value for x in starts]
+    heights = [
+        AtParameters(likelihood, profile.parameters(x))(profile.effects).value for x in starts
+    ]
     # Restart L-BFGS, rescaled at the optimum.
     run([partial(search.maximize, starts[np.argmax(heights)]), search.maximize])
     if fits_promptness and search.best.x[2] > _PLATEAU:
@@ -165,12 +167,16 @@ def draw(likelihood: Likelihood, fitted: Fit, rng: np.random.Generator, bar: Any
             effects.append(profile.effects)
             bar.update(1 / DRAWS)
         densities = [np.atleast_1d(proposal.logpdf(tried)) for proposal in proposals]
-        weights = special.softmax(heights - special.logsumexp(densities - np.log(inside)[:, None], 0))
+        weights = special.softmax(
+            heights - special.logsumexp(densities - np.log(inside)[:, None], 0)
+        )
         if (effective := 1 / (weights @ weights)) >= _ENOUGH:
             break
         # With few effective points, the last proposal counts too.
         trust, mean = effective / (effective + len(free)), weights @ tried
-        covariance = trust * ((tried - mean).T * weights) @ (tried - mean) + (1 - trust) * covariance
+        covariance = (
+            trust * ((tried - mean).T * weights) @ (tried - mean) + (1 - trust) * covariance
+        )
     # Systematic resampling, in a shuffled order, so that even the first few draws are spread out.
     spokes = (rng.permutation(DRAWS) + rng.random()) / DRAWS
     chosen = np.cumsum(weights).searchsorted(spokes).clip(max=len(weights) - 1)

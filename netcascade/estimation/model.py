@@ -20,13 +20,7 @@ from netcascade._base.arguments import check_choice, check_float
 from netcascade._base.array_types import Floats, Integers
 from netcascade._base.errors import format_values
 from netcascade.estimation.adoption_log import Log
-from netcascade.estimation.effects import (
-    Covariates,
-    Design,
-    Partition,
-    node_terms,
-    read_covariates,
-)
+from netcascade.estimation.effects import Covariates, Design, Partition, node_terms, read_covariates
 from netcascade.estimation.exposures import Influence, Spells
 from netcascade.graph.groups import By
 from netcascade.graph.prepared import PreparedGraph

@@ -317,7 +317,9 @@ class Profile:
             [1 - 2 * curvature, curvature - 0.5, -1 / math.expm1(x[2]), outside, imitation, 1]
         )
         chain[0, 1] = parameters.slope
-        chain[2:4, 5] = -self._midst * np.array([self.likelihood.model.coupling, parameters.outside])
+        chain[2:4, 5] = -self._midst * np.array(
+            [self.likelihood.model.coupling, parameters.outside]
+        )
         return chain * (self.bounds[:, 0] < self.bounds[:, 1])
 
     def _maximize(self, fixed: AtParameters, tolerance: float = 1e-4) -> tuple[Evaluation, float]:

@@ -92,7 +92,9 @@ class FittedModel:
     shocks: Shocks | None
 
     @classmethod
-    def of(cls, likelihoods: Sequence[Likelihood], fits: Sequence[Fit], seed: int, bar: Any) -> Self:
+    def of(
+        cls, likelihoods: Sequence[Likelihood], fits: Sequence[Fit], seed: int, bar: Any
+    ) -> Self:
         """Draw the parameters of each group. Baselines without thresholds have no shocks."""
         model, rng = likelihoods[0].model, np.random.default_rng(substream(seed, "draws"))
         draws = [draw(*pair, rng, bar) for pair in zip(likelihoods, fits, strict=True)]
@@ -116,7 +118,9 @@ class FittedModel:
                 drawn = _draw_thresholds(likelihood, draws, number, units, is_new, rng)
                 thresholds[row].ravel()[units] = drawn
         # Axes are parameter, replicate, cascade, and vertex if groups have fits of their own.
-        parameters = np.array([[d.parameters[i] for i in numbers] for d in self.draws]).T[:, :, None]
+        parameters = np.array([[d.parameters[i] for i in numbers] for d in self.draws]).T[
+            :, :, None
+        ]
         parameters = parameters[..., model.fitted_by.group_of if len(self.draws) > 1 else [0]]
         promptness, outside, imitation, trend = parameters[2:]
         steps = log.end - log.start + np.arange(1, horizon + 1)

@@ -28,12 +28,12 @@ _END_LABEL = re.compile(
 )
 _SPANS = ("from", "start", "von")  # which may also tell when a tie began
 _NOMINATION = re.compile(r"friend|alter|nominee|nomination|neighbou?r|contact|choice")
-_WEIGHT = re.compile(r"(edge|tie|link)?(weights?|value|count|strength)")
+_WEIGHT = re.compile(r"(edge|tie|link)?(weights?|value|count|strength)|tie|freq(uency)?")
 _TIME = re.compile(
     r"t|ts|time|timestamp|date|datetime|when|unixts|unixtime|(created|sent)(at)?|"
     r"(start|begin|onset)(time|date)?|year|month|week|day|wave|period|step|hour|minute|seconds?"
 )
-_EDGE_ID = re.compile(r"(edge|row|tie|link)?(id|key|index)|suid")
+_ROW_ID = re.compile(r"(edge|row|tie|link)?(id|key|index)|suid")
 _SETTING = re.compile(r"(village|school|class|classroom|city|site|community|network)(id|no)?")
 _AFFILIATION = re.compile(
     r"(group|event|club|team|board|company|firm|org|organi[sz]ation|committee|course|class|project|"
@@ -71,9 +71,9 @@ def is_total_label(label: str) -> bool:
     return bool(_TOTAL.fullmatch(key(label)))
 
 
-def is_edge_id_label(label: str) -> bool:
+def is_row_id_label(label: str) -> bool:
     """Tell a label such as Gephi's ``Id``, under which rows differ by design."""
-    return bool(_EDGE_ID.fullmatch(key(label)))
+    return bool(_ROW_ID.fullmatch(key(label)))
 
 
 def is_setting_label(label: str) -> bool:

@@ -7,14 +7,14 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from netcascade.graph.ambiguity import AmbiguityError
-from netcascade.graph.column_labels import is_edge_id_label, is_weight_label
+from netcascade.graph.column_labels import is_row_id_label, is_weight_label
 
 _SIGN = re.compile(r"(?i)sign|rating|trust")
 
 
 def weight_label(attributes: pd.DataFrame) -> str | None:
-    """Return the column of numbers that is labelled as a weight, if there is one."""
-    labels = [key for key in attributes if is_weight_label(key) and holds_numbers(attributes[key])]
+    """Return the column of numbers or truth values that is labelled as a weight, if there is one."""
+    labels = [k for k in attributes if is_weight_label(k) and attributes[k].dtype.kind in "iufb"]
     return min(labels, key=lambda key: key.lower() != "weight", default=None)
 
 
@@ -66,7 +66,7 @@ def mirrored_rows(
     pairs = np.minimum(sources, targets) * count + np.maximum(sources, targets)
     is_two_way = pd.Series(pairs).isin(np.intersect1d(pairs[is_back], pairs[sources < targets]))
     rows = np.flatnonzero(is_two_way)
-    values = attributes[[key for key in attributes if not is_edge_id_label(key)]]
+    values = attributes[[key for key in attributes if not is_row_id_label(key)]]
     if len(rows) and values.shape[1]:
         values = values.iloc[rows].apply(lambda c: c.astype(str) if c.dtype == object else c)
         digests = pd.util.hash_pandas_object(values, index=False).to_numpy()

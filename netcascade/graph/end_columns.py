@@ -18,10 +18,10 @@ from netcascade.graph.column_labels import (
     is_index_label,
     is_node_label,
     is_serial,
-    key,
     is_setting_label,
     is_time_label,
     is_weight_label,
+    key,
     may_be_span,
     may_be_two_kinds,
     node_pairs,
@@ -137,18 +137,30 @@ class Columns:
         rivals = [pair for pair in combinations(usable, 2) if self._fits_better(pair, first)]
         readings = self.readings(*sorted(rivals, key=self.shared)[-1:], first)
         if rivals:
-            raise AmbiguityError("the first two columns match less well than two others. Names that hold the "
-                "separator need quotes.", readings)
+            raise AmbiguityError(
+                "the first two columns match less well than two others. Names that hold the "
+                "separator need quotes.",
+                readings,
+            )
         if any(is_weight_label(self.labels[p]) or is_time_label(self.labels[p]) for p in first):
             others = [(usable[0], usable[1])] if len(usable) > 1 else []
             raise AmbiguityError(
                 f"{self.both(first)} are not labelled as nodes.", self.readings(*others, first)
             )
+        if self.frame.shape[0] > 1 and self.ids(first[0]) | self.ids(first[1]) <= {"0", "1"}:
+            two_kinds: dict[str, Reading] = {"they do": {"format": "matrix", "two_mode": True}}
+            raise AmbiguityError(
+                f"{self.both(first)} hold only 0 and 1, and may tie two kinds of node.",
+                two_kinds | readings,
+            )
         own, other = (key(self.labels[position]) for position in first)
-        is_node_table = own in ("id", "node") and (other in ("label", "name") or not is_node_label(other))
+        is_node_table = own in ("id", "node") and (
+            other in ("label", "name") or not is_node_label(other)
+        )
         if is_node_table and len(self.ids(first[0])) == len(self.cells(first[0])):
             raise AmbiguityError(
-                "this seems to be a table of nodes. Read the edges, and pass this as nodes=.", readings
+                "this seems to be a table of nodes. Read the edges, and pass this as nodes=.",
+                readings,
             )
         if not self.shared(first) and not self._share_any_id(first):
             two_kinds = {"they hold two kinds of node": self.options(first) | {"two_mode": True}}

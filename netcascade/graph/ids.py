@@ -111,10 +111,16 @@ def with_case_settled(ids: list[str], ignore_case: bool | None) -> list[str]:
 
 def refuse_lists(ids: Collection[str], settled: dict[str, object] | None) -> None:
     """Refuse cells that hold several nodes, or a part of a bracketed list."""
-    if not re.search(r"[,;|\[(]", "".join(ids)):
+    if not re.search(r"[,;|\[(\n]", "".join(ids)):
         return
     known = set(ids)
     for text in ids:
+        if "\n" in text:
+            raise AmbiguityError(
+                f"the cell {text[:60]!r} has several lines. It may list nodes, or a stray quote "
+                "may have joined rows.",
+                {"it is the name of one node": settled} if settled else None,
+            )
         parts = re.split(" ?[,;|] ?", text)
         is_bracketed = text.startswith("[") and text.endswith("]")
         is_cut = text.startswith(("(", "[")) and not re.search(r"[)\]]", text)

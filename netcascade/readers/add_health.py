@@ -13,7 +13,7 @@ from netcascade.readers.arrays import NetworkArrays
 from netcascade.readers.document import Document
 from netcascade.readers.formats.ucinet import DL, parse_dl
 from netcascade.readers.members import pick_member, refuse_non_data
-from netcascade.readers.names import number_duplicates
+from netcascade.readers.names import numbered_nodes
 from netcascade.readers.nominations import TIES, as_ties
 from netcascade.readers.unpack import unpack
 from netcascade.readers.values import attribute_frame, distinct_labels
@@ -72,7 +72,7 @@ def read_add_health(path: FilePath, *, ties: str = "either", giant: bool = False
     named = strengths != 0
     weights = pd.DataFrame({"weight": pd.array(strengths[named])})
     nominations = NetworkArrays(
-        number_duplicates(document, count), friends[named], pupils[named], edge_attributes=weights
+        numbered_nodes(document, count), friends[named], pupils[named], edge_attributes=weights
     )
     network = as_ties(nominations, document, ties)
 

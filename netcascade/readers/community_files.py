@@ -117,11 +117,15 @@ def _detect(document: Document, known: Collection[str]) -> str:
     if "cmty" in document.path.name:
         return "lines"
     rows = delimited_rows(document)
-    first, others = rows.columns(0).texts, rows.without_columns(1)
     if rows.widths.max() == 1 or (len(rows) == 1 and not _lists_each_once(rows, known)):
         return "clu"
     if document.path.suffix.lower() == ".clu":
         return "table"  # as Infomap writes it
+    return _format_of_rows(rows, known)
+
+
+def _format_of_rows(rows: Rows, known: Collection[str]) -> str:
+    first, others = rows.columns(0).texts, rows.without_columns(1)
     if not set(others.cells().texts) <= {*known, ""}:
         return "table"
     if set(first).isdisjoint(known) and len(first) == len(rows):
@@ -129,7 +133,7 @@ def _detect(document: Document, known: Collection[str]) -> str:
     if _lists_each_once(rows, known):
         return "lines"
     # A table has a row for most nodes, and a list of communities is far shorter.
-    if rows.widths.max() == 2 or 2 * len(first) > len(known):
+    if 2 * len(first) > len(known) or (rows.widths.max() == 2 and len(first) == len(rows)):
         return "table"
     if len(set(rows.widths.tolist())) > 1 and not is_serial(first):
         return "lines"
@@ -217,6 +221,8 @@ def _partition(document: Document, names: list[str], column: str | None) -> pd.S
         labels = _labels_in_order(document, len(names))
     if not isinstance(labels.index, pd.RangeIndex) and not labels.index.intersection(names).empty:
         return labels  # a project names its vertices
+    if len(names) > 1 and set(labels.astype(str)) == set(names):
+        raise document.error("the file lists the nodes, but no labels for them.")
     if len(labels) != len(names):
         raise document.error(
             f"the file has {len(labels):,} labels in vertex order, but the graph has "

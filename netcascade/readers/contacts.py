@@ -35,6 +35,7 @@ _COMPACT_DATE = re.compile(r"(19|20)\d\d(0[1-9]|1[0-2])((0[1-9]|[12]\d|3[01])(\d
 _UNIX_TIME = re.compile(r"[1-9]\d{8,18}(\.\d*)?")  # from 1973 on, and more than any weight
 _ROUNDED_BY_SPREADSHEET = re.compile(r"\d([.,]\d{1,5})?E\+\d\d")
 _TIME_WORDS = re.compile(r"(?!.*(duration|zone|times$|end)).*(time|date).*")
+_RATING_COLUMNS = 4  # i j weight t
 _CLEARLY = 4  # times the share of ids, by which one pair of columns must outdo the other
 
 
@@ -197,6 +198,8 @@ def _time_column(table: Table, columns: Columns, free: list[int]) -> int:
         early, late = columns.shared((0, 1)), columns.shared((1, 2))
         if len(found) != 1 and len(free) == table.width and late > _CLEARLY * early:
             found = numbers[:1] if 0 in numbers else []
+            if table.width == _RATING_COLUMNS and 3 in numbers:  # a rating may share ids by chance
+                found.append(3)
         elif len(found) != 1 and (len(free) < table.width or early > _CLEARLY * late):
             found = [p for p in numbers if p > 1 or len(free) < table.width]
     if len(found) == 1:

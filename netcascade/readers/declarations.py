@@ -11,7 +11,7 @@ from netcascade.graph.ambiguity import AmbiguityError
 from netcascade.readers.arrays import NetworkArrays
 from netcascade.readers.delimited import comments
 from netcascade.readers.document import Document
-from netcascade.readers.names import number_duplicates
+from netcascade.readers.names import numbered_nodes
 
 KONECT_PREFIXES = "r", "c"  # for the two kinds of node, which both count from 1
 
@@ -61,7 +61,7 @@ def _with_counts(
             {"it is whole, and its count is wrong": "nc.read(nc.read_table(FILE))"},
         )
     if found < nodes:
-        names = number_duplicates(document, nodes, first=0 if "0" in network.names else 1)
+        names = numbered_nodes(document, nodes, first=0 if "0" in network.names else 1)
         if set(network.names).issubset(names):
             return network.with_nodes(names)
         document.note(f"the file declares {nodes:,} nodes but names only {found:,}")

@@ -14,7 +14,7 @@ from netcascade.graph.ambiguity import AmbiguityError
 from netcascade.graph.column_labels import is_serial
 from netcascade.graph.nodes import canonical
 from netcascade.readers.document import Document
-from netcascade.readers.headers import Head, header_in_comment, is_header, title_length
+from netcascade.readers.headers import QUOTED_BY_R, Head, header_in_comment, is_header, title_length
 from netcascade.readers.options import Options
 from netcascade.readers.rows import (
     COMMENT,
@@ -34,7 +34,9 @@ _SAMPLE = 200  # rows by which the layout is judged
 _EXCEL_HINT = re.compile(rb'(?i)"?sep=([,;|\t])"?[,;\t]*(?=\n)')
 _TOP_COMMENTS = re.compile(rb"(?m)(?:(?:[#%%].*\n)*%s.*\n|\n)*+" % COMMENT.pattern.encode())
 _TUPLE_NODES = re.compile(rb'(?m)^(\([^()"\n]*\)) (\([^()"\n]*\))(?= |$)')
-_NETWORKX_ROW = re.compile(rb'(?m)^("[^"\n]*"|[^\s"]+) ("[^"\n]*"|[^\s"]+) (\{.*\})$')
+_NETWORKX_ROW = re.compile(
+    rb'(?m)^("[^"\n]*"|[^"\n{]+?)([ \t,;])("[^"\n]*"|(?:(?!\2)[^"\n{])+)\2(\{.*\})$'
+)
 _BLANKS_THEN_COMMAS = re.compile(r"[^\s,;]+ +[^\s,;]+( +-?\d+,\d+)( +[-\d,]+)*$|\d+ +\d+(\s|$)")
 _FOOTER = re.compile(
     r"(?i)(grand )?totals?\b|sum\b|\(?\d+ (rows?|records?)\b|(source|notes?):|(generated|exported) "
@@ -91,9 +93,9 @@ def _prepared_text(document: Document, sep: str | None) -> tuple[bytes, str]:
     lines, body = text.count(b"\n", 0, top), text[top:]
     if sep in (None, " ") and _TUPLE_NODES.match(body):  # as networkx writes a grid
         sep, body = " ", _TUPLE_NODES.sub(rb'"\1" "\2"', body)
-    if sep in (None, " ") and _NETWORKX_ROW.match(body):
-        sep, body = " ", _NETWORKX_ROW.sub(_quote_dictionary, body)
-    sep = sep or _separator(body[: len(document.opening)].decode(errors="ignore"))
+    if (row := _NETWORKX_ROW.match(body)) and sep in (None, row[2].decode()):
+        sep, body = row[2].decode(), _NETWORKX_ROW.sub(_quote_dictionary, body)
+    sep = sep or _separator(body[: len(document.opening.encode())].decode(errors="ignore"))
     return b"\n" * lines + without_comments(body, sep), sep
 
 
@@ -105,7 +107,7 @@ def comments(document: Document) -> list[str]:
 
 
 def _quote_dictionary(row: re.Match[bytes]) -> bytes:
-    return b'%s %s "%s"' % (row[1], row[2], row[3].replace(b'"', b'""'))
+    return row[2].join([row[1], row[3], b'"%s"' % row[4].replace(b'"', b'""')])
 
 
 def _separator(opening: str) -> str:
@@ -273,7 +275,7 @@ def _has_row_names(table: Table, header: list[str]) -> bool:
     names = table.texts(0).texts
     if len(names) < len(table):
         return False
-    is_quoted = re.match(r'"[^\n]*"\n"', table.document.opening)
+    is_quoted = QUOTED_BY_R.match(table.document.text)
     if is_quoted or set(names) == set(header) or (len(names) > 2 and is_serial(names)):
         return True
     raise AmbiguityError(

@@ -22,6 +22,9 @@ from netcascade.graph.ids import MISSING
 from netcascade.graph.matrices import is_entry
 from netcascade.readers.values import TRUTH, is_number
 
+QUOTED_BY_R = re.compile(rb'"[^\n]*"\n"')
+"""How write.table begins: with quoted labels, above a quoted row name."""
+
 _LONGEST_TITLE = 30  # rows
 _JUDGED_COLUMNS = 50
 
@@ -40,6 +43,11 @@ class Head(NamedTuple):
         """The commonest number of cells in a row; in a tie, that of the later rows."""
         return Counter(map(len, reversed(self.rows))).most_common(1)[0][0]
 
+    @property
+    def lacks_corner(self) -> bool:
+        """Whether the first row is R's header, which has no label above the row names."""
+        return len(self.rows[0]) + 1 == self.width and bool(QUOTED_BY_R.match(self.text))
+
     def has_labels(self, row: list[str]) -> bool:
         """Tell a row with the expected labels, or else with those of a source and a target."""
         if self.labels:
@@ -50,6 +58,8 @@ class Head(NamedTuple):
 def title_length(head: Head) -> int:
     """Count the rows at the top that are no part of the table."""
     rows = head.rows
+    if head.lacks_corner:
+        return 0
     for index, row in enumerate(rows[:_LONGEST_TITLE]):
         is_labelled = head.has_labels(row) or (index and _labels_nodes(head, index))
         if is_labelled and min(head.width, 2) <= len(row) and not _is_prose(head, index):
@@ -88,7 +98,8 @@ def is_header(head: Head) -> bool:
     above_values = [i for i in range(min(len(first), _JUDGED_COLUMNS)) if _heads_values(head, i)]
     if above_values and (above_values[-1] > 1 or len(above_values) == len(first)):
         return True
-    if any(cell in row[:2] for row in body if row != first for cell in first[:2] if cell):
+    ids = {*first[:2], *(first[end] for pair in node_pairs(first) for end in pair)} - {""}
+    if any(ids.intersection(row[:2]) for row in body if row != first):
         return False
     if above_values or (_has_known_labels(first) and not _has_namesakes(head, 0)):
         return True
@@ -96,7 +107,8 @@ def is_header(head: Head) -> bool:
         return False
     if len(first) > 1 and body and all(row[0] in head.ids for row in body):
         return True  # as text above numbers is
-    raise first_row_error("has no known labels, and none of its cells occurs again")
+    advice = ". If it holds several cells, pass sep=" * (head.width == 1)
+    raise first_row_error(f"has no known labels, and none of its cells occurs again{advice}")
 
 
 def first_row_error(doubt: str) -> AmbiguityError:
@@ -111,7 +123,7 @@ def _heads_row_names(head: Head) -> bool:
     """Tell the headers of R and pandas, and that of a matrix with its labels on two sides."""
     first, *body = head.rows
     side = [row[0] for row in body]
-    if is_index_label(first[0]) and len(first) > 1:
+    if head.lacks_corner or (is_index_label(first[0]) and len(first) > 1):
         return True
     if first[0] == "0" and is_serial(first) and side and not any(map(is_number, side)):
         return not any(_recurs(head, cell) for cell in first[:2])  # as pandas numbers columns
@@ -122,7 +134,7 @@ def _heads_row_names(head: Head) -> bool:
 def _labels_nodes(head: Head, index: int) -> bool:
     """Tell a header such as ``ego,alter`` below the top, or ``Vertex`` below headings with gaps."""
     row, above = head.rows[index], head.rows[index - 1]
-    is_under_headings = is_node_label(row[0]) and "" in above and row[0] not in head.ids
+    is_under_headings = is_node_label(row[0]) and not above[0] and row[0] not in head.ids
     is_under_headings &= not _has_known_labels(above) and all(row[:2])
     if not (is_under_headings or node_pairs(row)) or any(map(_is_value, row)):
         return False

@@ -42,7 +42,7 @@ def sort_names(column: Column) -> tuple[list[str], Indices]:
     return Column(order, texts).tolist(), places[column.codes]
 
 
-def number_duplicates(document: Document, count: int, first: int = 1) -> list[str]:
+def numbered_nodes(document: Document, count: int, first: int = 1) -> list[str]:
     """Name the nodes of a file that declares only how many there are."""
     document.check_limit("nodes", count, f"the declared count of {count:,} nodes")
     return list(map(str, range(first, first + count)))

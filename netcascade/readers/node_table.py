@@ -9,7 +9,7 @@ import pandas as pd
 
 from netcascade._base.errors import format_values
 from netcascade.graph.ambiguity import AmbiguityError, Code
-from netcascade.graph.column_labels import is_node_label, is_serial
+from netcascade.graph.column_labels import is_node_label, is_row_id_label, is_serial
 from netcascade.graph.ids import with_case_settled
 from netcascade.readers.arrays import NetworkArrays
 from netcascade.readers.document import Document
@@ -72,7 +72,8 @@ def add_node_table(network: NetworkArrays, table: Table, ignore_case: bool | Non
     with table.document.showing_first_rows():
         position, ids = node_ids(table, network.names, ignore_case)
         attributes = table.attributes({position}, labelled=True)
-    kept = ~attributes.astype(str).assign(**{"": ids}).duplicated().to_numpy()
+    compared = attributes[[label for label in attributes if not is_row_id_label(label)]]
+    kept = ~compared.astype(str).assign(**{"": ids}).duplicated().to_numpy()
     index = pd.Index(ids, dtype=object)[kept]
     if (again := index.duplicated()).any():
         raise table.select(kept).error(

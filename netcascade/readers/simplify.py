@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from netcascade._base.errors import format_values, unknown_choice
 from netcascade.graph.ambiguity import AmbiguityError
-from netcascade.graph.column_labels import is_edge_id_label, is_time_label
+from netcascade.graph.column_labels import is_row_id_label, is_time_label
 from netcascade.graph.edge_rows import (
     holds_numbers,
     mirrored_rows,
@@ -196,7 +196,7 @@ def _refuse_disagreement(
     differing = [
         key
         for key, values in attributes.items()
-        if not (key in ways or is_edge_id_label(key) or _holds_times(key, values))
+        if not (key in ways or is_row_id_label(key) or _holds_times(key, values))
         and (values.astype("string").groupby(edges).nunique() > 1).any()
     ]
     if differing:

@@ -145,8 +145,9 @@ class Table:
         """Refuse rows of unequal length."""
         if self.widths is not None:
             row = int((self.widths != self.usual_width).to_numpy().argmax())
+            found = int(self.widths.iloc[row])
             raise AmbiguityError(
-                f"{self.describe(row)} has {self.widths.iloc[row]} cells, not "
+                f"{self.describe(row)} has {found} cell{'s' * (found != 1)}, not "
                 f"{self.usual_width}. Check that the file is whole, and put quotes around text "
                 "that holds the separator.",
                 readings,

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from netcascade.readers.arrays import NetworkArrays
 from netcascade.readers.document import Document
-from netcascade.readers.names import can_name, number_duplicates
+from netcascade.readers.names import can_name, numbered_nodes
 from netcascade.readers.rows import Column, Indices
 
 
@@ -49,8 +49,8 @@ def from_incidence(
     if not (can_name(document, rows) and can_name(document, columns)):
         nodes["label"] = rows + columns
         rows, columns = (
-            number_duplicates(document, len(rows)),
-            number_duplicates(document, len(columns)),
+            numbered_nodes(document, len(rows)),
+            numbered_nodes(document, len(columns)),
         )
     names = _joined(rows, columns, (corner or "row", "column"))
     sources, targets, values = entries

@@ -8,11 +8,11 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 import pytest
+from netcascade.estimation.draws import DRAWS
+from netcascade.estimation.futures import Futures
 from scipy import stats
 
 import netcascade as nc
-from netcascade.estimation.draws import DRAWS
-from netcascade.estimation.futures import Futures
 from netcascade.runner import Runner
 from tests import reference
 from tests.estimation.simulated import simulate, villages

@@ -34,12 +34,10 @@ def test_networkx_keys_become_names_in_their_order():
 
 
 @pytest.mark.parametrize("format", ["csr", "csc", "coo", "lil", "dok"])
-@pytest.mark.filterwarnings("ignore:Only one triangle")
 def test_a_matrix_is_directed_unless_it_is_symmetric(format):
-    for matrix, directed in ((ARCS, True), (ARCS + ARCS.T, False)):
-        graph = nc.as_graph(sparse.coo_array(matrix).asformat(format))
-        assert (graph.is_directed(), graph.vcount()) == (directed, 4)
-        assert (graph.get_edgelist(), graph.es["weight"]) == ([(0, 1), (1, 2)], [2, 3])
+    for back, weights in ((2, [2, 4, 3, 6]), (1, [2, 3])):
+        graph = nc.as_graph(sparse.coo_array(ARCS + back * ARCS.T).asformat(format))
+        assert (graph.is_directed(), graph.vcount(), graph.es["weight"]) == (back > 1, 4, weights)
 
 
 def test_directed_overrides_a_matrix():
@@ -105,10 +103,9 @@ def test_a_graph_is_told_from_a_collection_of_graphs():
 
 
 @pytest.mark.parametrize("matrix", [sparse.csr_array(ARCS), sparse.coo_array(ARCS.T), LABELLED])
-def test_one_triangle_is_directed_with_one_warning(matrix):
-    with pytest.warns(nc.DataWarning, match="one triangle.*directed=False") as caught:
-        table = nc.sweep(matrix, 0.5, p=[0.25, 0.5], replicates=2)
-    assert (len(caught), table["mean_degree"].iloc[0]) == (1, 2 / 4)
+def test_one_triangle_needs_a_direction(matrix):
+    with pytest.raises(nc.FormatError, match=r"(?s)one triangle.*directed=False"):
+        nc.sweep(matrix, 0.5, p=[0.25, 0.5], replicates=2)
     assert [nc.as_graph(matrix, directed=d).is_directed() for d in (True, False)] == [True, False]
 
 

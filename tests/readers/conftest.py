@@ -13,7 +13,7 @@ class Result:
 
     def __init__(self, graph, warning):
         self.graph, self.warning = graph, warning
-        self.notes = graph["notes"]
+        self.notes = graph["notes"] if "notes" in graph.attributes() else ""
         self.names = graph.vs["name"]
         order = tuple if graph.is_directed() else sorted
         self.pairs = [tuple(order(self.names[v] for v in edge.tuple)) for edge in graph.es]
@@ -60,3 +60,18 @@ def limits():
     yield nc.limits
     for name, value in saved.items():
         setattr(nc.limits, name, value)
+
+
+@pytest.fixture(scope="session")
+def refused(write):
+    """Return the message with which a file is refused, and the result of pasting each call in it."""
+
+    def refused(content, name="network.txt", reader=nc.read, **options):
+        with pytest.raises(nc.FormatError) as error:
+            reader(write(content, name), **options)
+        calls = [
+            line.strip() for line in str(error.value).split("\n") if line.startswith("    nc.")
+        ]
+        return str(error.value), [eval(call, {"nc": nc}) for call in calls]
+
+    return refused

@@ -55,8 +55,8 @@ def test_overlapping_communities_give_a_cover(write, graph, content):
 
 
 def test_nodes_without_a_community_are_not_lost(write, graph):
-    with pytest.warns(nc.DataWarning, match=r"(?s)lacks: '99'.*no community.*'50', '40', '30'"):
-        teams = nc.read_communities(write("id,team\n10,a\n20,a\n30,\n99,b\n"), graph)
+    teams = nc.read_communities(write("id,team\n10,a\n20,a\n30,\n99,b\n"), graph)
+    assert "lacks: '99'" in teams.notes
     assert by_name(teams) == {"a": {10, 20}, None: {30, 40, 50}}
     table = nc.sweep(graph, 1.0, initiators=[10], by=teams, replicates=1)
     assert table["community"].isna().tolist() == [False, True]
@@ -73,7 +73,7 @@ def test_format_settles_pairs_that_look_like_a_table(write, graph):
     [
         ("id,sex,age\n10,f,3\n", "'sex', 'age'. Pick one with column="),
         ("*Vertices 2\n1\n2\n", "2 labels in vertex order, but the graph has 5"),
-        ("1 1\n2 1\n", "none of the ids"),
+        ("1 1\n2 1\n", "too few of the ids"),
         ("id\n10\n20\n30\n40\n50\n", "no labels"),
         ("", "empty"),
     ],

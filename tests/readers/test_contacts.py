@@ -57,16 +57,16 @@ def test_bitcoin_alpha_has_a_rating_before_its_time(data):
     assert nc.as_graph(contacts).vcount() == 3783
 
 
-def test_small_numbers_that_fit_either_layout_are_reported_and_options_settle_them(read):
+def test_small_numbers_that_fit_either_layout_are_refused_and_options_settle_them(read):
     text = "1 2 3\n2 3 1\n3 1 2\n"
-    with pytest.warns(nc.DataWarning, match="took column 2"):
-        assert rows(read(text))[0] == (2, 3, 1)
+    with pytest.raises(nc.FormatError, match="time=2"):
+        read(text)
     assert rows(read(text, time=0))[0] == (2, 3, 1)
     assert rows(read(text, source=2, target=0))[0] == (2, 3, 1)
 
 
 def test_ids_and_times_keep_every_digit(read):
-    contacts = read("from,to,time\n007,7,1700000000000000001\nNA,7,0020\n")
+    contacts = read("from,to,time\n007,7,1700000000000000001\nNA,7,0020\n", missing=())
     assert rows(contacts) == [("NA", "7", 20), ("007", "7", 1700000000000000001)]
 
 
@@ -96,7 +96,7 @@ def test_a_date_in_any_spelling(read, date):
         "a b 2024-02-13 15:04\n",
         "2/13/2024 3:04 PM a b\n",
         "Time,From,To,Date\n15:04,a,b,2024-02-13\n",
-        "who,whom,moment\na,b,2024-02-13 15:04\n",
+        "ego,alter,moment\na,b,2024-02-13 15:04\n",
     ],
 )
 def test_a_date_and_its_time_of_day_are_read_together(read, text):
@@ -111,7 +111,7 @@ def test_noon_and_midnight(read):
 
 def test_an_ambiguous_date_is_never_guessed(read):
     text = dated("01/01/2024", "01/02/2024")
-    with pytest.raises(nc.FormatError, match=r"line 3: '01/02/2024'.*dayfirst="):
+    with pytest.raises(nc.FormatError, match=r"(?s)line 3 .*'01/02/2024'.*dayfirst="):
         read(text)
     assert read(text, dayfirst=True)["time"][1] == pd.Timestamp(2024, 2, 1)
     assert read(text, dayfirst=False)["time"][1] == pd.Timestamp(2024, 1, 2)
@@ -119,21 +119,23 @@ def test_an_ambiguous_date_is_never_guessed(read):
     assert read(dated("01/02/2024", "02/13/2024"))["time"][0] == pd.Timestamp(2024, 1, 2)
 
 
-def test_short_years_and_dates_that_look_like_numbers_are_reported(read):
-    with pytest.warns(nc.DataWarning, match="as 2024-02-13"):
-        read(dated("13/02/24"))
-    with pytest.warns(nc.DataWarning, match="time_format='%Y%m%d'"):
-        read(dated("20240213"))
-    assert read(dated("20240213"), time_format="%Y%m%d")["time"][0] == pd.Timestamp(2024, 2, 13)
+@pytest.mark.parametrize("date", ["13/02/24", "20240213"])
+def test_short_years_and_dates_that_look_like_numbers_are_refused(read, date):
+    with pytest.raises(nc.FormatError, match="time_format=") as error:
+        read(dated(date))
+    call = next(line for line in str(error.value).split("\n") if "nc.read_contacts" in line)
+    assert eval(call.strip())["time"][0] == pd.Timestamp(2024, 2, 13)
 
 
-def test_a_spreadsheets_serial_dates_are_reported(read):
-    with pytest.warns(nc.DataWarning, match="unit is a day"):
-        assert read(dated("45323"))["time"].item() == 45323
+def test_a_code_for_nobody_is_refused_until_it_is_named(read):
+    text = "from,to,time\n1,2,5\n2,-9,6\n2,3,7\n3,,8\n"
+    with pytest.raises(nc.FormatError, match=r"missing=\[-9\]"):
+        read(text)
+    assert rows(read(text, missing=-9)) == [(1, 2, 5), (2, 3, 7)]
 
 
-def test_guessed_nodes_that_share_no_id_are_reported(read):
-    with pytest.warns(nc.DataWarning, match="took 'who', 'minutes' for the nodes"):
+def test_unlabelled_nodes_that_share_no_id_are_refused(read):
+    with pytest.raises(nc.FormatError, match="'who' and 'minutes' share no id"):
         read("who,time,minutes\n" + "Ann,5,2\n" * 10)
 
 
@@ -142,10 +144,10 @@ def test_time_zones_become_utc(read):
     assert times["time"].dt.strftime("%H:%M %Z").tolist() == ["00:30 UTC", "01:00 UTC", "02:00 UTC"]
 
 
-def test_a_title_and_a_repeated_header_are_skipped_with_one_warning(read):
-    with pytest.warns(nc.DataWarning, match=r"(?s)title.*repeat of the header") as caught:
-        contacts = read("Calls\n\nfrom,to,time\n1,2,5\nfrom,to,time\n2,3,6\n")
-    assert (rows(contacts), len(caught)) == ([(1, 2, 5), (2, 3, 6)], 1)
+def test_a_title_and_a_repeated_header_are_skipped(read):
+    contacts = read("Calls\n\nfrom,to,time\n1,2,5\nfrom,to,time\n2,3,6\n")
+    assert rows(contacts) == [(1, 2, 5), (2, 3, 6)]
+    assert "'Calls' as a title" in contacts.attrs["notes"]
 
 
 @pytest.mark.parametrize(
@@ -153,12 +155,12 @@ def test_a_title_and_a_repeated_header_are_skipped_with_one_warning(read):
     [
         ("", "empty"),
         ("<html><body>", "web page"),
-        ("from,to,time\n", "no contacts"),
+        ("from,to,time\n", "no rows under it"),
         ("1 2\n2 3\n", "two nodes and a time"),
         ("from,to,weight\n1,2,3\n", "time="),
-        ("from,to,time\n1,2,3\n1,,4\n", "line 3: a contact needs two nodes"),
+        ("from,to,time\n1,2,3\n,2,4\n", "line 3 .* lacks one of its two nodes"),
         ("from,to,time\n1,2,3\n1,2,NA\n", "line 3.*has no time"),
-        ("1 2 100\n2 3 200\n3 1\n", "line 3.*has no time"),
+        ("1 2 100\n2 3 200\n3 1\n", "line 3.*has 2 cells"),
         ("from,to,time\n1,2,3\n1,2,4\n1,2,soon\n", "line 4.*soon"),
         ("from,to,time\n1,2,3\n1,2,inf\n", "line 3.*finite"),
         (dated("2024-02-28", "2024-02-30"), "line 3.*not in the calendar"),

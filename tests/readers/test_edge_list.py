@@ -21,7 +21,6 @@ SAVED_CLEANLY = {
     "CR": BODY.replace("\n", "\r"),
     "BOM": "\ufeffsource,target\n" + BODY,
     "UTF-16": BODY.encode("utf-16"),
-    "UTF-16 without a mark": BODY.encode("utf-16-be"),
     "DOS end of file": BODY + "\x1a",
     "empty rows": "\n\n1,2\n,\n2,3\n   \n1,3\n3,4\n,,\n",
     "trailing separators": "source,target,\n" + BODY.replace("\n", ",\n"),
@@ -34,26 +33,23 @@ SAVED_CLEANLY = {
     "R write.csv": '"","V1","V2"\n"1",1,2\n"2",2,3\n"3",1,3\n"4",3,4\n',
     "arrows": BODY.replace(",", " -> "),
     "networkx": "1 2 {}\n2 3 {}\n1 3 {}\n3 4 {}\n",
+    "unknown header": "boss,worker\n" + BODY,
+    "units": "from,to\n(id),(id)\n" + BODY,
+    "joined files": "from,to\n1,2\n2,3\n\ufefffrom,to\n1,3\n3,4\n",
+    "floats": "1.0,2.0\n2.0,3.0\n1.0,3.0\n3.0,4.0\n",
+    "exponents": "1E+00,2E+00\n2E+00,3E+00\n1E+00,3E+00\n3E+00,4E+00\n",
+    "floats beside integers": "1,2.0\n2,3.0\n1,3\n3,4.0\n",
+    "savetxt": "".join(f"{a:.18e} {b:.18e}\n" for a, b in [(1, 2), (2, 3), (1, 3), (3, 4)]),
+    "R write.table": '"from" "to"\n"1" 1 2\n"2" 2 3\n"3" 1 3\n"4" 3 4\n',
 }
 SAVED_WITH_EXTRAS = {
     "title": ("Survey, wave 1\n\nfrom,to\n" + BODY, "line 1: skipped 'Survey,wave 1'"),
     "title without header": ("Friends in class 5\n" + BODY, "as a title"),
     "sentence": ("letters from Fox to Penn\n" + BODY.replace(",", " "), "as a title"),
-    "two titles": ("Made on,Monday\nBy,us\nsource,target\n" + BODY, "and 1 more"),
-    "unknown header": ("boss,worker\n" + BODY, "header=False"),
-    "units": ("from,to\n(id),(id)\n" + BODY, "units"),
-    "footer": (BODY + "(4 rows)\n", "line 5: skipped '(4 rows)' as a footer"),
+    "two titles": ("Made on,Monday\nBy,us\nsource,target\n" + BODY, "as a title"),
+    "footer": (BODY + "(4 rows)\n", "line 5 ('(4 rows),')"),
     "total": (BODY + "Total,4\n", "as a footer"),
-    "joined files": ("from,to\n1,2\n2,3\n\ufefffrom,to\n1,3\n3,4\n", "repeat of the header"),
-    "unspaced comment": ("#made today\n#1 9\n" + BODY.replace(",", " "), "as a comment"),
-    "floats": ("1.0,2.0\n2.0,3.0\n1.0,3.0\n3.0,4.0\n", "as integers"),
-    "exponents": ("1E+00,2E+00\n2E+00,3E+00\n1E+00,3E+00\n3E+00,4E+00\n", "as integers"),
-    "one column of floats": ("1,2.0\n2,3.0\n1,3.0\n3,4.0\n", "as integers"),
-    "savetxt": (
-        "".join(f"{a:.18e} {b:.18e}\n" for a, b in [(1, 2), (2, 3), (1, 3), (3, 4)]),
-        "as integers",
-    ),
-    "R write.table": ('"from" "to"\n"1" 1 2\n"2" 2 3\n"3" 1 3\n"4" 3 4\n', "row numbers"),
+    "unspaced comment": ("#made today\n#1 9\n" + BODY.replace(",", " "), "'#made today'"),
 }
 
 
@@ -65,7 +61,7 @@ def test_the_way_of_saving_changes_nothing(read, form):
 
 
 @pytest.mark.parametrize("form", SAVED_WITH_EXTRAS)
-def test_what_is_skipped_or_guessed_is_reported(read, form):
+def test_what_is_skipped_is_noted(read, form):
     content, report = SAVED_WITH_EXTRAS[form]
     result = read(content)
     assert (result.names, result.edges) == (["1", "2", "3", "4"], TRIANGLE_AND_TAIL)
@@ -87,17 +83,16 @@ def test_a_header_is_never_an_edge(read, header, body, edges):
 
 @pytest.mark.parametrize(
     "content",
-    ["a b\nb c\n", "node1 node2\nnode3 node4\n", "u v\nw x\n", "x y\nfrom to\nto x\n", "A B\n"],
+    ["a b\nb c\n", "node1 node2\nnode3 node1\n", "x y\nfrom to\nto x\n", "A B\n"],
 )
 def test_names_that_resemble_a_header_are_nodes(read, content):
     assert read(content).edges == {tuple(sorted(line.split())) for line in content.splitlines()}
 
 
-def test_a_doubtful_first_row_is_kept_and_can_be_settled(read):
-    content = "boss,worker\n" + NAMED
-    assert ("boss", "worker") in read(content).edges
-    assert "header=True" in read(content).notes
-    assert read(content, header=True).edges == NAMED_EDGES
+def test_a_doubtful_first_row_is_refused_and_can_be_settled(read, refused):
+    message, (header, data) = refused("boss,worker\n" + NAMED)
+    assert "    boss,worker\n    Ann Lee,Bo\n" in message
+    assert (header.ecount(), data.ecount()) == (4, 5)
     assert ("from", "to") in read("from,to\na,b\n", header=False).edges
 
 
@@ -105,7 +100,7 @@ def test_a_doubtful_first_row_is_kept_and_can_be_settled(read):
     "names",
     [
         ["7", "007", "8"],
-        ["1", "1.0", "1e0"],
+        ["1", "1.0", "1.10"],
         ["NA", "nan", "null"],
         ["None", "N/A", "True"],
         ["#metoo", "#blm", "%x"],
@@ -137,31 +132,35 @@ def test_names_are_kept_whole(read, content):
 
 def test_another_encoding_can_be_named(read):
     assert read("Гега,Бо\n".encode("cp1251"), encoding="cp1251").names == ["Бо", "Гега"]
-    assert "encoding=" in read("Гега,Бо\n".encode("cp1251")).notes
+    assert "encoding=" in read("Гега,Бо\n".encode("cp1251")).warning
+    assert read(BODY.encode("utf-16-be"), encoding="utf-16-be").edges == TRIANGLE_AND_TAIL
 
 
 def test_vertices_are_sorted_by_value_whatever_the_row_order(read):
-    one, other = read("10 9\n100 9\n-1 x\n"), read("x -1\n9 100\n9 10\n")
+    one, other = (read(x, missing=()) for x in ("10 9\n100 9\n-1 x\n", "9 100\nx -1\n9 10\n"))
     assert one.names == other.names == ["-1", "9", "10", "100", "x"]
     assert one.graph.get_edgelist() == other.graph.get_edgelist()
 
 
 @pytest.mark.parametrize(
-    ("content", "slip"),
+    ("content", "doubt", "node_counts"),
     [
-        ("Ann,Bo\nann,Cy\n", "look alike"),
-        ("a,b,kin\nb,c,kin\nc,d,Kin\n", "values that look alike: 'Kin', 'kin'"),
-        ("1,2\n2,3.0\n", "'3.0' as typed"),
-        ("(1, 2)\n(2, 3)\n", "brackets"),
-        ("Ann Lee Bo Li\nBo Li Cy Fox\n", "need quotes"),
-        ("1,2\n2,3\n3,4\n4,5\n5,NA\n", "integers but 'NA'"),
-        ("1.23457E+11,2\n2,3\n", "spreadsheet has rounded"),
-        ('"Ann,Bo\nBo",Cy\n', "several lines"),
-        ("".join(f"{i},{i % 3 + 50},{i % 4 + 60}\n" for i in range(12)), "source=1, target=2"),
+        ("Ann,Bo\nann,Bo\n", "differ only in case", [2, 3]),
+        ("from,to\n(1, 2)\n(2, 3)\n", "brackets", [4]),
+        ("Ann Lee Bo Li\nBo Li Cy Fox\n", "need quotes", [3, 4]),
+        ("1,2\n2,3\n3,4\n4,5\n5,NA\n", "code for nobody", [5, 6]),
+        ("1.23457E+11,2\n2,3\n", "have been rounded", []),
+        ('from,to\n"Ann,Bo\nBo",Cy\n', "several lines", [2]),
+        ("a likes b\nb helps c\n", "match less well", [3, 4]),
+        ("a,b,1\nb,c,0\n", "has no label", [3, 3]),
+        ("1 2\n2 3\n3 1 4 5\n", "line 3", [3, 5]),
+        (",x,y\na,0,1\nb,1,1\n", "only 0 and 1", [4, 2]),
     ],
 )
-def test_likely_slips_are_pointed_out(read, content, slip):
-    assert slip in read(content).notes
+def test_each_call_that_an_error_suggests_can_be_pasted(refused, content, doubt, node_counts):
+    message, graphs = refused(content)
+    assert doubt in message
+    assert [graph.vcount() for graph in graphs] == node_counts
 
 
 @pytest.mark.parametrize(
@@ -173,7 +172,6 @@ def test_likely_slips_are_pointed_out(read, content, slip):
         'a,b,0.5\nb,c,"1,200.0"\n',
         'a,b,"0,5"\nb,c,1.2e3\n'.replace("1.2e3", '"1,2e3"'),
         "Weight,Target,Source\n0.5,b,a\n1200,c,b\n",
-        "from to\na b 0.5\nb c 1200\n",
         "a -- b 0.5\nb -- c 1200\n",
         "from\tto\tWEIGHT\na\tb\t0,5\nb\tc\t1\xa0200\n",
         "a b {'weight': 0.5}\nb c {'weight': np.float64(1200.0)}\n",
@@ -184,15 +182,13 @@ def test_a_third_column_is_an_attribute(read, content):
     assert read(content, directed=True).edge("weight") == {("a", "b"): 0.5, ("b", "c"): 1200}
 
 
-def test_a_doubtful_decimal_mark_is_reported_and_can_be_settled(read):
-    content = "a;b;1.234\nb;c;2\n"
-    assert "decimal=" in read(content).notes
-    assert read(content, decimal=".").graph.es["weight"] == [1.234, 2]
-    assert read(content, decimal=",").graph.es["weight"] == [1234, 2]
+def test_a_doubtful_decimal_mark_is_refused_and_can_be_settled(refused):
+    _, graphs = refused("a;b;1.234\nb;c;2\n")
+    assert [graph.es["weight"] for graph in graphs] == [[1.234, 2], [1234, 2]]
 
 
 def test_attributes_keep_their_types_and_gaps(read):
-    result = read("from,to,n,zip,ok,note\na,b,NA,01234,TRUE,x\nb,c,3,20000,FALSE\n")
+    result = read("from,to,n,zip,ok,note\na,b,NA,01234,TRUE,x\nb,c,3,20000,FALSE,\n")
     assert [edge.attributes() for edge in result.graph.es] == [
         {"n": None, "zip": "01234", "ok": True, "note": "x"},
         {"n": 3, "zip": "20000", "ok": False, "note": None},
@@ -203,34 +199,23 @@ def test_attributes_keep_their_types_and_gaps(read):
 def test_the_end_of_a_long_column_counts_as_much_as_its_start(read, last, value):
     count = 2**16 + 5
     content = "".join(f"0 {i} {i}\n" for i in range(1, count)) + f"0 {count} {last}\n"
-    assert read(content).graph.es["weight"] == [*range(1, count), value]
+    assert read(content, source=0, target=1).graph.es["weight"] == [*range(1, count), value]
 
 
-def test_a_word_among_numbers_is_located(read):
-    result = read("from,to,n\n" + "".join(f"a,{i},1\n" for i in "bcde") + "a,f,about 2\n")
-    assert "line 6: 'about 2' is no number" in result.notes
+def test_a_word_among_weights_is_located(refused):
+    message, _ = refused("from,to,weight\n" + "".join(f"a,{i},1\n" for i in "bcde") + "a,f,about 2")
+    assert "line 6 ('a,f,about 2') has a weight that is no number" in message
 
 
 def test_columns_can_be_named(read):
     content = "when,boss,worker\n2020,a,b\n2021,b,c\n"
-    assert "source= and target=" in read(content).notes
     for source, target in [("worker", "Boss"), (2, 1), ("2", "1")]:
         result = read(content, source=source, target=target, directed=True)
         assert result.edge("when") == {("b", "a"): 2020, ("c", "b"): 2021}
     assert read("# time target source\n9 a b\n", directed=True).edges == {("b", "a")}
 
 
-def test_the_kind_of_tie_may_stand_between_its_ends(read):
-    result = read("a likes b\nb helps c\n")
-    assert result.edge("column_2") == {("a", "b"): "likes", ("b", "c"): "helps"}
-    assert "source= and target=" in result.notes
-
-
-def test_a_header_without_a_label_for_the_weight_shifts_nothing(read):
-    assert read("source,target\n1,2,5\n2,3,7\n").edge("weight") == {("1", "2"): 5, ("2", "3"): 7}
-
-
-def test_loops_and_repeats_are_counted_in_one_warning(read):
+def test_loops_and_repeats_are_counted_in_the_notes(read):
     result = read("1 2\n2 1\n1 2\n3 3\n")
     assert (result.names, result.edges) == (["1", "2", "3"], {("1", "2")})
     assert "1 loop." in result.notes
@@ -253,8 +238,10 @@ def test_combine_merges_weights_and_never_adds_times(read, combine, weight, time
 
 def test_direction(read):
     content = "# Directed graph\n1 2\n3 2\n"
-    assert not read(content).graph.is_directed()
-    assert read(content, directed=True).edges == {("1", "2"), ("3", "2")}
+    assert not read(content, directed=False).graph.is_directed()
+    assert not read("1 2\n3 2\n").graph.is_directed()
+    assert not read("# Directed graph\n1 2\n2 1\n").graph.is_directed()
+    assert read(content).edges == {("1", "2"), ("3", "2")}
     assert read(content, directed=True, reverse=True).edges == {("2", "1"), ("2", "3")}
     gephi = "Source,Target,Type\na,b,Directed\nb,c,Undirected\n"
     assert read(gephi, directed=True).edges == {("a", "b"), ("b", "c"), ("c", "b")}
@@ -265,7 +252,6 @@ def test_direction(read):
     [
         ("% sym unweighted\n% 2 4 4\n1 2\n2 4\n", ["1", "2", "3", "4"]),
         ("# Nodes: 4 Edges: 2\n0 1\n1 3\n", ["0", "1", "2", "3"]),
-        ("4 4 2\n1 2\n2 4\n", ["1", "2", "3", "4"]),
         ("% bip unweighted\n% 2 2 2\n1 1\n2 1\n", ["c1", "r1", "r2"]),
     ],
 )
@@ -284,20 +270,21 @@ def test_adjacency_lists(read):
     [
         ("", {}, "empty"),
         ("# only this\n", {}, "only comments"),
-        ("source,target\n", {}, "no edges"),
-        ("1 2\n\n3\n4 5\n", {}, "line 3: an edge needs two nodes"),
-        ("1,2\n3,4\n5", {}, "line 3: an edge needs two nodes"),
-        ("a,b,1\nc,,1\n", {}, "line 2: an edge needs two nodes"),
-        (",1\n1,2\n2,3\n3,4\n", {}, "line 1: an edge needs two nodes"),
-        ("ego,friend1,friend2,friend3\n1,2,3,4\n", {}, "format='adjlist' and header=True"),
+        ("source,target\n", {}, "no rows under it"),
+        ("1 2\n\n3\n4 5\n", {}, "line 3 .* has 1 cell"),
+        ("1,2\n3,4\n5", {}, "line 3 .* has 1 cell"),
+        ("a,b,1\nc,,1\nb,c,1\n", {}, "line 2 .* lacks one of its two nodes"),
+        ("source,target\n1,2,5\n2,3,7\n", {}, "one label short"),
+        ("# Nodes: 4 Edges: 9\n1 2\n2 3\n", {}, "declares 9 edges but lists 2"),
+        ("ego,friend1,friend2,friend3\n1,2,3,4\n", {}, "nc.read_nominations"),
         ("a:b\nb:c\n", {}, "sep="),
         ('a,b\n"c,d\n', {}, "line 2: a quote is never closed"),
-        ("from,to\nFox, George,Penn\na,b\nb,c\n", {}, "line 2: expected 2 fields"),
-        ("a b\nGeorge Fox Penn\nb c\n", {}, "line 2: expected 2 fields"),
+        ("from,to\nFox, George,Penn\na,b\nb,c\n", {}, "line 2 .* has 3 cells, not 2"),
+        ("a b\nGeorge Fox Penn\nb c\n", {}, "line 2 .* has 3 cells, not 2"),
         ("1 2\n2 3\n3 1 4 5 6 7\n", {}, "format='adjlist'"),
-        ("Source,Weight\na,1\n", {}, "source= and target="),
+        ("Source,Weight\na,1\n", {}, "not labelled as nodes"),
         ("1 2\n3 \0 4\n", {}, "line 2: found the byte 0x00"),
-        ("a b {'x': 1}\nb c {'x': open()}\n", {}, "line 2: cannot read the attributes"),
+        ("a b {'x': 1}\nb c {'x': open()}\n", {}, "line 2 .* attributes that cannot be read"),
         (BODY, {"source": "a", "target": "b"}, "no header"),
         (BODY, {"source": 0, "target": 2}, "columns are 0 to 1"),
         (BODY, {"relation": "x"}, "relation= does not apply"),

@@ -161,7 +161,7 @@ def test_the_tables_of_statistics_programs_serve_every_reader(read, tmp_path, su
 
 def test_value_labels_describe_nodes_but_leave_weights_numbers(read, tmp_path):
     edges, nodes, words = tmp_path / "e.dta", tmp_path / "n.dta", {1: "low", 2: "high"}
-    frame = pd.DataFrame({"boss": ["a"], "worker": ["# b"], "weight": [2], "p": np.float32(0.3)})
+    frame = pd.DataFrame({"ego": ["a"], "alter": ["# b"], "weight": [2], "p": np.float32(0.3)})
     frame.to_stata(edges, write_index=False, value_labels={"weight": words})
     frame = pd.DataFrame({"who": ["a", "# b"], "pay": [2, 1]})
     frame.to_stata(nodes, write_index=False, value_labels={"pay": words})
@@ -189,7 +189,7 @@ def test_a_missing_library_gives_the_install_command(read, monkeypatch):
         ("*Node data\nID\na\nb\n*Tie data\nfrom to\na b\n", "n.txt", "VNA is not read"),
         ("1 Eve\n2 Max\n#\n1 2\n", "n.txt", "TGF is not read"),
         ("1 2\n", "n.tgf", "TGF is not read"),
-        ("4 4\n2 3\n1 3\n1 2 4\n3\n", "n.graph", "METIS is not read"),
+        ("4 4\n2 3\n1 3\n1 2 4\n3\n", "n.metis", "METIS is not read"),
         ("// made by hand\ndigraph G\n{\na -> b\n}\n", "n.txt", "DOT is not read"),
         ("(tlp 2.0\n(nodes 0 1)\n)", "n.txt", "TLP is not read"),
         (b"MATLAB 7.3 MAT-file, Platform\0", "n.mat", "save -v7"),

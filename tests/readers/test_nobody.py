@@ -18,9 +18,10 @@ def edge_list(code):
 
 @pytest.mark.parametrize("form", [survey, edge_list])
 @pytest.mark.parametrize("code", [0, 99, 998, -9])
-def test_a_code_is_pointed_out_and_can_be_named(read, form, code):
+def test_a_code_is_refused_until_it_is_named(read, refused, form, code):
     content, options = form(code)
-    assert f"missing=[{code}]" in read(content, **options).notes
+    _, (without, kept) = refused(content, **options)
+    assert (without.vs["name"], kept.vcount()) == (NAMES, 5)
     for missing in (code, str(code), [7.0, float(code)]):
         result = read(content, missing=missing, directed=True, **options)
         assert (result.names, result.notes) == (NAMES, "")
@@ -33,7 +34,6 @@ def test_what_programs_write_for_a_missing_value_is_nobody(read, form, mark):
     content, options = form(mark)
     result = read(content, **options)
     assert (result.names, result.edges) == (NAMES, EDGES)
-    assert "nobody" in result.notes or (form is survey and not mark)
 
 
 @pytest.mark.parametrize(
@@ -42,7 +42,6 @@ def test_what_programs_write_for_a_missing_value_is_nobody(read, form, mark):
         ("id,pal1,pal2\n1,2.0,3.0\n2,,\n3,1.0,\n4,,\n", SURVEY),
         (",id,pal1,pal2\n0,1,2,3.0\n1,2,99,NA\n2,3,1,99.0\n3,4,99,\n", SURVEY | {"missing": 99}),
         ("Class 5\nid;pal1;pal2\n1;2.0;3.0\n2;;\n3;1.0;\n4;;\n", SURVEY),
-        ("id,pal1,pal2\nYou,A pal,Another\n1,2.0,3.0\n2,,\n3,1.0,\n4,,\n", SURVEY),
         ("ego,alter\n1,2.0\n1,3.0\n4,\n", {}),
     ],
 )
@@ -76,13 +75,19 @@ def test_a_respondent_may_have_an_id_that_looks_like_a_code(read):
 
 
 @pytest.mark.parametrize("options", [SURVEY, {}])
-def test_other_answers_point_to_the_reader_of_surveys(read, options):
+def test_other_answers_point_to_the_reader_of_surveys(refused, options):
     content = "id,grade,friend1,friend2\n1,9,2,3\n2,9,1,3\n"
-    assert "nc.read_nominations" in read(content, **options).notes
+    _, (graph, *_) = refused(content, **options)
+    assert (graph.vs["grade"], graph.get_edgelist()) == ([9, 9], [(0, 1)])
+
+
+def test_a_row_that_repeats_the_questions_is_refused(read):
+    with pytest.raises(nc.FormatError, match="line 2 .* repeat the questions"):
+        read("id,pal1,pal2\nYou,A pal,Another\n1,2,3\n2,,\n3,1,\n", **SURVEY)
 
 
 def test_a_row_without_the_empty_cell_may_be_cut_short(read):
-    with pytest.raises(nc.FormatError, match="line 3: an edge needs two nodes"):
+    with pytest.raises(nc.FormatError, match="line 3 .* has 1 cell"):
         read("ego,alter\n1,2\n3")
 
 

@@ -27,6 +27,11 @@ def test_the_table_gives_order_attributes_and_lone_nodes(read, write, table):
     assert result.graph.vs.attributes() == ["name", "age"]
 
 
+def test_rows_of_one_node_may_differ_in_their_own_id(read, write):
+    result = read("a b\n", nodes=write("Vertex,X,ID\na,1,3\nb,2,4\nb,2,5\n", "nodes.csv"))
+    assert result.node("X") == {"a": 1, "b": 2}
+
+
 def test_a_list_of_names_alone(read, write):
     result = read("A B,C D\n", nodes=write("C D\nE F\nA B\n", "nodes.txt"))
     assert (result.names, result.notes) == (["C D", "E F", "A B"], "")
@@ -62,10 +67,10 @@ def test_na_is_missing_except_among_country_codes(read, write):
 @pytest.mark.parametrize(
     ("table", "cause"),
     [
-        ("id,age\n1,10\n1,11\n", "line 3: the node '1' has two different rows"),
-        ("id,age\nx,10\ny,11\n", "none of the ids"),
-        ("id,age\n1,10\n,11\n", "line 3: .* names no node"),
-        ("id,age\n", "no nodes"),
+        ("id,age\n1,10\n1,11\n", "line 3 .* second row of its node"),
+        ("id,age\nx,10\ny,11\n", "too few of the ids"),
+        ("id,age\n1,10\n,11\n", "line 3 .* names no node"),
+        ("id,age\n", "no rows under it"),
     ],
 )
 def test_faults_are_named(read, write, table, cause):

@@ -87,7 +87,7 @@ def test_arcs_run_from_the_person_named(read):
         ("1,2.0,.\n2,.a,NA\n100000,1.0,\n3,1e+05,", "1-2 1-100000 100000-3"),
         ("007,8.0,\n008,,", "007-008"),
         ("Na,Bo,none\nBo,-,\nCy, Na ,", "Na-Bo Na-Cy"),
-        ("9007199254740993,1,\n9007199254740992,,\n1,,", "9007199254740993-1"),
+        ("9007199254740993,5,\n9007199254740992,,\n5,,", "9007199254740993-5"),
         ("1,,\n,,\n2,,", ""),
         ("1,2,2,\n2,,,", "1-2"),
     ],
@@ -97,28 +97,27 @@ def test_ids_are_matched_by_what_they_mean(read, rows, expected):
 
 
 @pytest.mark.parametrize("outsiders", ["drop", "keep"])
-def test_codes_for_nobody_are_listed_or_pointed_out(read, outsiders):
+def test_codes_for_nobody_are_listed_or_refused(read, outsiders):
     text = "id,friend1,friend2\n1,2,0\n2,99,-9\n3,refused,1\n"
     graph = read(text, missing=[0, "99", -9.0, "refused"], outsiders=outsiders)
     assert (graph.vcount(), ties(graph)) == (3, "1-2 1-3")
-    with pytest.warns(nc.DataWarning, match="'0', '99', '-9', 'refused' for ids.*missing="):
+    with pytest.raises(nc.FormatError, match=r"missing=\[0, 99, -9, 'refused'\]"):
         read(text, outsiders=outsiders)
 
 
-def test_a_code_that_is_also_an_id_is_pointed_out(read):
+def test_a_code_that_is_also_an_id_is_refused(read):
     text = "id,friend1,friend2\n1,2,99\n2,99,99\n99,1,\n"
-    with pytest.warns(nc.DataWarning, match="'99' for ids"):
+    with pytest.raises(nc.FormatError, match="99 may be a code"):
         read(text)
-    with pytest.warns(nc.DataWarning, match="missing= holds '99'"):
-        assert ties(read(text, missing=99)) == "1-2 1-99"
+    assert ties(read(text, missing=99)) == "1-2 1-99"
 
 
 def test_ids_count_within_groups(read):
     text = "village,id,age,friend\n10.0,2,30,1\n10.0,1,40,1\n7.0,1,50,2\n"
-    with pytest.warns(nc.DataWarning, match=r"(?s)no row: '7:2'.*self-nominations of '10:1'"):
-        assert read(text, group="village").vs["name"] == ["10:2", "10:1", "7:1"]
-    with pytest.warns(nc.DataWarning, match="self-nominations"):
-        graph = read(text, group="village", outsiders="keep")
+    graph = read(text, group="village")
+    assert graph.vs["name"] == ["10:2", "10:1", "7:1"]
+    assert "'7:2'" in graph["notes"]
+    graph = read(text, group="village", outsiders="keep")
     assert ties(graph) == "10:2-10:1 7:1-7:2"
     assert (graph.vs["village"], graph.vs["age"]) == ([10, 10, 7, 7], [30, 40, 50, None])
     with pytest.raises(nc.FormatError, match=r"different rows: '1'.*group="):
@@ -126,10 +125,8 @@ def test_ids_count_within_groups(read):
 
 
 def test_rows_of_one_respondent_are_merged_if_they_agree(read):
-    with pytest.warns(nc.DataWarning, match="merged the rows of '1'"):
-        assert read(SURVEY + "1,14,2,3\n").vcount() == 4
-    with pytest.warns(nc.DataWarning, match="merged the rows of '1'"):
-        assert ties(read("id,friend\n1,2\n1,3\n2,\n4,\n", outsiders="keep")) == "1-2 1-3"
+    assert read(SURVEY + "1,14,2,3\n").vcount() == 4
+    assert ties(read("id,friend\n1,2\n1,3\n2,\n4,\n", outsiders="keep")) == "1-2 1-3"
 
 
 @pytest.mark.parametrize("suffix", ["sav", "dta"])
@@ -151,15 +148,15 @@ def test_one_of_several_data_frames_is_picked_by_name(tmp_path):
 @pytest.mark.parametrize(
     ("text", "options", "cause"),
     [
-        (SURVEY, {"id": "ID"}, "Did you mean 'id'"),
-        (SURVEY, {"nominations": ["friend1", "friend3"]}, "'friend3' matches no column"),
+        (SURVEY, {"id": "idd"}, "Did you mean 'id'"),
+        (SURVEY, {"nominations": ["friend1", "friend3"]}, "'friend3' matches no one column"),
         (SURVEY, {"nominations": []}, "different columns"),
-        (SURVEY, {"group": "age"}, "no group: 3"),
-        (SURVEY + "5,NA,1,\n", {"group": "age"}, "no group: 3, 5"),
+        (SURVEY, {"group": "age"}, "line 4 .* has no group"),
+        ("id,age,friend1\n1,9,2\n2,NA,1\n", {"group": "age"}, "line 3 .* has no group"),
         (SURVEY, {"outsiders": "kep"}, "Did you mean 'keep'"),
-        (SURVEY + ",14,1,\n", {}, "no id: 5"),
+        (SURVEY + ",14,1,\n", {}, "line 6 .* has no id"),
         (SURVEY + "1,14,2,4\n", {}, "different rows: '1'"),
-        ("id,friend1\n", {}, "no respondents"),
+        ("id,friend1\n", {}, "no rows under it"),
     ],
 )
 def test_faults_are_named(read, text, options, cause):
@@ -204,8 +201,6 @@ def test_a_missing_library_is_named(tmp_path, monkeypatch):
 )
 def test_real_surveys_have_their_published_counts(files, group, counts, data):
     options = {"id": "id", "nominations": "net*", "group": group, "ties": "directed"}
-    with pytest.warns(nc.DataWarning, match="no row") as caught:
-        csv, r = (nc.read_nominations(data / "diffusion" / file, **options) for file in files)
+    csv, r = (nc.read_nominations(data / "diffusion" / file, **options) for file in files)
     assert (csv.vcount(), csv.ecount()) == counts
     assert (ties(csv), csv.vs["toa"], csv.vs[group]) == (ties(r), r.vs["toa"], r.vs[group])
-    assert "missing=" not in str(caught[0].message)

@@ -24,18 +24,14 @@ PATH = "0,1,0,0\n1,0,1,0\n0,1,0,1\n0,0,1,0\n"
         (",0,1\n0,5,6\n1,6,7\n", {("5", "6"), ("6", "7")}),
         ('"","V1","V2","V3"\n"1",5,6,1\n"2",6,7,1\n"3",7,8,5\n', FORK - {("7", "9")}),
         ('"from" "to"\n"1" "a" "x"\n"2" "a" "y"\n', {("a", "x"), ("a", "y")}),
-        ('"boss" "worker"\n"1" "a" "x"\n"2" "a" "y"\n', {("a", "x"), ("a", "y")}),
+        ('"boss" "worker"\n"1" "a" "x"\n"2" "x" "y"\n', {("a", "x"), ("x", "y")}),
         ('"from" "to"\n"e1" 5 6\n"e2" 6 7\n', {("5", "6"), ("6", "7")}),
-        ('"1" "a" "b"\n"2" "b" "c"\n', {("a", "b"), ("b", "c")}),
         ("from,to\n99999,1e+05\n1e+05,2e+05\n", {("100000", "99999"), ("100000", "200000")}),
-        ("1e+05,5\n100000,6\n1e5,7\n", {("1e+05", "5"), ("100000", "6"), ("1e5", "7")}),
+        ("1e+05,5\n100000,6\n1e5,7\n", {("100000", "5"), ("100000", "6"), ("1e5", "7")}),
         (f"{1:.18e} {12345678901:.18e}\n", {("1", "12345678901")}),
-        *[(f"{label},boss,worker\n{NUMBERED}", FORK) for label in ("index", "X", "id")],
         (",Unnamed: 0,boss,worker\n0,0,5,6\n1,1,6,7\n2,2,7,8\n3,3,7,9\n", FORK),
         ("0,1\na,b\nb,c\n", {("a", "b"), ("b", "c")}),
         ("u,v\nAnn,Bo\nCy,Di\n", {("Ann", "Bo"), ("Cy", "Di")}),
-        ("date,who,whom\n2020-01-01,a,b\n2020-01-02,b,c\n", {("a", "b"), ("b", "c")}),
-        ("2020-01-01,a,b\n2020-01-02,b,c\n", {("a", "b"), ("b", "c")}),
         ("hot,cold\nstart,end\ncold,icy\n", {("cold", "hot"), ("end", "start"), ("cold", "icy")}),
         ("1,2\n#x,3\n3,4\n", {("1", "2"), ("#x", "3"), ("3", "4")}),
     ],
@@ -46,20 +42,20 @@ def test_the_ends_of_edges_are_found(read, content, edges):
 
 
 @pytest.mark.parametrize(
-    ("content", "doubt"),
+    ("content", "names"),
     [
-        ("0,1\n5,6\n6,7\n", "header=True"),
-        (NUMBERED, "source=1, target=2"),
-        ("1082040961 1 2\n1082155839 3 4\n", "source=1, target=2"),
-        ('"from","to"\n"a","b"\n"c",NA\n', "R's mark for a missing value"),
-        ("source,target\n# 1 fan,a\na,b\n", "line 2: skipped '# 1 fan,a' as a comment"),
-        ("source,target\na,b;c\nb,c\n", "kept 'b;c' as one node"),
-        ("5 1 2 3 4\n1 2 3 4 5\n", "each edge needs a row of its own"),
-        ("TP53,2-Sep\nTP53,BRCA1\n", "into the dates '2-Sep'"),
+        *[(f"{label},boss,worker\n{NUMBERED}", "56789") for label in ("index", "X", "id")],
+        (NUMBERED, "56789"),
+        ('"1" "a" "b"\n"2" "b" "c"\n', "abc"),
+        ("date,who,whom\n2020-01-01,a,b\n2020-01-02,b,c\n", "abc"),
+        ("2020-01-01,a,b\n2020-01-02,b,c\n", "abc"),
+        ('"from","to"\n"a","b"\n"c",NA\n', "abc"),
+        ("name,friend1,friend2\na,b,c\nb,c,a\nc,a,b\n", "abc"),
     ],
 )
-def test_a_doubt_is_never_silent(read, content, doubt):
-    assert doubt in read(content).notes
+def test_the_first_reading_that_an_error_offers_is_the_likely_one(refused, content, names):
+    _, (graph, *_) = refused(content)
+    assert graph.vs["name"] == list(names)
 
 
 @pytest.mark.parametrize(
@@ -77,14 +73,12 @@ def test_a_plain_file_raises_no_doubt(read, content):
     assert read(content).notes == ""
 
 
-@pytest.mark.parametrize(
-    "header", ["name,friend1,friend2", "ego,alter1,alter2", "id,user1,user2,user3"]
-)
+@pytest.mark.parametrize("header", ["name,friend1,friend2", "ego,alter1,alter2"])
 def test_a_column_for_each_nomination_needs_the_users_word(read, header):
     content = f"{header}\na,b,c\nb,c,NA\n"
-    with pytest.raises(nc.FormatError, match="format='adjlist' and header=True"):
+    with pytest.raises(nc.FormatError, match="read_nominations"):
         read(content)
-    result = read(content, format="adjlist", header=True)
+    result = read(content, format="adjlist", header=True, missing="NA")
     assert result.edges == {("a", "b"), ("a", "c"), ("b", "c")}
 
 
@@ -132,7 +126,6 @@ def test_cells_of_a_workbook_are_never_comments(read):
         book.active.append(row)
     result = read(saved(book.save), "book.xlsx")
     assert ("# 1", "b") in result.edges
-    assert "turned names into the dates" in result.notes
 
 
 @pytest.mark.parametrize("index", [True, False])
@@ -152,7 +145,6 @@ def test_whole_numbers_may_label_a_matrix(read, index, header, corner):
         PATH.replace("0", "False").replace("1", "True"),
         "NA 1 0 0\n1 NA 1 0\n0 1 NA 1\n0 0 1 NA\n",
         "NA 2 0 0\n2 NA 3 0\n0 3 NA 4\n0 0 4 NA\n",
-        "1 0.5 0 0\n0.5 1 0.2 0\n0 0.2 1 0.1\n0 0 0.1 1\n",
         ",source,target,c,d\nsource,0,1,0,0\ntarget,1,0,1,0\nc,0,1,0,1\nd,0,0,1,0\n",
     ],
 )
@@ -167,7 +159,6 @@ def test_a_matrix_loses_no_row_to_a_header(read, content):
         ("student,class_id", [2, 3, 3, 1]),
         ("student,label", [2, 1, 3, 3]),
         ("who,paid", [2, 1, 3, 3]),
-        (",0", [4, 3, 2, 1]),
     ],
 )
 def test_values_that_resemble_ids_stay_attributes(read, write, header, values):
@@ -190,13 +181,12 @@ def test_the_first_row_of_a_node_table_neither_loses_nor_invents_a_node(read, wr
     assert read("a b\n", nodes=write(table, "nodes.csv")).names == list(names)
 
 
-@pytest.mark.filterwarnings("ignore::netcascade.DataWarning")
 @pytest.mark.parametrize(
     ("content", "options"),
     [
         ("0 1\n2 3\n", {}),
-        ("0 0 1\n1 2 3\n", {}),
-        ("0 0\n0 1\n1 2\n1 3\n", {}),
+        ("0 0 1\n1 2 3\n", {"format": "circles"}),
+        ("7 0\n7 1\n8 2\n8 3\n", {"format": "circles"}),
         ("0 0 1 1\n", {}),
         ("[0, 0, 1, 1]\n", {}),
         ("# node_id module flow\n3 2 0.4\n0 1 0.3\n2 2 0.2\n1 1 0.1\n", {"name": "infomap.clu"}),
@@ -208,6 +198,11 @@ def test_two_communities_of_two(write, content, options):
     path = write(content, options.get("name", "groups.txt"))
     found = nc.read_communities(path, ig.Graph.Ring(4), format=options.get("format"))
     assert list(found) == [[0, 1], [2, 3]]
+
+
+def test_labels_before_nodes_that_look_alike_are_refused(write):
+    with pytest.raises(nc.FormatError, match="format='circles'"):
+        nc.read_communities(write("0 0\n0 1\n1 2\n1 3\n"), ig.Graph.Ring(4))
 
 
 def test_the_lfr_benchmark_lists_several_communities_in_a_cell(write):

@@ -90,10 +90,7 @@ def test_a_file_is_prepared_as_it_is_read(tmp_path, options, no_igraph):
     path, nodes = tmp_path / "edges.csv.gz", tmp_path / "nodes.csv"
     pd.DataFrame({"a": SOURCES, "b": TARGETS, "weight": WEIGHTS}).to_csv(path, sep=";")
     pd.DataFrame({"id": range(44, -1, -1), "team": ["x", "y", None] * 15}).to_csv(nodes)
-    with pytest.warns(nc.DataWarning) as caught:
-        graph, prepared = (f(path, nodes=nodes, **options) for f in (nc.read, nc.prepare))
-    first, second = (str(warning.message) for warning in caught)
-    assert first == second
+    graph, prepared = (f(path, nodes=nodes, **options) for f in (nc.read, nc.prepare))
     copy = nc.as_graph(prepared)
     assert copy.get_edgelist() == graph.get_edgelist()
     assert (copy.vs["team"], copy.es["weight"]) == (graph.vs["team"], graph.es["weight"])

@@ -18,6 +18,7 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import netcascade as nc
+from netcascade.graph.ids import without_float_marks
 from netcascade.readers.document import Document
 from netcascade.readers.formats.detection import FORMATS
 from netcascade.readers.rows import split_rows
@@ -127,7 +128,8 @@ WRITERS = {
 LETTERS = st.sampled_from("07.,;'\"#%*!& \\") | st.characters(categories=["L", "N", "P", "S"])
 NAMES = (
     st.text(LETTERS, min_size=1, max_size=6)
-    .map(lambda name: unicodedata.normalize("NFC", name))
+    .map(lambda name: unicodedata.normalize("NFC", name).strip())
+    .filter(bool)
     .filter(lambda name: '\\"' not in name)  # an escape in Pajek
 )
 
@@ -148,7 +150,11 @@ def test_a_graph_reads_back_equal(read, form, graph):
     if form in ("matrix_market", "matlab"):
         names = [str(number + 1) for number in range(len(names))]
     assume(form != "matlab" or len(names) > 1)  # to Matlab, a number is a matrix too
-    result = read(WRITERS[form](names, arcs), directed=True)
+    # Odd names may look like lists or codes, until options say that they are names.
+    settled = {"source": 0, "target": 1, "missing": (), "ignore_case": False}
+    options = settled if form in ("commas", "tabs", "semicolons", "spaces", "parquet") else {}
+    assume(not options or without_float_marks(names) == names)
+    result = read(WRITERS[form](names, arcs), directed=True, **options)
     assert sorted(result.names) == sorted(names)
     expected = {(names[u], names[v]): weight for (u, v), weight in arcs.items()}
     assert (result.edge("weight") if result.edges else {}) == expected
@@ -160,7 +166,9 @@ def test_a_graph_reads_back_equal(read, form, graph):
     sep=st.sampled_from(" \t,;"),
 )
 def test_integer_edges_without_a_header_read_back_equal(read, edges, sep):
-    result = read("".join(f"{u}{sep}{v}\n" for u, v in edges), directed=True)
+    result = read(
+        "".join(f"{u}{sep}{v}\n" for u, v in edges), directed=True, source=0, target=1, missing=()
+    )
     assert result.names == [str(node) for node in sorted({n for edge in edges for n in edge})]
     assert result.edges == {(str(u), str(v)) for u, v in edges if u != v}
 
@@ -170,8 +178,9 @@ def test_integer_edges_without_a_header_read_back_equal(read, edges, sep):
 def test_a_graph_reads_back_equal_from_sif(read, graph):
     names, arcs = graph
     rows = [[x, "pp", *(names[v] for u, v in arcs if u == i)] for i, x in enumerate(names)]
-    content = as_csv([row if row[2:] else [row[0], ""] for row in rows], "\t")
-    result = read(content, "network.sif", directed=True)
+    content = "".join("\t".join(row if row[2:] else [row[0], ""]) + "\n" for row in rows)
+    assume(without_float_marks(names) == names and not any(x.startswith("# ") for x in names))
+    result = read(content, "network.sif", directed=True, ignore_case=False)
     assert sorted(result.names) == sorted(names)
     assert result.edges == {(names[u], names[v]) for u, v in arcs}
 
@@ -188,9 +197,10 @@ def test_a_list_and_a_table_of_two_modes_agree(read, pairs):
     assert (len(one.names), len(one.edges)) == (len(rows) + len(columns), len(pairs))
 
 
-@given(st.lists(st.lists(st.text('ab ,"\n#', min_size=1), min_size=1), min_size=1))
+@given(st.lists(st.lists(st.text('ab ,"\n#').filter(str.strip), min_size=1), min_size=1))
 def test_cells_split_as_the_csv_module_joined_them(rows):
-    assert split_rows(Document("", as_csv(rows).encode()), ",").head(len(rows) + 1) == rows
+    found = split_rows(Document("", as_csv(rows).encode()), ",").head(len(rows) + 1)
+    assert [list(map(str.strip, row)) for row in found] == [list(map(str.strip, x)) for x in rows]
 
 
 WRITTEN = [write(["a", "b c", "3"], {(0, 1): 2.5, (2, 0): 1}) for write in WRITERS.values()]

@@ -25,15 +25,19 @@ COUNTS = {
     "formats/class555_matrix.csv": (24, 58, 77),
     "target_sets/Karate.txt": (34, 78, None),
 }
+DIRECTED = ["Hi-tech", "highschool", "class555"]
 
 
 @pytest.mark.parametrize("file", COUNTS)
 def test_counts(read, data, file):
     nodes, edges, arcs = COUNTS[file]
-    graph = read(data / file).graph
-    assert (graph.vcount(), graph.ecount(), graph.is_directed()) == (nodes, edges, False)
+    options = {"negative": "keep"} if "sign" in file else {}
+    result, is_directed = read(data / file, **options), any(name in file for name in DIRECTED)
+    assert (len(result.names), result.graph.is_directed()) == (nodes, is_directed)
+    assert result.warning == ""
+    assert read(data / file, directed=False, **options).graph.ecount() == edges
     if arcs:
-        assert read(data / file, directed=True).graph.ecount() == arcs
+        assert read(data / file, directed=True, **options).graph.ecount() == arcs
 
 
 def test_the_ego_archive_adds_up_to_the_combined_graph(read, data):
@@ -76,25 +80,20 @@ def test_labels_and_attributes_are_kept(read, data):
     mexico = read(data / "formats/mexican_power.paj")
     assert mexico.node("mexican_year")["Madero, Francisco"] == 11
     assert Counter(mexico.graph.vs["mexican_military"]).keys() == {1, 2}
-    bitcoin = read(data / "snap/soc-sign-bitcoinalpha.csv.gz", directed=True)
+    bitcoin = read(data / "snap/soc-sign-bitcoinalpha.csv.gz", directed=True, negative="drop")
     assert bitcoin.edge("weight")["7188", "1"] == 10
     assert bitcoin.edge("column_4")["7188", "1"] == 1407470400
 
 
-def test_one_warning_counts_the_loops(read, data):
+def test_the_notes_count_the_loops(read, data):
     assert "642 loops" in read(data / "snap/email-Eu-core.txt").notes
-
-
-def test_a_stray_first_line_is_skipped_with_a_warning(read, data):
-    result = read(data / "damaged/stray_first_line.txt")
-    assert all(name.isdigit() for name in result.names)
-    assert "line 1: skipped 'https://" in result.notes
 
 
 @pytest.mark.parametrize(
     ("file", "cause"),
     [
         ("damaged/error_page.txt", "web page"),
+        ("damaged/stray_first_line.txt", "declares 28,980 edges but lists 55"),
         ("damaged/lfs_pointer.txt", "Git LFS"),
         ("damaged/truncated.txt.gz", "cut short"),
         ("formats/got-nodes.csv", "nodes="),

@@ -13,16 +13,14 @@ ROWS = "".join(f"{u} {v}\n" for u, v in np.random.default_rng(1).integers(40, si
 PLAIN = {
     "bare": ROWS,
     "SNAP": "# Directed graph\n# Nodes: 130 Edges: 200\n" + ROWS.replace(" ", "\t"),
-    "cut short": "# Nodes: 40 Edges: 500\n" + ROWS,
+    "an unknown header": "boss worker\n" + ROWS,
     "CSV": ("source target\n" + ROWS).replace(" ", ",").replace("\n", "\r\n").rstrip(),
     "large ids": ROWS + "999999999999999999 9007199254740993\n",
     "packed": gzip.compress(ROWS.encode()),
 }
 OTHER = {
     "zeros at the end": ROWS + "007 7\n",
-    "a weight at the end": ROWS + "1 2 3\n",
     "ends swapped": "to from\n" + ROWS,
-    "a doubtful header": "boss worker\n" + ROWS,
     "a size line": "150 200\n" + ROWS,
     "KONECT": "# bip unweighted\n" + ROWS,
 }
@@ -39,7 +37,7 @@ def prepared(path, **options):
 
 @pytest.mark.parametrize("options", [{}, {"directed": True, "reverse": True}])
 @pytest.mark.parametrize("form", PLAIN | OTHER)
-def test_nodes_edges_and_warnings_are_the_same(read, write, form, options):
+def test_nodes_edges_and_notes_are_the_same(read, write, form, options):
     path = write((PLAIN | OTHER)[form])
     assert (streaming.stream_edges(path) is not None) == (form in PLAIN)
     found, expected = read(path, reader=prepared, **options), read(path, **options)
@@ -50,12 +48,13 @@ def test_nodes_edges_and_warnings_are_the_same(read, write, form, options):
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
-        (ROWS + "5\n", "line 201: an edge needs two nodes"),
+        (ROWS + "5\n", "line 201 .* has 1 cell"),
+        ("# Nodes: 40 Edges: 500\n" + ROWS, "declares 500 edges"),
         (gzip.compress(ROWS.encode())[:-20], "cut short"),
         (gzip.compress(2 * ROWS.encode()), "limits.unpacked_bytes"),
         ("# Nodes: 2000000000 Edges: 200\n" + ROWS, "limits.nodes"),
     ],
-    ids=["a lone node", "damage", "unpacked size", "declared nodes"],
+    ids=["a lone node", "too few edges", "damage", "unpacked size", "declared nodes"],
 )
 def test_faults_and_limits_are_the_same(write, limits, content, cause):
     limits.unpacked_bytes = len(ROWS) + 1

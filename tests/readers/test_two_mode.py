@@ -17,8 +17,11 @@ TABLE = "Eve 1 0\nIda 1 1\nMax 0 1\n"
         ("person,club\n" + PAIRS.replace(" ", ","), {}),
         (",band,golf\n" + TABLE.replace(" ", ","), {}),
         ("name;band;golf\nEve;x;\nIda;x;x\nMax;;x\n", {}),
-        ("band golf\n" + TABLE, {}),
-        ("who,band,golf,Total\nEve,2,0,2\nIda,1,3,4\nMax,0,1,1\nTotal,3,4,7\n", {}),
+        ('"band" "golf"\n"Eve" 1 0\n"Ida" 1 1\n"Max" 0 1\n', {}),
+        (
+            "who,band,golf,Total\nEve,2,0,2\nIda,1,3,4\nMax,0,1,1\nTotal,3,4,7\n",
+            {"format": "matrix"},
+        ),
         ("Eve band\nIda band golf\nMax golf\n", {"format": "adjlist"}),
     ],
 )
@@ -74,10 +77,9 @@ def test_as_many_of_one_kind_as_of_the_other(read, content, options):
     assert (graph.ecount(), people.ecount(), clubs.ecount(), people.vcount()) == (3, 1, 1, 2)
 
 
-def test_the_option_is_pointed_out(read):
-    content = "user_id,event_id\n1,2\n2,3\n"
-    assert "two_mode=True" in read(content).notes
-    assert read(content, two_mode=False).notes == ""
+def test_the_option_is_asked_for(read, refused):
+    _, graphs = refused("user_id,event_id\n1,2\n2,3\n")
+    assert [graph.vcount() for graph in graphs] == [4, 3]
     with pytest.raises(nc.FormatError, match="two_mode=True"):
         read(",band,golf\n" + TABLE.replace(" ", ","))
 

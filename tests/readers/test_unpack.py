@@ -111,7 +111,7 @@ def test_an_empty_column_of_nodexl_is_no_weight(read):
         "Vertices": [["Vertex", "Age"], ["a", 7], ["b", 8], ["c", 9]],
         "Group Vertices": [["Group", "Vertex"], ["G1", "a"]],
     }
-    result = read(workbook(**sheets))
+    result = read(workbook(**sheets), combine="sum")
     assert (result.graph.es["Calls"], result.graph.vs["Age"]) == ([5], [7, 8, 9])
     assert "not 'Group Vertices'" in result.notes
 
@@ -144,7 +144,6 @@ LAUGHS = "".join(f'<!ENTITY e{i + 1} "{f"&e{i};" * 10}">' for i in range(9))
         ("DL N=2000000000\n1 2\n", "nodes"),
         ("%%MatrixMarket matrix coordinate pattern general\n2000000000 2000000000 0\n", "nodes"),
         ("% sym unweighted\n% 1 2000000000 2000000000\n1 2\n", "nodes"),
-        ("2000000000 2000000000 1\n1 2\n", "nodes"),
         (f'<!DOCTYPE g [<!ENTITY e0 "ha">{LAUGHS}]><graphml>&e9;</graphml>', "xml_entity_length"),
         ("<graphml>" + "<a>" * 5000, "nesting"),
         ("graph [ " + "a [ " * 5000, "nesting"),

@@ -166,7 +166,12 @@ def _refuse_words(table: Table, label: str, weights: pd.Series) -> None:
 
 def _has_dictionaries(table: Table) -> bool:
     """Tell the attributes that networkx's write_edgelist puts after each edge."""
-    return table.sep == " " and table.width == 3 and table.row(0)[2].startswith("{")
+    return (
+        bool(table.sep)
+        and not table.header
+        and table.width == 3
+        and table.row(0)[2].startswith("{")
+    )
 
 
 def _dictionary(table: Table, row: int, text: str) -> dict[str, object]:

@@ -33,7 +33,8 @@ def read_graphml(document: Document, options: Options) -> NetworkArrays:
         text = _flattened(document, text, options)
         keys = _keys(document, text)
     graph = from_igraph(document, "GraphML", _with_keys_renamed(text, keys))
-    ids = graph.vs["id"] if graph.vcount() else []
+    # In an id, igraph leaves the ampersand escaped.
+    ids = [name.replace("&#38;", "&") for name in graph.vs["id"]] if graph.vcount() else []
     if len(re.findall(rb"<node[\s/]", text)) != len(ids) or "" in ids:
         raise document.error(
             "two nodes have the same id or none, or an edge names an unknown node."

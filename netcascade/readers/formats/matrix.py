@@ -8,7 +8,13 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from netcascade.graph.ambiguity import AmbiguityError
-from netcascade.graph.column_labels import is_serial, is_time_label, is_weight_label, node_pairs
+from netcascade.graph.column_labels import (
+    is_serial,
+    is_time_label,
+    is_weight_label,
+    may_be_two_kinds,
+    node_pairs,
+)
 from netcascade.graph.ids import id_texts
 from netcascade.graph.matrices import (
     TICKS,
@@ -21,7 +27,7 @@ from netcascade.graph.matrices import (
 )
 from netcascade.readers.arrays import NetworkArrays
 from netcascade.readers.document import Document
-from netcascade.readers.names import can_name, number_duplicates
+from netcascade.readers.names import can_name, numbered_nodes
 from netcascade.readers.options import Options
 from netcascade.readers.r_objects import SparseMatrix
 from netcascade.readers.rows import Column, Indices
@@ -56,10 +62,10 @@ def read_matrix(
     ):
         table.require_even_rows()  # under labels, rows may end at the diagonal
     document, values = table.document, read_entries(matrix.cells)
-    if len(values) < len(table) - 1 or (table.header and len(values) < len(table)):
+    if len(values) < len(table) - (not table.header) or values.shape[1] < table.width - 1:
         document.note("skipped the totals")
     rows, columns = (
-        labels or number_duplicates(document, count, first=0)
+        labels or numbered_nodes(document, count, first=0)
         for labels, count in zip((matrix.rows, matrix.columns), values.shape, strict=True)
     )
     sources, targets = np.nonzero(values)
@@ -74,7 +80,7 @@ def from_sparse(document: Document, matrix: SparseMatrix, options: Options) -> N
     from scipy import sparse
 
     rows, columns = (
-        labels or number_duplicates(document, count)
+        labels or numbered_nodes(document, count)
         for labels, count in zip((matrix.rows, matrix.columns), matrix.entries.shape, strict=True)
     )
     stored = sparse.coo_array(matrix.entries.astype(float))
@@ -120,7 +126,7 @@ def from_entries(
     )
     if can_name(document, labels):
         return network
-    numbers = number_duplicates(document, len(labels))
+    numbers = numbered_nodes(document, len(labels))
     return replace(network, names=numbers, node_attributes=pd.DataFrame({"label": labels}))
 
 
@@ -156,6 +162,8 @@ def _is_incidence(table: Table) -> bool:
         return False
     if table.has_row_names and not is_serial(first.texts):
         return True
+    if labels and may_be_two_kinds(*labels[:2]):
+        return False
     raise AmbiguityError(
         "this table may be a matrix or a list of edges.",
         {"it is a matrix": {"format": "matrix"}, "it lists edges": {"format": "edgelist"}},

@@ -9,7 +9,7 @@ from netcascade.readers.arrays import NetworkArrays
 from netcascade.readers.delimited import delimited_rows
 from netcascade.readers.document import Document
 from netcascade.readers.formats.matrix import from_entries
-from netcascade.readers.names import number_duplicates
+from netcascade.readers.names import numbered_nodes
 from netcascade.readers.options import Options
 from netcascade.readers.rows import Indices, Rows, split_rows
 from netcascade.readers.two_mode import from_incidence
@@ -57,7 +57,7 @@ def _two_modes(rows: Rows, *, is_dense: bool, is_symmetric: bool) -> NetworkArra
         raise rows.document.error("a symmetric matrix has one kind of node, so two_mode= is wrong.")
     height, width, *count = _size(rows, (2,) if is_dense else (3,), is_square=False)
     names, entries = (
-        (number_duplicates(rows.document, height), number_duplicates(rows.document, width)),
+        (numbered_nodes(rows.document, height), numbered_nodes(rows.document, width)),
         rows[1:],
     )
     if is_dense:
@@ -98,7 +98,7 @@ def _coordinates(rows: Rows, *, may_count_from_zero: bool = False) -> tuple[list
     _check_count(rows, size[-1], len(entries))
     first = 0 if may_count_from_zero and "0" in entries.columns(0, 1).texts else 1
     ends = node_indices(entries, (0, 1), size[0], first)
-    return number_duplicates(rows.document, size[0], first), ends
+    return numbered_nodes(rows.document, size[0], first), ends
 
 
 def _values(entries: Rows) -> np.ndarray:
@@ -115,6 +115,4 @@ def _array_positions(rows: Rows, *, is_symmetric: bool) -> tuple[list[str], Indi
     declared = count * (count + 1) // 2 if is_symmetric else count**2
     _check_count(rows, declared, int(rows.widths[1:].sum()))
     by_row = np.triu_indices(count) if is_symmetric else np.divmod(np.arange(declared), count)
-    return number_duplicates(rows.document, count), np.array(
-        by_row[::-1]
-    )  # stored column by column
+    return numbered_nodes(rows.document, count), np.array(by_row[::-1])  # stored column by column

@@ -13,7 +13,7 @@ from netcascade.graph.ids import MISSING
 from netcascade.readers.arrays import NetworkArrays
 from netcascade.readers.document import Document
 from netcascade.readers.formats.matrix import from_entries
-from netcascade.readers.names import can_name, number_duplicates
+from netcascade.readers.names import can_name, numbered_nodes
 from netcascade.readers.options import Options, choose
 from netcascade.readers.rows import Rows, split_rows
 from netcascade.readers.values import (
@@ -197,7 +197,7 @@ def _counts(section: _Section) -> list[int]:
 
 def _vertices(document: Document, section: _Section) -> tuple[list[str], pd.DataFrame]:
     count, *first_kind = _counts(section)
-    rows, numbers = section.rows, number_duplicates(document, count)
+    rows, numbers = section.rows, numbered_nodes(document, count)
     (listed,) = node_indices(rows, [0], count)
     if (repeated := pd.Index(listed).duplicated()).any():
         raise rows.error(repeated.argmax(), "this vertex is listed twice.")

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from netcascade.readers.arrays import NetworkArrays
 from netcascade.readers.document import Document
 from netcascade.readers.formats.matrix import from_entries
-from netcascade.readers.names import number_duplicates
+from netcascade.readers.names import numbered_nodes
 from netcascade.readers.options import Options, choose
 from netcascade.readers.rows import Indices, Rows, split_rows
 from netcascade.readers.two_mode import from_incidence
@@ -130,7 +130,7 @@ def read_dl(document: Document, options: Options) -> NetworkArrays:
     dl = parse_dl(document)
     levels = dl.labels["level"]
     if len(levels) != len(dl.blocks):
-        levels = number_duplicates(document, len(dl.blocks))
+        levels = numbered_nodes(document, len(dl.blocks))
     level = choose(document, levels, options.relation, "relations")
     rows, columns = dl.labels["row"], dl.labels["col"]
     is_two_mode = dl.is_two_mode or options.two_mode
@@ -145,7 +145,7 @@ def read_dl(document: Document, options: Options) -> NetworkArrays:
     every = [dl.entries(i) for i in range(len(levels)) if dl.embedded or i == level]
     entries = every[level if dl.embedded else 0]
     rows, columns = (
-        labels + number_duplicates(document, count)[len(labels) :]
+        labels + numbered_nodes(document, count)[len(labels) :]
         for labels, count in zip((rows, columns), dl.shape, strict=True)
     )
     if is_two_mode:
