@@ -14,20 +14,23 @@ import pandas as pd
 import netcascade as nc
 from benchmarks.harness import REPEATS, Figure, seconds
 
+KINDS = "integer ids", "text ids", "integer ids and weights"
+
 # Linux's own record of the peak starts afresh in a new program, unlike that of getrusage.
 PEAK_BYTES = """
 import sys, netcascade as nc
 def peak():
     with open("/proc/self/status") as status:
         return next(int(line.split()[1]) * 1024 for line in status if line.startswith("VmHWM"))
+function = getattr(nc, sys.argv[1])
 before = peak()
-getattr(nc, sys.argv[1])(sys.argv[2])
+function(sys.argv[2])
 print(peak() - before)
 """
 
 
 def million_edges() -> Iterator[Figure]:
-    for kind in ("integer ids", "text ids", "integer ids and weights"):
+    for kind in KINDS:
         yield from _measure(10**6, "10⁶ edges", kind, REPEATS)
 
 
@@ -38,7 +41,7 @@ def ten_million_edges() -> Iterator[Figure]:
 def _measure(edges: int, size: str, kind: str, repeats: int) -> Iterator[Figure]:
     with tempfile.TemporaryDirectory() as folder:
         path = str(Path(folder, "edges.txt"))
-        _write(path, edges, kind)
+        write_edges(path, edges, kind)
         ours, theirs = seconds(
             lambda: nc.read(path), lambda: ig.Graph.Read_Ncol(path, directed=False), repeats=repeats
         )
@@ -51,7 +54,7 @@ def _measure(edges: int, size: str, kind: str, repeats: int) -> Iterator[Figure]
                 yield Figure(f"{function}, {kind}: peak bytes an edge", size, peak, at_most=target)
 
 
-def _write(path: str, edges: int, kind: str) -> None:
+def write_edges(path: str, edges: int, kind: str) -> None:
     """Write a simple random graph of mean degree 10, with its rows in random order."""
     rng, n = np.random.default_rng(1), edges // 5
     # Steps of less than half the way round a ring give each pair of nodes one number.

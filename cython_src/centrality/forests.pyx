@@ -16,7 +16,10 @@ from centrality.outcomes cimport (
     zeros,
 )
 from common.live cimport LiveArcs, view_influencers
-from common.model cimport IMMUNE, Graph, Model, draw_needs, draw_uniforms, view_model
+from common.model cimport (
+    IMMUNE, Graph, Model, draw_initiators, draw_needs, draw_uniforms, view_model,
+)
+from common.sums cimport Sums, add_replicate, open_sums
 
 
 cdef enum:
@@ -310,6 +313,13 @@ cdef void count_by_deadline(
         out.with_neighbors[node] *= out.able[node]
 
 
+cdef void open_forest(Forest* forest, int32_t n, bint ordered, list memory) except *:
+    forest.n, forest.parent, forest.upward = n, zeros(memory, n), zeros(memory, n)
+    forest.branches = <Branch*>zeros(memory, 2 * (<int64_t>n + 1))
+    forest.preorder, forest.start = zeros(memory, n * ordered), zeros(memory, n * ordered)
+    forest.cursor, forest.stack = zeros(memory, n * ordered), zeros(memory, n * ordered)
+
+
 def outcomes(model, incoming, request, replicates, const uint8_t[::1] cancelled, steps=None):
     """Return the sums of the measures in `request`. `incoming` is the result of `influencers`."""
     cdef bint has_deadline = steps is not None
@@ -326,10 +336,7 @@ def outcomes(model, incoming, request, replicates, const uint8_t[::1] cancelled,
     cdef int32_t* seen = zeros(memory, out.group_count)
     cdef bint ordered = has_deadline or out.group_of or out.neighborhood.values
     cdef bint by_bridges = out.group_of and not out.between
-    forest.n, forest.parent, forest.upward = n, zeros(memory, n), zeros(memory, n)
-    forest.branches = <Branch*>zeros(memory, 2 * (<int64_t>n + 1))
-    forest.preorder, forest.start = zeros(memory, n * ordered), zeros(memory, n * ordered)
-    forest.cursor, forest.stack = zeros(memory, n * ordered), zeros(memory, n * ordered)
+    open_forest(&forest, n, ordered, memory)
     with nogil:
         for replicate in range(first, stop):
             if view.cancelled[0]:
@@ -356,4 +363,54 @@ def outcomes(model, incoming, request, replicates, const uint8_t[::1] cancelled,
             if out.neighborhood.values:
                 join_neighbors(&forest, &out, &arcs)
             record_outcomes(&out)
+    return sums
+
+
+cdef void find_first_ancestors(const Forest* forest, int32_t* place) noexcept nogil:
+    """Lower each node's place in an order to the first among its ancestors."""
+    cdef int32_t i, node
+    for i in range(forest.off_cycles, forest.n):  # a cycle's first place travels to where it closes
+        node = forest.upward[i]
+        place[forest.parent[node]] = min(place[forest.parent[node]], place[node])
+    for i in reversed(range(forest.n)):
+        node = forest.upward[i]
+        place[node] = min(place[node], place[forest.parent[node]])
+
+
+def marginal_gains(model, incoming, groups, replicates, const uint8_t[::1] cancelled):
+    """Return what `shapley.marginal_gains` does, if all nodes can start and there is no deadline.
+
+    A node adopts when the first of its ancestors starts, so it is part of that one's rise.
+    """
+    cdef Model view = view_model(model, cancelled)
+    cdef LiveArcs arcs = view_influencers(incoming)
+    cdef int32_t i, tipper, n = view.graph.n
+    cdef int64_t replicate, first = replicates.start, stop = replicates.stop
+    cdef Sums shapley, tipping
+    cdef Forest forest
+    memory = []
+    open_forest(&forest, n, False, memory)
+    cdef int32_t* order = zeros(memory, n)
+    cdef int32_t* place = zeros(memory, n)
+    cdef int32_t* rise = zeros(memory, n)
+    sums = open_sums(&shapley, n, False, groups), open_sums(&tipping, n, False, groups)
+    with nogil:
+        for replicate in range(first, stop):
+            if view.cancelled[0]:
+                break
+            choose_parents(&forest, &view, &arcs, replicate)
+            sum_subtrees(&forest, rise)
+            draw_initiators(&view, replicate, n, order)
+            for i in range(n):
+                place[order[i]], rise[i] = i, 0
+            place[n], tipper = n, order[0]
+            find_first_ancestors(&forest, place)
+            for i in range(n):
+                rise[order[place[i]]] += 1
+            for i in range(n):
+                tipper = order[i] if rise[order[i]] > rise[tipper] else tipper
+            add_replicate(&shapley, rise, <int32_t*>NULL)
+            memset(rise, 0, n * sizeof(int32_t))
+            rise[tipper] = 1
+            add_replicate(&tipping, rise, <int32_t*>NULL)
     return sums

@@ -31,15 +31,16 @@ from libc.stdint cimport int32_t, int64_t, uint8_t
 from libc.string cimport memset
 
 from centrality.outcomes cimport (
-    Outcomes, new_group_counts, note_alone, note_base, open_outcomes, record_outcomes, zeros,
+    Outcomes, new_group_counts, note_base, open_outcomes, record_outcomes, zeros,
 )
 from centrality.trials cimport (
-    NONE, HubSets, Trial, TrialTree, make_due, new_trial, pop_adopters, push_adopters, run_due,
+    NONE, HubSets, Trial, TrialTree, convinces_anyone, finish_unconvincing, make_due, new_trial,
+    pop_adopters, push_adopters, run_due,
 )
-from common.cascade cimport is_immune, suffices
+from common.cascade cimport is_immune
 from common.meter cimport view_meter
 from common.model cimport Graph, Model, int32_data, view_csr, view_model
-from common.reversible cimport is_active, open_reversible, read_ahead, start_replicate, weight_of
+from common.reversible cimport is_active, open_reversible, read_ahead, start_replicate
 from common.streams cimport random_below
 
 
@@ -65,24 +66,15 @@ cdef void start_tree(TrialTree* tree, const Model* model, int64_t replicate) noe
     note_base(out, tree.cascade.size)
 
 
-cdef inline bint convinces_anyone(const TrialTree* tree, int32_t node) noexcept nogil:
-    cdef const Graph* graph = &tree.cascade.graph
+cdef void mark_convincing(const TrialTree* tree, const Chains* chains, int32_t* marks) noexcept nogil:
+    """Mark the nodes that convince somebody alone. Few need just one neighbour, so start from them."""
+    cdef const Graph* incoming = &chains.incoming
+    cdef int32_t node
     cdef int64_t arc
-    for arc in range(graph.offsets[node], graph.offsets[node + 1]):
-        if suffices(weight_of(&tree.cascade, arc), tree.cascade.missing[graph.targets[arc]]):
-            return True
-    return tree.cascade.base.slots.waiting != NULL  # arcs in several layers may suffice together
-
-
-cdef void finish_unconvincing(TrialTree* tree, int32_t node) noexcept nogil:
-    """Finish the trial of a node that convinces nobody."""
-    cdef int32_t parent_size = tree.cascade.size
-    tree.cascade.queue[parent_size] = node
-    tree.cascade.size += not is_active(&tree.cascade, node)
-    push_adopters(tree, parent_size)
-    note_alone(tree.out, node, tree.cascade.size, &tree.adopters)
-    pop_adopters(tree, parent_size)
-    tree.cascade.size = parent_size
+    for node in range(incoming.n if incoming.offsets else 0):
+        if tree.cascade.missing[node] == 1:
+            for arc in range(incoming.offsets[node], incoming.offsets[node + 1]):
+                marks[incoming.targets[arc]] = True
 
 
 cdef void attach_chains(TrialTree* tree, const Chains* chains, int32_t first) noexcept nogil:
@@ -126,17 +118,22 @@ cdef void schedule_alone(
 ) noexcept nogil:
     """Plan a trial for each node as the only initiator, nested where cascades are."""
     cdef int32_t* left = tree.out.scratch
+    cdef int32_t* is_convincing = tree.out.with_neighbors  # which is not in use yet
     cdef int32_t i, node, count = 0, largest = NONE
+    mark_convincing(tree, chains, is_convincing)
     for i in range(length):
         node = nodes[i]
         tree.trials[node] = new_trial(NONE)
         if not tree.out.able[node]:
             continue
-        if not is_active(&tree.cascade, node) and convinces_anyone(tree, node):
+        if not is_active(&tree.cascade, node) and (
+            is_convincing[node] != 0 if chains.incoming.offsets else convinces_anyone(tree, node)
+        ):
             tree.trials[node].parent, chains.unplaced[node], left[count] = tree.root, True, node
             count += 1
         else:
             finish_unconvincing(tree, node)
+    memset(is_convincing, 0, tree.out.n * sizeof(int32_t))
     for i in range(count):
         node = draw_next(left, i, count)
         if not chains.unplaced[node]:

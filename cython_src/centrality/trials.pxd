@@ -8,11 +8,11 @@ from libc.stdint cimport int32_t, int64_t, uint8_t
 from centrality.outcomes cimport (
     GroupCounts, Outcomes, note_alone, pop_group, push_group, push_values,
 )
-from common.cascade cimport prefetch
+from common.cascade cimport prefetch, suffices
 from common.meter cimport Meter, count_trial
 from common.model cimport Graph
 from common.reversible cimport (
-    Reversible, enqueue_initiator, is_active, reached_goal, rewind, spread,
+    Reversible, enqueue_initiator, is_active, reached_goal, rewind, spread, weight_of,
 )
 
 
@@ -172,6 +172,37 @@ cdef inline void finish(TrialTree* tree, int32_t number) noexcept nogil:
         count_trial(&tree.meter)
 
 
+cdef inline bint convinces_anyone(const TrialTree* tree, int32_t node) noexcept nogil:
+    cdef const Graph* graph = &tree.cascade.graph
+    cdef int64_t arc
+    for arc in range(graph.offsets[node], graph.offsets[node + 1]):
+        if suffices(weight_of(&tree.cascade, arc), tree.cascade.missing[graph.targets[arc]]):
+            return True
+    return tree.cascade.base.slots.waiting != NULL  # arcs in several layers may suffice together
+
+
+cdef inline void finish_unconvincing(TrialTree* tree, int32_t node) noexcept nogil:
+    """Finish the trial of a node that convinces nobody, without telling its neighbours."""
+    cdef int32_t parent_size = tree.cascade.size
+    tree.cascade.queue[parent_size] = node
+    tree.cascade.size += not is_active(&tree.cascade, node)
+    push_adopters(tree, parent_size)
+    if tree.trials[node].parent == NONE:  # it is in no tree, so nobody may wait for it
+        note_alone(tree.out, node, tree.cascade.size, &tree.adopters)
+    else:
+        finish(tree, node)
+    pop_adopters(tree, parent_size)
+    tree.cascade.size = parent_size
+
+
+cdef inline bint adds_only_itself(const TrialTree* tree, int32_t number) noexcept nogil:
+    """Tell a single node without children that convinces nobody beyond its parent's cascade."""
+    cdef const Trial* trial = &tree.trials[number]
+    if number >= tree.out.n or trial.first_child != NONE or trial.finished:
+        return False
+    return is_active(&tree.cascade, number) or not convinces_anyone(tree, number)
+
+
 cdef inline void run_due(TrialTree* tree) noexcept nogil:
     """Run all that is due, depth first."""
     cdef Trial* trials = tree.trials
@@ -181,7 +212,10 @@ cdef inline void run_due(TrialTree* tree) noexcept nogil:
         if child != NONE:
             trials[number].first_child = trials[child].next_sibling
             prefetch(trials + trials[child].next_sibling)
-            if run_trial(tree, child):
+            if adds_only_itself(tree, child):
+                finish_unconvincing(tree, child)
+                trials[child].due = False
+            elif run_trial(tree, child):
                 number = child
                 push_adopters(tree, trials[number].parent_size)
                 if not trials[number].finished:

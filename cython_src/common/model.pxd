@@ -140,7 +140,8 @@ cdef inline void count_groups(
 cdef inline int32_t need_at(const Table* table, const Row* row, int32_t u) noexcept nogil:
     """The need of a node whose number is u: the row's least, plus its cutoffs below u."""
     cdef int32_t i = table.guide[row.guide + (u >> row.shift)]
-    # The guide is seldom more than one short, and a step without a branch cannot be mispredicted.
+    # The guide is seldom more than two short, and a step without a branch cannot be mispredicted.
+    i += u > table.cutoffs[i]
     i += u > table.cutoffs[i]
     while u > table.cutoffs[i]:
         i += 1

@@ -14,3 +14,6 @@ def outcomes(
     cancelled: NDArray[np.uint8],
     steps: int | None = None,
 ) -> dict[str, NDArray[np.float64]]: ...
+def marginal_gains(
+    model: Any, incoming: _Influencers, groups: Any, replicates: range, cancelled: NDArray[np.uint8]
+) -> tuple[NDArray[np.float64], NDArray[np.float64]]: ...

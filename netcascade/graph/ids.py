@@ -42,7 +42,7 @@ def id_texts(cells: pd.Series) -> tuple[NDArray[np.int64], list[str]]:
     What is missing is empty.
     """
     try:
-        codes, distinct = pd.factorize(cells)
+        codes, distinct = pd.factorize(cells, size_hint=_CHUNK)
     except TypeError:
         raise AmbiguityError(
             "some cells hold lists. Give each node a row of its own, as DataFrame.explode does."
@@ -50,7 +50,8 @@ def id_texts(cells: pd.Series) -> tuple[NDArray[np.int64], list[str]]:
     values = distinct.tolist()
     if cells.dtype.kind in "iu" and not cells.hasnans:
         return codes, list(map(str, values))
-    texts = [canonical(value if type(value) is str else _spell(value)) for value in values]
+    is_text = set(map(type, values)) == {str}
+    texts = list(map(canonical, values if is_text else map(_spell, values)))
     if codes.min(initial=0) < 0:
         texts.append("")  # whose code is -1
     elif texts == values:
@@ -134,7 +135,7 @@ def refuse_lists(ids: Collection[str], settled: dict[str, object] | None) -> Non
 
 def refuse_codes(names: Sequence[str], sources: NDArray, targets: NDArray) -> None:
     """Refuse ids that stand out as codes for nobody. Integer `names` are in order of value."""
-    present = {name: node for node, name in enumerate(names) if name in _CODES}
+    present = {name: names.index(name) for name in _CODES.intersection(names)}
     if not present:
         return
     is_source = np.zeros(len(names), bool)
@@ -159,7 +160,7 @@ def refuse_codes(names: Sequence[str], sources: NDArray, targets: NDArray) -> No
         count, most = is_named.sum(), np.bincount(targets[~is_named]).max(initial=0)
         return bool(count > 2 * max(most, 2) if low < number < high else count >= most)
 
-    if suspects := [code for code, node in present.items() if stands_out(code, node)]:
+    if suspects := [x for x in sorted(present, key=present.__getitem__) if stands_out(x, present[x])]:
         raise code_error(suspects)
 
 

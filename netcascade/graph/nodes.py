@@ -41,6 +41,10 @@ class HasNodes(Protocol):
     """What `find_vertices` needs of a prepared graph."""
 
     @property
+    def n(self) -> int:
+        """The number of nodes."""
+
+    @property
     def index(self) -> pd.Index:
         """The nodes in vertex order."""
 
@@ -292,7 +296,7 @@ def _refuse_unknown(
 def chosen_vertices(graph: HasNodes, nodes: Nodes | None, argument: str) -> Vertices:
     """Resolve an argument that picks some nodes, and by default all."""
     return (
-        np.arange(len(graph.index), dtype=np.int32)
+        np.arange(graph.n, dtype=np.int32)
         if nodes is None
         else find_vertices(graph, nodes, argument)
     )

@@ -259,11 +259,25 @@ def additions(scenario: Scenario) -> Kernel:
 def marginal_gains(scenario: Scenario, pools: Groups | None) -> Kernel:
     """Sum the adopters that each node adds when initiators come one by one, in random order."""
     deadline, model = _deadline(scenario), scenario.model
+    if _gains_have_forests(scenario):
+        run = partial(forests.marginal_gains, model, scenario.influencers, pools)
+        return Kernel.on(scenario, run)._replace(cost=4 * scenario.graph.n)
     return Kernel.on(
         scenario,
         lambda block, cancelled: shapley.marginal_gains(model, block, pools, cancelled, deadline),
         8 if deadline else 2,
     )
+
+
+def _gains_have_forests(scenario: Scenario) -> bool:
+    is_plain = scenario.startable == scenario.graph.n and not has_deadline(scenario)
+    return is_plain and has_forests(scenario)
+
+
+def require_gains_revision(scenario: Scenario, checkpoint: Checkpoint | None) -> None:
+    """Refuse to add to gains for which releases up to 0.2.0 drew thresholds, not live arcs."""
+    if checkpoint and _gains_have_forests(scenario):
+        checkpoint.require_revision("shapley under uniform thresholds", 2)
 
 
 def adoption_statistics(
@@ -352,7 +366,8 @@ def outcomes(
     if deadline:
         run = partial(timed_trials.outcomes, model, deadline, vertices, request, meter=done)
         return Kernel.on(scenario, run, 400 if with_neighbors else 8)
-    influencers = scenario.influencers if model.weights is model.layers is None else None
+    is_plain = model.weights is None and model.layers is None
+    influencers = scenario.influencers if is_plain else None
     hub_sets = HubSets.among(model.adjacency, vertices) if with_neighbors else None
     shortcuts = partial(nested_cascades.outcomes, influencers=influencers, hub_sets=hub_sets)
     run = partial(shortcuts, model, vertices, request, meter=done)

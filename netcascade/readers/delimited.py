@@ -178,7 +178,7 @@ def _parse(
         row = re.search(r"string starting at row (\d+)", str(error))
         cause = "a quote is never closed; the file may be cut short." if row else str(error)
         raise document.error(cause, first + int(row[1]) if row else None) from None
-    if types or not (frame.iloc[:, -1] == "").any():
+    if types or not (frame.iloc[:, -1].to_numpy() == "").any():
         return frame, None
     if len(widths := count_cells()) != len(frame):
         raise document.error("a quote is not closed on its line.")

@@ -50,7 +50,8 @@ class Document:
                 "If it is text in a rare encoding, pass encoding=, as in encoding='utf-16-le'.",
                 line=text.count(b"\n", 0, min(found)) + 1,
             )
-        return text if text.endswith(b"\n") else text + b"\n"
+        text = text if text.endswith(b"\n") else text + b"\n"
+        return self.content if text == self.content else text  # to hold one copy, not two
 
     @cached_property
     def opening(self) -> str:

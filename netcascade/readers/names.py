@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Collection, Sequence
 from decimal import Decimal
+from itertools import compress, count, filterfalse
 
 import numpy as np
 
@@ -34,25 +35,26 @@ def sort_names(column: Column) -> tuple[list[str], Indices]:
         order = np.lexsort((lengths, np.array(texts, dtype=np.int64)))
     else:
         by_text = sorted(range(len(texts)), key=texts.__getitem__)
-        integers = {i: Decimal(texts[i]) for i in by_text if _INTEGER.fullmatch(texts[i])}
-        others = [i for i in by_text if i not in integers]
+        found = compress(count(), map(_INTEGER.fullmatch, texts))
+        integers = {i: Decimal(texts[i]) for i in sorted(found, key=texts.__getitem__)}
+        others = list(filterfalse(integers.__contains__, by_text))
         order = np.array(sorted(integers, key=integers.__getitem__) + others, dtype=np.int64)
     places = np.empty_like(order)
     places[order] = np.arange(len(order))
     return Column(order, texts).tolist(), places[column.codes]
 
 
-def numbered_nodes(document: Document, count: int, first: int = 1) -> list[str]:
+def numbered_nodes(document: Document, total: int, first: int = 1) -> list[str]:
     """Name the nodes of a file that declares only how many there are."""
-    document.check_limit("nodes", count, f"the declared count of {count:,} nodes")
-    return list(map(str, range(first, first + count)))
+    document.check_limit("nodes", total, f"the declared count of {total:,} nodes")
+    return list(map(str, range(first, first + total)))
 
 
 def can_name(document: Document, labels: Sequence[str | None]) -> bool:
     """Tell whether the labels tell all nodes apart, and say why if they do not."""
     if not all(labels):
         document.note("some nodes have no label, so nodes are named by their ids")
-    elif repeated := [label for label, count in Counter(labels).items() if count > 1]:
+    elif repeated := [label for label, uses in Counter(labels).items() if uses > 1]:
         document.note(f"labels repeat ({format_values(repeated)}), so nodes are named by their ids")
     else:
         return True

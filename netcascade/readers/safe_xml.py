@@ -49,9 +49,10 @@ def check_xml_limits(document: Document) -> bytes:
     next(xml_events(document), None)  # entities are declared before the first element
     text = _NO_ELEMENTS.sub(rb"\1", document.text.lstrip())
     characters = np.frombuffer(_CDATA.sub(b"", text) + b" ", np.uint8)
-    opens, closes = (np.flatnonzero(characters == ord(bracket)) for bracket in "<>")
-    steps = np.select([characters[opens + 1] == ord(c) for c in "/!?"], [-1, 0, 0], 1)
-    empty = closes[characters[closes - 1] == ord("/")]
+    opens, slashes = (np.flatnonzero(characters == ord(mark)) for mark in "</")
+    following = characters[opens + 1]
+    steps = np.select([following == ord(mark) for mark in "/!?"], [-1, 0, 0], 1)
+    empty = slashes[characters[slashes + 1] == ord(">")]
     depths = np.cumsum(steps) - np.searchsorted(empty, opens)
     document.check_limit("nesting", int(depths.max(initial=0)), "the depth of XML elements")
     return text

@@ -136,6 +136,7 @@ def community_summary(
         global_cutoff=global_cutoff,
         pooled=True,
         advise=True,
+        checkpoint=design.runner.checkpoint,
     )
     known = {"community_size": groups.sizes} | {
         name: pd.Series(STRUCTURE[name](prepared)).groupby(groups.groups).mean().to_numpy()

@@ -14,6 +14,7 @@ from netcascade.model.initiators import least_adopters
 from netcascade.model.kernels import Kernel
 from netcascade.model.scenario import Scenario
 from netcascade.runner import Job
+from netcascade.runner.checkpoint.resume import Checkpoint
 from netcascade.runner.progress import Meter
 from netcascade.runner.summaries import Summary, Tally
 
@@ -44,6 +45,7 @@ def measure_tasks(
     global_cutoff: float = 1.0,
     pooled: bool = False,
     advise: bool = False,
+    checkpoint: Checkpoint | None = None,
 ) -> list[Task]:
     """Return the tasks that give some measures of some vertices, and as few others as can be.
 
@@ -84,6 +86,7 @@ def measure_tasks(
     if WITH_NEIGHBORS[0] in measures:
         add_outcomes(WITH_NEIGHBORS, 1000, 100)
     if set(AMONG_OTHERS) & set(measures):
+        kernels.require_gains_revision(scenario, checkpoint)
         add(kernels.marginal_gains(scenario, pools), AMONG_OTHERS, scaled(10_000))
     if set(AS_FOLLOWER) & set(measures):
         add(

@@ -223,7 +223,7 @@ def node_summary(
                 initiator_count=follower_count(experiment, scenario, simulated),
                 global_cutoff=global_cutoff,
             )
-            tasks = tasks_of(scenario, advise=True)
+            tasks = tasks_of(scenario, advise=True, checkpoint=design.runner.checkpoint)
             if ensemble:
                 tasks = [*tasks, null_task(ensemble, graphs, scenario, tasks_of, tasks)]
             shown: Columns = {name: [cell[name]] * prepared.n for name in labels}

@@ -17,7 +17,8 @@ from netcascade.readers.values import attribute_frame
 
 _TEXT_OR_COMMENT = re.compile(rb'("[^"]*")|#.*')
 # igraph takes only numbers for ids, and reads every number as a float.
-_ODD_ID = re.compile(rb'\s(?:id|source|target)\s+"|[0-9]{16}(?<![.0-9][0-9]{16})')
+_TEXT_IDS = [re.compile(rb'%s\s+"' % key) for key in (b"id", b"source", b"target")]
+_DIGITS_AS_ZEROS = bytes.maketrans(b"123456789\t\n-", b"000000000   ")
 _ID_OR_LONG = re.compile(
     rb'\b(id|source|target)\s+("[^"]*"|[-\d]+)|"[^"]*"|(?<=\s)(-?[0-9]{16,})(?=[\s\]])'
 )
@@ -27,8 +28,10 @@ _REFERENCE = re.compile(r"&#?\w{1,32};")  # a bare & is common, and stays
 def read_gml(document: Document, options: Options) -> NetworkArrays:
     """Read the file's only graph, or the one that ``relation`` picks."""
     text = _TEXT_OR_COMMENT.sub(rb"\1", document.text) if b"#" in document.text else document.text
-    text, numbers = _chosen_graph(document, text, options), {}
-    if _ODD_ID.search(text):
+    text = _chosen_graph(document, text, options)
+    numbers: dict[int, str] = {}
+    has_long_integer = b" " + b"0" * 16 in text.translate(_DIGITS_AS_ZEROS)
+    if has_long_integer or any(pattern.search(text) for pattern in _TEXT_IDS):
         text, numbers = _renumbered(text)
     graph = from_igraph(document, "GML", text.replace(b"&", b"&amp;"))
 

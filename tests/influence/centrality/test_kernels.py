@@ -243,13 +243,14 @@ def counts_in(scenario, replicate):
     return reference.by_count(queue.draws(scenario.model, replicate, new_flag())[1])
 
 
-@given(scenarios(most_active=2))
+@given(scenarios(most_active=2) | scenarios(st.just(nc.Uniform())))
 def test_rises_are_the_differences_between_runs_from_ever_more_initiators(case):
     graph, scenario = case
     rises, tipped = np.zeros((2, graph.vcount()))
     for replicate in range(2, 5):
         order = initiators_in(scenario, replicate, scenario.model.startable)
-        is_ready, immune = counts_in(scenario, replicate), immune_in(scenario, replicate)
+        immune = immune_in(scenario, replicate)
+        is_ready = (rule_in if kernels._gains_have_forests(scenario) else counts_in)(scenario, replicate)
         runs = [
             adopters_in(scenario, graph, is_ready, order[:i], immune) for i in range(len(order) + 1)
         ]
