@@ -57,7 +57,11 @@ def version(folder: Path) -> Iterator[Callable[[str], int]]:
 
 def gains(graph: object, statements: list[str], setup: str = "pass", repeats: int = 9) -> list:
     """Return how many times as fast as the release each statement is, after one untimed run."""
-    with version(release_folder()) as old, version(ROOT) as new, tempfile.NamedTemporaryFile() as file:
+    with (
+        version(release_folder()) as old,
+        version(ROOT) as new,
+        tempfile.NamedTemporaryFile() as file,
+    ):
         Path(file.name).write_bytes(pickle.dumps(graph))
         for run in old, new:
             run(f"graph = pickle.loads(Path({file.name!r}).read_bytes()); {setup}")

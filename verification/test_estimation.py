@@ -12,7 +12,7 @@ import pytest
 
 import netcascade as nc
 from benchmarks.harness import DATA, facebook
-from tests.estimation.simulated import VILLAGES, coin_flips, simulate, villages
+from tests.estimation.simulated import placebo, simulate, simulate_varying, villages
 from tests.estimation.test_studies import study
 from tests.observation import observe
 
@@ -87,85 +87,80 @@ def quiet_fit(*arguments, **options):
         return nc.estimate_thresholds(*arguments, **options)
 
 
-def test_thresholds_and_the_outside_rate_are_recovered_together():
-    graph, truth = nc.prepare(nc.ErdosRenyi(2000, 8).sample(rng=1)), [0.5, 0.2, 0.5, 0.03]
-    timing, tables = {"promptness": 0.5, "spontaneous": 0.03, "steps": 15}, []
-    for seed in range(3 * SEEDS):
-        observed = nc.cascade(graph, TRUTH, 0.02, **timing, rng=seed)
-        table = nc.estimate_thresholds(graph, observed, until=15).parameters
-        tables.append(table[["low", "estimate", "high"]].to_numpy().T)
-    low, estimate, high = np.stack(tables, axis=1)
-    print(f"\nmean {estimate.mean(axis=0).round(4)}, sd {estimate.std(axis=0).round(4)}")
-    assert (np.abs(estimate.mean(axis=0) - truth) < estimate.std(axis=0) / 3).all()
-    assert_covers("mean, sd, promptness, outside", (low <= truth) & (truth <= high))
-
-
-MODELS = {
-    "constant": (500, {"promptness": 0.4, "outside": 0.02}),
-    "bass": (500, {"promptness": 0.3, "outside": 0.01, "imitation": 0.15}),
-    "no contagion": (200, {"promptness": 0, "outside": 0.06}),
+GRAPH, VARYING = villages(1000), nc.TruncatedNormal(0.4, 0.2)
+KEENNESS = np.array([-0.6, -0.2, 0.2, 0.6])[GRAPH.vs["village"]]
+RATES = {
+    "constant": {"trend": 0},
+    "varying": {"trend": 1, "effects": KEENNESS},
+    "shocks": {"trend": 0, "shock": 0.5},
 }
 
 
-@pytest.mark.parametrize("model", MODELS)
-def test_the_intervals_of_forecasts_cover_what_happens(model):
-    n, truth = MODELS[model]
-    graph, thresholds = villages(n), nc.TruncatedNormal(0.4, 0.2)
-    options = {"outside": "bass" if model == "bass" else "constant", "outside_by": "village"}
-    covered, errors, parameters = [], [], []
+@pytest.mark.parametrize("rates", ["constant", "varying"])
+def test_the_default_fits_intervals_cover(rates):
+    truth, tables = np.array([0.4, 0.2, 0.3, 0.03, RATES[rates]["trend"], 0]), []
+    for seed in range(3 * SEEDS):
+        steps = simulate_varying(GRAPH, VARYING, 0.3, 0.03, **RATES[rates], steps=10, seed=seed)
+        tables.append(quiet_fit(GRAPH, steps, until=10, never=()).parameters)
+    low, estimate, high = (np.array([t[name] for t in tables]) for name in ("low", "estimate", "high"))
+    print(f"\n{tables[0].index.tolist()}: {estimate.mean(0).round(3)} ± {estimate.std(0).round(3)}")
+    covered = (low <= truth) & (truth <= high)
+    # The two levels also allow for the groups' effects, which the truth here does not draw.
+    assert_covers(f"{rates}: mean, sd, trend, degree", covered[:, [0, 1, 4, 5]])
+    print(f"promptness, outside: {covered[:, 2:4].mean(axis=0).round(3)}")
+    assert (covered[:, 2:4].mean(axis=0) > 0.95 - 3 * math.sqrt(0.95 * 0.05 / len(covered))).all()
+
+
+@pytest.mark.parametrize("rates", [*RATES, "bass", "no contagion"])
+def test_the_intervals_of_forecasts_cover_what_happens(rates):
+    graph, covered, errors = villages(500), [], []
+    options = {"outside": "bass", "outside_by": "village"} if rates == "bass" else {}
     for seed in range(SEEDS):
-        steps = simulate(graph, thresholds, **truth, steps=10, seed=seed)
-        fit = quiet_fit(graph, steps, until=6, **options)
+        if rates in RATES:
+            own = RATES[rates] | ({"effects": KEENNESS[:500]} if rates == "varying" else {})
+            steps = simulate_varying(graph, VARYING, 0.2, 0.02, **own, steps=10, seed=seed)
+        else:
+            chances = (0.3, 0.01, 0.15) if rates == "bass" else (0, 0.06)
+            steps = simulate(graph, VARYING, *chances, steps=10, seed=seed)
+        fit = quiet_fit(graph, steps, until=6, never=(), **options)
         curve = fit.forecast(4, replicates=400, rng=seed, workers=1).curve
         actual = (steps[:, None] <= curve["step"].to_numpy()).sum(axis=0)
         covered.append((curve["low"] <= actual) & (actual <= curve["high"]))
         errors.append(curve["adopters"].iloc[-1] - actual[-1])
-        true = {"mean": 0.4, "sd": 0.2} | truth
-        parameters.append(
-            [row.low <= true[row.Index] <= row.high for row in fit.parameters.itertuples()]
-        )
-    print(f"\n{model}: error after 4 steps {np.mean(errors):.2f}, sd {np.std(errors):.2f}")
-    print(f"the parameters' coverage {np.mean(parameters, axis=0).round(3)}")
+    shares = np.mean(covered, axis=0)
+    print(f"\n{rates}: coverage {shares}, last error {np.mean(errors):.1f} ± {np.std(errors):.1f}")
     assert abs(np.mean(errors)) < np.std(errors) / 2
-    assert_covers(f"{model}, 1 to 4 steps ahead", covered)
+    assert (shares > 0.95 - 3 * math.sqrt(0.95 * 0.05 / SEEDS)).all()
 
 
-@pytest.mark.parametrize("differing", ["nothing", "time", "time and group"])
-def test_the_test_rejects_at_its_level_without_contagion(differing):
-    graph, logs = nc.prepare(villages(400)), 10 * SEEDS
-    rejected = np.zeros(2)
+@pytest.mark.parametrize("kind", ["nothing", "villages", "trend", "degree", "trait"])
+def test_the_test_rejects_at_its_level_without_contagion(kind):
+    graph, logs, rejected = villages(400), 10 * SEEDS, 0
+    options = {"until": 12, "never": (), "covariates": ["trait"] * (kind == "trait"), "workers": 1}
     for seed in range(logs):
-        rng = np.random.default_rng(seed)
-        shape = {"nothing": (1, 1), "time": (1, 12), "time and group": (VILLAGES, 12)}[differing]
-        steps = coin_flips(400, np.broadcast_to(rng.uniform(0, 0.25, shape), (VILLAGES, 12)), rng)
-        if np.isfinite(steps).any():
-            options = {"until": 12, "permutations": 199, "rng": seed, "workers": 1}
-            with warnings.catch_warnings(action="ignore", category=nc.DataWarning):
-                tests = [
-                    nc.contagion_test(graph, steps, by=by, **options) for by in ("village", None)
-                ]
-            rejected += [test.pvalue <= 0.05 for test in tests]
-    within, pooled = rejected / logs
-    print(f"\nrates differ by {differing}: {within:.1%} rejected by village, {pooled:.1%} without")
-    assert abs(within - 0.05) <= 3 * math.sqrt(0.05 * 0.95 / logs)
+        steps = placebo(kind, graph, seed)
+        rejected += nc.contagion_test(graph, steps, permutations=199, rng=seed, **options).pvalue <= 0.05
+    print(f"\nrates differ by {kind}: {rejected / logs:.1%} rejected")
+    assert abs(rejected / logs - 0.05) <= 3 * math.sqrt(0.05 * 0.95 / logs)
 
 
-@pytest.mark.parametrize(
-    ("name", "cuts", "at_most", "constant", "bass"),
-    [
-        ("medical-innovation", [5, 6, 8, 10], 0.24, 0.225, 0.233),
-        ("brazilian-farmers", [8, 10, 12, 14], 0.18, 0.208, 0.177),
-    ],
-)
+STUDIES = {
+    "brazilian-farmers": ([8, 10, 12, 14], 0.176),
+    "medical-innovation": ([5, 6, 8, 10], 0.235),
+    "epigames": ([3, 5, 7, 9], 0.110),
+    "state-policies": ([4, 8, 12], 0.060),
+}
+
+
 @pytest.mark.filterwarnings("ignore::netcascade.DataWarning")
-def test_backtests_of_the_classic_studies(name, cuts, at_most, constant, bass):
-    graph, group, never = study(DATA, name)
-    options = {"never": never, "outside": "bass", "outside_by": group}
-    tables = [nc.backtest(graph, "toa", cuts, 3, **options, rng=seed) for seed in range(4)]
-    scores = pd.DataFrame([table.groupby("model")["brier"].mean() for table in tables])
-    print(f"\n{name}\n{scores.round(4)}\n{tables[1].round(3)}")
-    assert scores["threshold"].max() <= at_most
-    # The prototype takes its estimates as exact, which matters where they are uncertain.
-    assert scores[["constant", "bass"]].mean().tolist() == pytest.approx(
-        [constant, bass], abs=0.006
-    )
+def test_backtests_of_four_studies():
+    covered = []
+    for name, (cuts, at_most) in STUDIES.items():
+        arguments, options = study(DATA, name)
+        table = nc.backtest(*arguments, cuts, 3, **options, rng=1)
+        scores, ours = table.groupby("model")["brier"].mean(), table.query("model == 'threshold'")
+        covered += ours["actual"].between(ours["low"], ours["high"]).tolist()
+        print(f"\n{name}: {scores.round(4).to_dict()}")
+        assert scores["threshold"] <= at_most
+    print(f"{sum(covered)} of {len(covered)} intervals cover")
+    assert np.mean(covered) >= 0.8

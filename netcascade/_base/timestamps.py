@@ -51,7 +51,9 @@ def _from_objects(values: list[Any], argument: str) -> pd.Index:
     ):
         return pd.DatetimeIndex(values)  # in their own zone, if they share one
     texts = list(map(str, values))
-    if all(map(first_of_month, texts)):
+    if first_of_month(texts[0]):
+        if odd := [text for text in texts if not first_of_month(text)]:
+            raise ValueError(f"{argument} has months such as {texts[0]!r}, but also {odd[0]!r}.")
         texts = [str(first_of_month(text)) for text in texts]
     try:
         return parse_dates(texts)

@@ -24,13 +24,18 @@ from netcascade.model.timing import Timing, Update
 from netcascade.networks.communities import find_communities
 from netcascade.networks.ensembles import nulls
 from netcascade.networks.ensembles.base import RandomNetwork
-from netcascade.networks.network import NetworkLike, are_several, as_network, network_grid
+from netcascade.networks.network import (
+    NetworkGrid,
+    NetworkLike,
+    are_several,
+    as_network,
+    network_grid,
+)
 from netcascade.ranking import StrategyGrid
 from netcascade.runner import Plan, Total, Workers, analysis
 from netcascade.runner.loop import Runner
 from netcascade.simulation import predicted
 from netcascade.simulation.experiment import Design, Experiment
-from netcascade.simulation.predicted import final_sizes
 from netcascade.simulation.sweep import plan_sweep
 from netcascade.simulation.tables import stack
 from netcascade.theory.messages import passing_job
@@ -40,6 +45,7 @@ OwnModels: TypeAlias = Mapping[Any, NetworkLike]
 THEORIES = ("tree-like", "message-passing")
 MODELS = ("empirical", *nulls.NULL_MODELS, *THEORIES)
 
+_SIMULATED = ["stderr", "replicates", "lasting_size", "lasting_size_stderr"]
 _REVISION = 2
 _BUILT = 2_000_000  # nodes and arcs for each ensemble, by default: some seconds of rewiring
 _GRAPHS = (10, 100)  # the fewest that still give a standard error, and the most worth having
@@ -57,6 +63,7 @@ def compare(
     by: By | None = None,
     strategy: StrategyGrid = "random",
     models: str | OwnModels | Iterable[str | OwnModels] | None = None,
+    lasting: bool = False,
     rule: Rule | None = None,
     update: Update = "synchronous",
     spontaneous: float = 0.0,
@@ -111,6 +118,8 @@ def compare(
     graphs
         How many graphs of each ensemble the replicates share. By default 100, and fewer, down
         to 10, for a large graph.
+    lasting
+        As in `sweep`. Of the theories, only ``tree-like`` has a ``lasting_size``.
     rule, update, spontaneous, noise, promptness, steps
         As in `sweep`.
     replicates, rng, workers, progress, checkpoint
@@ -154,6 +163,7 @@ def compare(
         timing=Timing(
             update=update, spontaneous=spontaneous, noise=noise, promptness=promptness, steps=steps
         ),
+        lasting=lasting,
         replicates=replicates,
         graphs=graphs,
         rng=rng,
@@ -163,8 +173,9 @@ def compare(
         design.runner.checkpoint.require_revision("comparison", _REVISION)
     # Each graph is converted only once.
     sources = [network.source for network in networks]
-    labelled = isinstance(graph, Mapping) and are_several(graph)
-    prepared = dict(zip(graph, sources, strict=True)) if labelled else sources
+    prepared: NetworkGrid = sources
+    if isinstance(graph, Mapping) and are_several(graph):
+        prepared = dict(zip(graph, sources, strict=True))
     by_graph: dict[Any, list[Experiment]] = {}
     for experiment in design.experiments(prepared, thresholds, strategy):
         by_graph.setdefault(experiment.network.labels["network"], []).append(experiment)
@@ -224,11 +235,13 @@ def _tabulate(
     tables = []
     for label, result in zip(models, others, strict=True):
         if result is None:
-            table, stderr = empirical.table, 0.0
+            table = empirical.table
+            stderr: Floats | float = 0.0
         elif isinstance(result, Batched):
             table, stderr = result.table, result.difference_stderr(empirical)
         else:
-            table = empirical.table.assign(cascade_size=result, stderr=np.nan, replicates=np.nan)
+            simulated = empirical.table.columns.intersection(_SIMULATED)
+            table = empirical.table.assign(**dict.fromkeys(simulated, np.nan) | result)
             stderr = empirical.table["stderr"].where(table["cascade_size"].notna())
         table = table.assign(
             difference=table["cascade_size"] - empirical.table["cascade_size"],
@@ -247,15 +260,19 @@ def _null_model(model: str, graph: PreparedGraph, by: By | None) -> RandomNetwor
         raise NotApplicableError(reason) from None
 
 
-def _plan_theory(model: str, experiments: list[Experiment]) -> Plan[Floats]:
+def _plan_theory(model: str, experiments: list[Experiment]) -> Plan[dict[str, Floats]]:
     if model == "tree-like":
-        sizes = np.concatenate([final_sizes(experiment)[:, 0] for experiment in experiments])
+        columns = {"cascade_size": predicted.final_sizes}
+        if experiments[0].design.lasting:
+            columns["lasting_size"] = predicted.sizes_that_last
+        sizes = {name: np.concatenate(list(map(of, experiments)))[:, 0] for name, of in columns.items()}
         return Plan([], lambda _: sizes)
     for experiment in experiments:
         predicted.require_random(experiment)
     start = experiments[0].design.start
     jobs = [passing_job(one, start) for experiment in experiments for one in experiment.scenarios]
-    return Plan(jobs, lambda totals: np.concatenate([_mean_chances(t, len(start)) for t in totals]))
+    plan = Plan(jobs, lambda totals: [_mean_chances(total, len(start)) for total in totals])
+    return plan.then(lambda parts: {"cascade_size": np.concatenate(parts)})
 
 
 def _mean_chances(total: Total, count: int) -> Floats:

@@ -17,6 +17,7 @@ from collections.abc import Sequence
 from typing import Any, NoReturn
 
 from netcascade._version import __version__
+from netcascade.cli._output import printable
 
 _USAGE_ERROR, _INTERRUPTED = 2, 130
 _EXAMPLES = """examples:
@@ -46,10 +47,14 @@ class _Parser(argparse.ArgumentParser):
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command, and return its exit status."""
+    argv = sys.argv[1:] if argv is None else list(argv)
     arguments = _parser().parse_args(argv)
+    arguments.argv = argv
 
     def report(kind: str, message: object) -> None:
-        _report(kind, _in_flags(str(message), arguments.flags))
+        # Further lines quote a file, or are ready to paste.
+        first, *others = str(message).split("\n")
+        _report(kind, "\n".join([_in_flags(first, arguments.flags), *others]))
 
     try:
         with warnings.catch_warnings():
@@ -121,4 +126,4 @@ def _in_flags(message: str, flags: set[str]) -> str:
 
 
 def _report(kind: str, message: object) -> None:
-    print(f"netcascade: {kind}: {' '.join(str(message).splitlines())}", file=sys.stderr)
+    print(f"netcascade: {kind}: {printable(str(message))}", file=sys.stderr)

@@ -3,28 +3,13 @@
 from __future__ import annotations
 
 import argparse
-import errno
 import secrets
 from collections.abc import Callable, Iterable
 from decimal import Decimal
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import netcascade as nc
-
-if TYPE_CHECKING:
-    import igraph as ig
-
-_FILE_ONLY = [
-    "nodes",
-    "format",
-    "source",
-    "target",
-    "relation",
-    "missing",
-    "drop_zeros",
-    "two_mode",
-]
 
 # By the name of the keyword that each flag sets: of a function, and of `netcascade.Rule`.
 _KEYWORDS: dict[str, dict[str, Any]] = {
@@ -35,6 +20,7 @@ _KEYWORDS: dict[str, dict[str, Any]] = {
         "metavar": "NAME",
         "help": "who initiates: random (default), degree, core, ...; several are compared",
     },
+    "lasting": {"action": "store_true", "help": "also tell who stays once initiators are released"},
     "steps": {"type": int, "metavar": "N", "help": "stop at this step (default: at the end)"},
     "spontaneous": {
         "type": float,
@@ -63,54 +49,16 @@ _RULE: dict[str, dict[str, Any]] = {
 _MOST_IN_RANGE = 10_000
 
 
-def _flag(keyword: str) -> str:
+def flag_for(keyword: str) -> str:
+    """Return the flag that sets a keyword."""
     return f"--{keyword.replace('_', '-')}"
-
-
-def add_network(parser: argparse.ArgumentParser) -> None:
-    """Add the file, and the options of `netcascade.read`."""
-    parser.add_argument(
-        "file", metavar="FILE", help="the network: a file, or else a dataset such as karate"
-    )
-    group = parser.add_argument_group("reading the file")
-    group.add_argument("--directed", action="store_true", help="a row u v means u influences v")
-    group.add_argument("--reverse", action="store_true", help="turn the arcs round")
-    group.add_argument("--giant", action="store_true", help="keep only the largest component")
-    group.add_argument("--nodes", metavar="FILE", help="a table of node attributes")
-    group.add_argument("--format", help="the format, if it cannot be told from the file")
-    group.add_argument("--source", metavar="COLUMN", help="the column where edges start")
-    group.add_argument("--target", metavar="COLUMN", help="the column where edges end")
-    group.add_argument("--relation", metavar="NAME", help="which of several in the file")
-    group.add_argument("--missing", nargs="+", metavar="CODE", help="ids that stand for nobody")
-    either = argparse.BooleanOptionalAction
-    group.add_argument("--drop-zeros", action=either, help="a row of weight 0 is no edge")
-    group.add_argument("--two-mode", action=either, help="the two ends are of different kinds")
-
-
-def network(arguments: argparse.Namespace) -> ig.Graph:
-    """Read the file or, if there is none, load the dataset of that name."""
-    path, arcs = Path(arguments.file), given_options(arguments, ("directed", "reverse"))
-    options = {
-        name: value for name in _FILE_ONLY if (value := getattr(arguments, name)) is not None
-    }
-    if not path.is_file() and arguments.file.lower() in nc.datasets.catalog().index:
-        for name in options:
-            raise ValueError(f"{_flag(name)} is for a file, and {arguments.file} is a dataset.")
-        graph = nc.datasets.load(arguments.file, **arcs)
-        if not graph.is_named():  # the command line names nodes by text
-            graph.vs["name"] = list(map(str, range(graph.vcount())))
-        return graph.connected_components("weak").giant() if arguments.giant else graph
-    if arguments.file == path.stem and not path.exists():
-        known = ", ".join(nc.datasets.catalog().index)
-        raise OSError(errno.ENOENT, f"No such file or dataset. The datasets are {known}.", path)
-    return nc.read(arguments.file, giant=arguments.giant, **arcs, **options)
 
 
 def add_keywords(parser: argparse.ArgumentParser, *own: str) -> None:
     """Add the flags of the model that the command's function takes."""
     group = parser.add_argument_group("model")
     for name in own:
-        group.add_argument(_flag(name), **_KEYWORDS[name])
+        group.add_argument(flag_for(name), **_KEYWORDS[name])
     parser.set_defaults(keywords=own)
 
 
@@ -166,8 +114,8 @@ def add_thresholds(
     group.add_argument("--chance", type=number_or_text, help=words)
     group.add_argument("--weighted-cascade", action="store_true", help="a chance of 1 / in-degree")
     group = parser.add_argument_group("rule")
-    for name, flag in _RULE.items():
-        group.add_argument(_flag(name), **flag)
+    for name, settings in _RULE.items():
+        group.add_argument(flag_for(name), **settings)
     parser.set_defaults(default_uniform=uniform)
 
 
@@ -183,7 +131,7 @@ def thresholds(arguments: argparse.Namespace) -> Any:
     moments, given = given_options(arguments, ("mean", "sd")), given_options(arguments, others)
     if len(flags := [*list(moments)[:1], *given]) > 1:
         raise ValueError(
-            f"{_flag(flags[0])} cannot go with {_flag(flags[1])}; give one kind of thresholds."
+            f"{flag_for(flags[0])} cannot go with {flag_for(flags[1])}; give one kind of thresholds."
         )
     for name, value in given.items():
         return others[name](value)
@@ -206,7 +154,7 @@ def add_simulation(parser: argparse.ArgumentParser, *only: str) -> None:
         "checkpoint": {"metavar": "FILE", "help": "save the run here, and resume it from here"},
     }
     for name in filter(flags.get, only or flags):
-        group.add_argument(_flag(name), **flags[name])
+        group.add_argument(flag_for(name), **flags[name])
 
 
 def run_options(arguments: argparse.Namespace) -> dict[str, Any]:

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _FORMULA = re.compile(r"[\t\r\n]|\s*[=+\-@]")
-_CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
+_CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 _MOST_ROWS = 60  # on a terminal
 _TABLES = ("csv", "tsv", "parquet", "xlsx")
 _LIBRARIES = {"parquet": "pyarrow", "xlsx": "openpyxl"}
@@ -161,8 +161,12 @@ def _readable(table: pd.DataFrame) -> str:
     parts.append(rest.to_string(index=False, line_width=width, max_rows=_MOST_ROWS, **options))
     if len(table) > _MOST_ROWS:
         parts.append(f"These are {_MOST_ROWS} of {len(table):,} rows; --out or a pipe gets all.")
-    # A terminal would obey the control characters in a name.
-    return _CONTROL.sub(lambda found: repr(found[0])[1:-1], "\n\n".join(parts))
+    return printable("\n\n".join(parts))
+
+
+def printable(text: str) -> str:
+    """Escape the control characters in users' text, which a terminal would obey."""
+    return _CONTROL.sub(lambda found: repr(found[0])[1:-1], text)
 
 
 def _format(file: Path) -> str:

@@ -12,7 +12,7 @@ import argparse
 from typing import TYPE_CHECKING
 
 import netcascade as nc
-from netcascade.cli import _options, _output
+from netcascade.cli import _network, _options, _output
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -22,7 +22,7 @@ _PASSED_ON = ("initiators", "p", "initiator_count", "remove", "candidates")
 
 def configure(parser: argparse.ArgumentParser) -> None:
     """Add the command's arguments."""
-    _options.add_network(parser)
+    _network.add_network(parser)
     parser.add_argument("--budget", type=int, required=True, metavar="K", help="how many to choose")
     parser.add_argument("--method", nargs="+", default=["auto"], help="one, or several to compare")
     parser.add_argument("--remove", choices=["nodes", "edges"], default="nodes", help="(nodes)")
@@ -45,7 +45,7 @@ def run(arguments: argparse.Namespace) -> None:
     if arguments.candidates and arguments.remove == "edges":
         raise ValueError("--candidates lists nodes, so it cannot go with --remove edges.")
     options = _options.simulation(arguments) | {n: getattr(arguments, n) for n in _PASSED_ON}
-    graph = nc.prepare(_options.network(arguments))
+    graph = nc.prepare(_network.network(arguments))
     results = [
         nc.select_blockers(graph, thresholds, arguments.budget, method, **options)
         for method in methods

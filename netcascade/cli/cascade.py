@@ -11,15 +11,15 @@ from __future__ import annotations
 import argparse
 
 import netcascade as nc
-from netcascade.cli import _options, _output
+from netcascade.cli import _network, _options, _output
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     """Add the command's arguments."""
-    _options.add_network(parser)
+    _network.add_network(parser)
     _options.add_start(parser)
     _options.add_thresholds(parser)
-    _options.add_keywords(parser, "active", "strategy", *_options.TIMING)
+    _options.add_keywords(parser, "active", "strategy", "lasting", *_options.TIMING)
     _options.add_simulation(parser, "rng")
     _output.add_output(parser, graph=True)
 
@@ -29,5 +29,5 @@ def run(arguments: argparse.Namespace) -> None:
     _output.check_output(arguments)
     thresholds = _options.thresholds(arguments)
     options = _options.start(arguments) | _options.simulation(arguments)
-    result = nc.cascade(graph := _options.network(arguments), thresholds, **options)
+    result = nc.cascade(graph := _network.network(arguments), thresholds, **options)
     _output.write(arguments, result.nodes.reset_index(), lambda: nc.plot.snapshots(result), graph)

@@ -13,12 +13,12 @@ from __future__ import annotations
 import argparse
 
 import netcascade as nc
-from netcascade.cli import _options, _output
+from netcascade.cli import _network, _options, _output
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     """Add the command's arguments."""
-    _options.add_network(parser)
+    _network.add_network(parser)
     _options.add_start(parser, several=True, default="0.05:0.3:0.05")
     words = "such as empirical, erdos-renyi, rewired, block-model or community-preserving"
     parser.add_argument("--models", nargs="+", metavar="MODEL", help=words)
@@ -26,7 +26,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--graphs", type=int, metavar="N", help="how many graphs of each model to draw"
     )
     _options.add_thresholds(parser, several=True)
-    _options.add_keywords(parser, "by", "strategy", *_options.TIMING)
+    _options.add_keywords(parser, "by", "strategy", "lasting", *_options.TIMING)
     _options.add_simulation(parser)
     _output.add_output(parser)
 
@@ -36,7 +36,7 @@ def run(arguments: argparse.Namespace) -> None:
     _output.check_output(arguments)
     thresholds = _options.thresholds(arguments)
     table = nc.compare(
-        _options.network(arguments),
+        _network.network(arguments),
         thresholds,
         **_options.start(arguments),
         models=arguments.models,

@@ -13,12 +13,12 @@ from __future__ import annotations
 import argparse
 
 import netcascade as nc
-from netcascade.cli import _options, _output
+from netcascade.cli import _network, _options, _output
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     """Add the command's arguments."""
-    _options.add_network(parser)
+    _network.add_network(parser)
     _options.add_keywords(parser, "by")
     _output.add_output(parser, plot=False)
 
@@ -26,6 +26,6 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     """Run the command."""
     _output.check_output(arguments)
-    statistics = nc.describe(_options.network(arguments), **_options.keywords(arguments))
+    statistics = nc.describe(_network.network(arguments), **_options.keywords(arguments))
     table = statistics.rename_axis("statistic").reset_index(name="value")
     _output.write(arguments, table)

@@ -11,12 +11,12 @@ import argparse
 from pathlib import Path
 
 import netcascade as nc
-from netcascade.cli import _options, _output
+from netcascade.cli import _network, _options, _output
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     """Add the command's arguments."""
-    _options.add_network(parser)
+    _network.add_network(parser)
     parser.add_argument("--out", type=Path, required=True, metavar="PAGE", help="an .html file")
     _options.add_simulation(parser, "replicates", "workers")
     parser.set_defaults(formats=("html", "htm"))
@@ -25,7 +25,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     """Run the command."""
     _output.check_output(arguments)
-    graph = _options.network(arguments)
+    graph = _network.network(arguments)
     if "name" not in graph.attributes():
         graph["name"] = Path(arguments.file).name
     page = nc.plot.explorer(graph, **_options.run_options(arguments))

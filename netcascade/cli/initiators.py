@@ -12,7 +12,7 @@ import argparse
 from typing import TYPE_CHECKING, Any
 
 import netcascade as nc
-from netcascade.cli import _options, _output
+from netcascade.cli import _network, _options, _output
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -23,7 +23,7 @@ _WITHOUT_BUDGET = ("coverage", "effort", "time_limit")
 
 def configure(parser: argparse.ArgumentParser) -> None:
     """Add the command's arguments."""
-    _options.add_network(parser)
+    _network.add_network(parser)
     parser.add_argument("--method", nargs="+", default=["auto"], help="one, or several to compare")
     group = parser.add_argument_group("with a budget")
     group.add_argument(
@@ -55,7 +55,7 @@ def run(arguments: argparse.Namespace) -> None:
     methods, budgets = dict.fromkeys(arguments.method), dict.fromkeys(arguments.budget or [])
     if arguments.checkpoint and len(methods) * len(budgets) > 1:
         raise ValueError("--checkpoint holds one run, so it takes one --method and one --budget.")
-    graph = nc.prepare(_options.network(arguments))
+    graph = nc.prepare(_network.network(arguments))
 
     def choose(method: str) -> list[nc.Spread]:
         if budgets:

@@ -13,14 +13,14 @@ from __future__ import annotations
 import argparse
 
 import netcascade as nc
-from netcascade.cli import _options, _output
+from netcascade.cli import _network, _options, _output
 
 _OWN = ("p", "columns", "global_cutoff", "precision", "null", "graphs")
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     """Add the command's arguments."""
-    _options.add_network(parser)
+    _network.add_network(parser)
     parser.add_argument(
         "--columns", nargs="+", metavar="COLUMN", help="compute only these (default: all)"
     )
@@ -55,7 +55,7 @@ def run(arguments: argparse.Namespace) -> None:
     thresholds = _options.thresholds(arguments)
     own = {name: value for name in _OWN if (value := getattr(arguments, name)) is not None}
     table = nc.node_summary(
-        graph := _options.network(arguments), thresholds, **own, **_options.simulation(arguments)
+        graph := _network.network(arguments), thresholds, **own, **_options.simulation(arguments)
     )
     draw = "against_null" if arguments.null else "ranking"
     _output.write(arguments, table.reset_index(), lambda: getattr(nc.plot, draw)(table), graph)

@@ -13,12 +13,12 @@ import argparse
 import sys
 
 import netcascade as nc
-from netcascade.cli import _options, _output
+from netcascade.cli import _network, _options, _output
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     """Add the command's arguments."""
-    _options.add_network(parser)
+    _network.add_network(parser)
     _options.add_thresholds(parser)
     _options.add_keywords(parser, "by", "active", "strategy")
     _options.add_simulation(parser)
@@ -29,7 +29,7 @@ def run(arguments: argparse.Namespace) -> None:
     """Run the command."""
     _output.check_output(arguments)
     thresholds = _options.thresholds(arguments)
-    result = nc.response(_options.network(arguments), thresholds, **_options.simulation(arguments))
+    result = nc.response(_network.network(arguments), thresholds, **_options.simulation(arguments))
     _output.write(arguments, result.curve, lambda: nc.plot.response(result))
     found = f"p = {result.tipping_point:.4g}, with a largest jump of {result.max_jump:.4g}"
     print(f"netcascade: tipping point: {found}", file=sys.stderr)

@@ -13,15 +13,15 @@ from __future__ import annotations
 import argparse
 
 import netcascade as nc
-from netcascade.cli import _options, _output
+from netcascade.cli import _network, _options, _output
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     """Add the command's arguments."""
-    _options.add_network(parser)
+    _network.add_network(parser)
     _options.add_start(parser, several=True)
     _options.add_thresholds(parser, several=True)
-    _options.add_keywords(parser, "by", "active", "strategy", *_options.TIMING)
+    _options.add_keywords(parser, "by", "active", "strategy", "lasting", *_options.TIMING)
     _options.add_simulation(parser)
     _output.add_output(parser)
 
@@ -31,5 +31,5 @@ def run(arguments: argparse.Namespace) -> None:
     _output.check_output(arguments)
     thresholds = _options.thresholds(arguments)
     options = _options.start(arguments) | _options.simulation(arguments)
-    table = nc.sweep(_options.network(arguments), thresholds, **options)
+    table = nc.sweep(_network.network(arguments), thresholds, **options)
     _output.write(arguments, table, lambda: nc.plot.sweep(table))

@@ -11,7 +11,14 @@ from netcascade._base import memory
 from netcascade._base.arguments import check_int, is_collection
 from netcascade._base.errors import format_values
 from netcascade._base.timestamps import Duration, Moment, as_times
-from netcascade.estimation.periods import Periods, Steps, as_end, as_periods, dated
+from netcascade.estimation.periods import (
+    Periods,
+    Steps,
+    as_end,
+    as_periods,
+    dated,
+    refuse_digit_dates,
+)
 from netcascade.estimation.rows import Adoptions, Codes, Rows, as_rows, refuse_codes
 from netcascade.graph.column_labels import is_time_label
 from netcascade.graph.nodes import Nodes, align, find_vertices, mask_of
@@ -145,6 +152,8 @@ def as_log(
     memory.require(_BYTES * shape[0] * graph.n, f"A log of {shape[0]:,} cascades", "Use fewer.")
     last = times[[times.argmax()]] if until is None or is_many else as_end(until, times)
     all_real = isinstance(adoptions, Cascade) or (is_collection(never) and not list(never))
+    if period is None:
+        refuse_digit_dates(times[adopts])
     if times.dtype.kind in "if" and not all_real:
         share = len(np.unique(rows.cascade * graph.n + rows.vertex)) / (shape[0] * graph.n)
         nearly_all = adopts.all() and share >= _NEARLY_ALL and graph.n > _FEW_NODES

@@ -37,8 +37,10 @@ _HALVINGS = 16
 
 _ROUNDS = 5  # of importance sampling, each with as many points as there are draws
 _ENOUGH = 100  # effective points
+_NARROW = 1000  # adoptions
 _TAILS = 6  # degrees of freedom of the proposals
 _EDGE = 1e-3  # of the centre and the width, from where they cannot be resolved
+_TREND_SD = 1.0  # a priori; at a trend of 1, rates grow in proportion to the time
 _ROUGHLY = 0.1  # of the log-likelihood, as is enough for a weight
 
 
@@ -132,8 +134,8 @@ def draw(likelihood: Likelihood, fitted: Fit, rng: np.random.Generator, bar: Any
     proposes from a t distribution with the moments found so far, and all points are weighted
     against the mixture of the rounds. Given the parameters, the effects are taken to be normal.
 
-    The prior is flat in the thresholds' centre and width, in the trend, and in the roots of a, b
-    and κ / (1 + κ).
+    The prior is flat in the thresholds' centre and width, and in the roots of a, b and
+    κ / (1 + κ). That of the trend is normal, lest a few steps be extrapolated as a steep power.
     """
     from scipy import stats
 
@@ -163,14 +165,16 @@ def draw(likelihood: Likelihood, fitted: Fit, rng: np.random.Generator, bar: Any
         inside.append(len(z) / min(len(z), DRAWS))
         tried, bar.total = np.vstack([tried, z[:DRAWS]]), bar.total + 1
         for row in z[:DRAWS]:
-            heights.append(profile.height(from_flat(row), _ROUGHLY))
+            x = from_flat(row)
+            heights.append(profile.height(x, _ROUGHLY) - (x[5] / _TREND_SD) ** 2 / 2)
             effects.append(profile.effects)
             bar.update(1 / DRAWS)
         densities = [np.atleast_1d(proposal.logpdf(tried)) for proposal in proposals]
         weights = special.softmax(
             heights - special.logsumexp(densities - np.log(inside)[:, None], 0)
         )
-        if (effective := 1 / (weights @ weights)) >= _ENOUGH:
+        # Few adoptions give a wide posterior, which takes more points; but each is then cheap.
+        if (effective := 1 / (weights @ weights)) >= _ENOUGH and likelihood.adoptions >= _NARROW:
             break
         # With few effective points, the last proposal counts too.
         trust, mean = effective / (effective + len(free)), weights @ tried

@@ -164,14 +164,22 @@ def _whole(times: Any) -> Steps:
     return values.astype(np.int64)
 
 
+def refuse_digit_dates(times: pd.Index) -> None:
+    """Refuse numbers such as 202311, which lie far apart at the turn of a year."""
+    if (
+        times.dtype.kind in "if"
+        and times.min() > _LAST_YEAR
+        and dates_from_digits(times) is not None
+    ):
+        raise ValueError(
+            f"adoptions has numbers such as {times.min():.0f}, which look like dates. To read them "
+            "as dates, pass period='M' or 'D'; as numbers, period=1."
+        )
+
+
 def _refuse_gaps(steps: Steps) -> None:
     """Refuse whole numbers that do not seem to count steps one by one."""
     distinct = np.unique(steps)
-    if distinct[0] > _LAST_YEAR and dates_from_digits(pd.Index(distinct)) is not None:
-        raise ValueError(
-            f"adoptions has numbers such as {distinct[0]}, which look like dates. To read them as "
-            "dates, pass period='M' or 'D'; as numbers, period=1."
-        )
     if len(distinct) >= _ENOUGH_TIMES and (gap := np.gcd.reduce(np.diff(distinct))) > 1:
         raise ValueError(
             f"All times are a multiple of {gap} apart. If nobody was observed in between, pass "

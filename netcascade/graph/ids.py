@@ -160,7 +160,9 @@ def refuse_codes(names: Sequence[str], sources: NDArray, targets: NDArray) -> No
         count, most = is_named.sum(), np.bincount(targets[~is_named]).max(initial=0)
         return bool(count > 2 * max(most, 2) if low < number < high else count >= most)
 
-    if suspects := [x for x in sorted(present, key=present.__getitem__) if stands_out(x, present[x])]:
+    if suspects := [
+        x for x in sorted(present, key=present.__getitem__) if stands_out(x, present[x])
+    ]:
         raise code_error(suspects)
 
 

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import seaborn as sns
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 
 from netcascade._base.arguments import check_choice, checks_keywords
 from netcascade.analysis.compare import THEORIES
@@ -78,7 +79,7 @@ def comparison(
     if y == "difference" and "difference_stderr" in table:
         table = table.assign(stderr=table["difference_stderr"])
     if x is None:
-        x = [*numeric_labels(table, ["model", "network", hue, col]), "model"][0]
+        x = [*numeric_labels(table, ["model", *table.columns.intersection(["network"]), hue, col]), "model"][0]
     if "model" not in (x, col):
         hue = hue or "model"
     if x == "model":
@@ -157,7 +158,7 @@ def ladder(
         axis.set(ylim=(len(rungs) - 0.5, -0.5), xlabel="Largest gap in $S$ to empirical", ylabel="")
     first = all_axes(drawn)[0]
     first.set_xlim(left=0)
-    if ax is None and isinstance(figure := first.figure, plt.Figure):
+    if ax is None and isinstance(figure := first.figure, Figure):
         grid = first.get_gridspec()
         height = (grid.nrows if grid else 1) * (1 + _RUNG_HEIGHT * len(rungs))
         figure.set_size_inches(figure.get_figwidth() + _LABEL_WIDTH, height)

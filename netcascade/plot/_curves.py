@@ -28,6 +28,7 @@ _MARKED_POINTS = 30  # a longer series is a plain line
 _PREDICTIONS = {
     "predicted": (":", "_", "predicted"),
     "predicted_finite": ("-.", "x", "predicted at this size"),
+    "predicted_lasting": (":", "_", "predicted"),
 }
 
 
@@ -47,7 +48,7 @@ def sweep(
     ----------
     table
         The result of `netcascade.sweep`. A ``predicted`` column is drawn dotted, and
-        ``predicted_finite`` with dashes and dots.
+        ``predicted_finite`` with dashes and dots. Any ``lasting_size`` is dashed.
     y
         The result to plot, such as ``"time_to"`` or ``"global_cascade_probability"``.
     x, hue, col
@@ -71,8 +72,9 @@ def sweep(
     require(table, ["cascade_size"], "nc.sweep")
     check_columns(table, y=y, hue=hue, col=col)
     if y != "cascade_size":  # the error and the prediction of a size are not those of this column
-        table = table.drop(columns=["stderr", *_PREDICTIONS], errors="ignore")
-        table = table.rename(columns={f"{y}_stderr": "stderr"}).astype({y: float})
+        own = {f"{y}_stderr": "stderr", f"predicted_{y.removesuffix('_size')}": "predicted"}
+        others = table.columns.intersection(["stderr", *_PREDICTIONS]).difference(list(own))
+        table = table.drop(columns=others).rename(columns=own).astype({y: float})
     if x is None:
         x = [*numeric_labels(table, [hue, col]), *distinguishing(table, [hue, col]), "p"][0]
     return curves(table, x=x, y=y, hue=hue, col=col, ax=ax)
@@ -158,7 +160,7 @@ def curves(
     check_columns(table, x=x)
     categories = None if is_axis(table[x]) else pd.Index(table[x].unique())
     draw = partial(_draw_curve, x, y, categories)
-    keys = prediction_key(table) if key else []
+    keys = ([("--", "lasting")] if _shows_lasting(table, y) else []) + prediction_key(table) * key
     return panels(table, draw, x=x, y=y, along=x, hue=hue, col=col, ax=ax, keys=keys, averaged_at=x)
 
 
@@ -170,11 +172,17 @@ def prediction_key(table: pd.DataFrame) -> list[tuple[str, str]]:
     recorded = np.ravel(table.attrs.get("parameters", {}).get("network", [])).astype(str)
     of_graph = any(text.startswith("<") and not text.startswith("<Ensemble") for text in recorded)
     keys = _PREDICTIONS | {"predicted_low": ("-", "", "predicted interval")}
-    return [
+    entries = (
         (line, words + " (rewired graph)" * of_graph)
         for column, (line, _, words) in keys.items()
         if column in table and table[column].notna().any()
-    ]
+    )
+    return list(dict.fromkeys(entries))
+
+
+def _shows_lasting(table: pd.DataFrame, y: str) -> bool:
+    return y == "cascade_size" and "lasting_size" in table and table["lasting_size"].count() > 0
+
 
 
 def _draw_curve(
@@ -205,6 +213,12 @@ def _draw_curve(
     else:
         bars = np.clip([mean - low, high - mean], 0, None)
         ax.errorbar(at, mean, bars, fmt=series.marker, color=series.color, ms=4, capsize=2)
+    if _shows_lasting(rows, y):
+        left, has_error = cells["lasting_size"], "lasting_size_stderr" in rows
+        error = BAND * (cells["lasting_size_stderr"].first() if has_error else left.sem())
+        style = {"ls": "--"} if line else {"ls": "", "marker": series.marker, "mfc": "none"}
+        ax.plot(at, mean := left.mean(), color=series.color, **style)
+        ax.fill_between(at, mean - error, mean + error, color=series.color, alpha=0.15 * line, lw=0)
     for column, (dashes, marker, _) in _PREDICTIONS.items():
         if column in rows and rows[column].notna().any():
             style = {"lw": 1.2} if line else {"marker": marker, "ms": 9, "lw": 0}

@@ -5,7 +5,7 @@ import seaborn as sns
 from matplotlib.axes import Axes
 
 from netcascade._base.arguments import checks_keywords
-from netcascade.estimation.estimate import ThresholdEstimate
+from netcascade.estimation.threshold_estimate import ThresholdEstimate
 from netcascade.plot._panels import SeriesStyle, panels
 
 

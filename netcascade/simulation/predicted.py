@@ -15,6 +15,7 @@ from netcascade.simulation.tables import start_labels
 from netcascade.theory.few_initiators import NEGLIGIBLE, start_chances
 from netcascade.theory.finite import FiniteSize
 from netcascade.theory.fixed_points import FixedPoints, fixed_points
+from netcascade.theory.lasting import lasting_sizes
 from netcascade.theory.population import Population, as_population
 from netcascade.theory.recursion import Recursion
 
@@ -133,7 +134,21 @@ def columns(experiment: Experiment) -> dict[str, Floats]:
     """Return the predictions that stand beside a sweep, with a row for each cell."""
     limit, p = final_sizes(experiment), _shares(experiment)
     finite = [finite_mean_sizes(experiment, form, p) for form in experiment.forms.values()]
-    return {"predicted": limit, "predicted_finite": np.concatenate(finite)}
+    found = {"predicted": limit, "predicted_finite": np.concatenate(finite)}
+    if experiment.design.lasting:
+        found["predicted_lasting"] = sizes_that_last(experiment)
+    return found
+
+
+def sizes_that_last(experiment: Experiment) -> Floats:
+    """Return the predicted lasting size for each cell (rows) and group (columns), or NaN."""
+    p, n, sizes = _shares(experiment), experiment.network.labels["n"], []
+    for form in experiment.forms.values():
+        population = _population(experiment, form, set())
+        chance = start_chances(experiment.network, population, np.floor(p * n + 0.5))
+        largest = Recursion(population).largest_p
+        sizes.append(chance[:, None] * lasting_sizes(population, np.minimum(p, largest)))
+    return np.concatenate(sizes)
 
 
 def trajectories(experiment: Experiment, steps: int) -> Floats:

@@ -32,7 +32,7 @@ def resolve_population(
 
 def require_ensemble(network: Network) -> Network:
     """Refuse a bare graph, whose cascades may be nothing like those of any random network."""
-    if network.graph:
+    if network.graph and not network.has_layers:  # which are refused in words of their own
         raise NotApplicableError(
             "Theory predicts cascades on random networks, and those on one graph can be far "
             "from them. Say which random graphs you mean: nc.Rewired(graph) keeps its degrees, "

@@ -89,8 +89,9 @@ def final_size(
     array([0.31, 0.58])
     """
     shares = as_shares(p)
+    resolved = as_network(network, takes_layers=True)
     population, sizes = _final_sizes(
-        as_network(network), as_thresholds(thresholds), shares.ravel(), within, by, rule, finite
+        resolved, as_thresholds(thresholds), shares.ravel(), within, by, rule, finite
     )
     if population.groups is None:
         return sizes.reshape(shares.shape) if shares.ndim else sizes.item()

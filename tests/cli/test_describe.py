@@ -1,5 +1,10 @@
 """The describe command."""
 
+import re
+import shlex
+
+import pytest
+
 from netcascade.cli import main
 
 
@@ -13,8 +18,19 @@ def test_it_prints_a_row_for_each_statistic(tmp_path, capsys):
     assert round(float(rows["assortativity"]), 9) == -0.5
 
 
-def test_a_bad_file_is_one_line_without_a_traceback(tmp_path, capsys):
-    (edges := tmp_path / "edges.txt").write_text("1 2\n3\n4 5\n")
+@pytest.mark.parametrize(
+    "content",
+    [
+        "1 2\n3 1 4\n4 5\n",
+        "boss,worker\nAnn Lee,Bo\nBo,Cy\n",
+        "from,to,calls\na,b,2\na,b,3\n",
+        "from,to,weight\na,b,2\nb,c,-1\n",
+        "ego,alter\n1,2\n2,-9\n",
+        "a;b;1.234\nb;c;2\n",
+    ],
+)
+def test_each_command_that_an_error_suggests_can_be_pasted(tmp_path, capsys, content):
+    (edges := tmp_path / "my edges.txt").write_text(content)
     assert main(["describe", str(edges)]) == 1
-    (line,) = capsys.readouterr().err.splitlines()
-    assert "edges.txt, line 2: an edge needs two nodes" in line
+    commands = re.findall(r"(?m)^    netcascade (.*)", capsys.readouterr().err)
+    assert [main(shlex.split(command)) for command in commands] == [0, 0]

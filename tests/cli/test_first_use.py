@@ -92,7 +92,7 @@ def test_cascade_response_and_datasets_give_the_tables_of_their_functions(run):
 def odd_names(monkeypatch):
     graph = ig.Graph.Ring(4)
     graph.vs["name"] = NAMES
-    monkeypatch.setattr(cli._options, "network", lambda _: graph)
+    monkeypatch.setattr(cli._network, "network", lambda _: graph)
     return graph
 
 

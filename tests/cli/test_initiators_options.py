@@ -22,7 +22,7 @@ def test_a_deadline_needs_a_budget(capsys):
 
 
 def test_costs_and_values_come_from_the_table_of_nodes(tmp_path, capsys):
-    (edges := tmp_path / "pairs.txt").write_text("a b\nc d\ne f\n")
+    (edges := tmp_path / "pairs.txt").write_text("from to\na b\nc d\ne f\n")
     rows = "id,fee,worth\na,9,5\nb,9,5\nc,1.5,1\nd,9,1\ne,1.5,2\nf,9,2\n"
     (nodes := tmp_path / "nodes.csv").write_text(rows)
     options = "--budget", "2.5", "--cost", "fee", "--value", "worth"

@@ -61,12 +61,12 @@ def test_it_writes_a_table_and_a_figure(run):
 
 
 def test_names_stay_text_in_a_spreadsheet_and_a_warning_is_one_line(run, tmp_path):
-    (tmp_path / "edges.csv").write_text("from,to\na,b\nb,a\n")
+    (tmp_path / "edges.csv").write_text("from,to,café\na,b,1\n", "cp1252")
     (tmp_path / "nodes.csv").write_text("id,team\na,=1+1\nb,@red\n")
     status, out, err = run("edges.csv --nodes nodes.csv --by team --seed 1 --p 0.5 --replicates 2")
     assert pd.read_csv(io.StringIO(out))["community"].tolist() == ["'=1+1", "'@red"]
     assert (status, err.count("\n")) == (0, 1)
-    assert err.startswith("netcascade: warning: edges.csv: merged 1 repeated")
+    assert err.startswith("netcascade: warning: edges.csv is not UTF-8")
 
 
 @pytest.mark.parametrize(

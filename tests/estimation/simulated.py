@@ -32,7 +32,37 @@ def simulate(graph, thresholds, promptness, outside, imitation=0, *, steps, seed
     return adopted
 
 
-def coin_flips(n, rates, rng):
-    """Return each vertex's step, or infinity, from a rate for each village and step."""
-    heads = rng.random((n, rates.shape[1])) < rates[np.arange(n) % VILLAGES]
+def simulate_varying(
+    graph, thresholds, promptness, outside, *, trend=0, effects=0, shock=0, entry=1, steps, seed
+):
+    """Do the same where rates vary: by time, by each vertex's `effects`, and by a shock each step."""
+    rng, n = np.random.default_rng(seed), graph.vcount()
+    matrix, needs = graph.get_adjacency_sparse(), rng.random(n)
+    degree, adopted = np.maximum(graph.degree(), 1), np.full(n, np.inf)
+    adopted[rng.choice(np.flatnonzero(np.zeros(n) + entry <= 1), n // 20, replace=False)] = 0
+    for step in range(1, steps + 1):
+        active = adopted < step
+        ready = thresholds.cdf(matrix @ active / degree) > needs
+        rate = np.exp(effects + trend * (np.log(step) - 1.3) + rng.normal(0, shock))
+        stays = ((1 - outside) * (1 - promptness * ready)) ** rate
+        adopted[~active & (step >= entry) & (rng.random(n) > stays)] = step
+    return adopted
+
+
+def placebo(kind, graph, seed):
+    """Return steps without any contagion, and give the graph a ``trait`` that friends share."""
+    rng, n = np.random.default_rng(seed), graph.vcount()
+    matrix, degree = graph.get_adjacency_sparse(), np.array(graph.degree())
+    trait = rng.normal(size=n)
+    for _ in range(3):
+        trait = (trait + matrix @ trait) / (1 + degree)
+    graph.vs["trait"] = trait = (trait - trait.mean()) / trait.std()
+    logarithm = {
+        "nothing": 0 * trait[:, None],
+        "villages": rng.normal(0, 0.8, VILLAGES)[graph.vs["village"], None],
+        "trend": np.log(np.arange(1, 13) / 6),
+        "degree": np.log((degree[:, None] + 1) / (degree.mean() + 1)),
+        "trait": trait[:, None],
+    }[kind]
+    heads = rng.random((n, 12)) > np.exp(-0.08 * np.exp(logarithm))
     return np.where(heads.any(axis=1), heads.argmax(axis=1) + 1.0, np.inf)

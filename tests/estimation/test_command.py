@@ -47,6 +47,13 @@ def test_a_horizon_gives_the_forecast_and_cuts_the_backtest(capsys, tmp_path):
     pd.testing.assert_frame_equal(run(capsys, f"edges.txt log.csv {shared} --cuts 4"), expected)
 
 
+def test_a_budget_gives_the_initiators(capsys):
+    fit = nc.estimate_thresholds(nc.read("edges.txt"), LOG, never=99)
+    best = fit.select_initiators(3, 2, restart=True, replicates=20, rng=1)
+    command = "edges.txt log.csv --never 99 --horizon 2 --budget 3 --restart --replicates 20 --seed 1"
+    assert run(capsys, command)["node"].tolist() == list(map(int, best.initiators))
+
+
 def test_a_survey_holds_both_the_network_and_the_log(capsys):
     named = pd.DataFrame(dict(enumerate(row)) for row in GRAPH.get_adjlist()).add_prefix("friend")
     LOG.join(named).to_csv("survey.csv", index=False)
@@ -61,6 +68,8 @@ def test_a_survey_holds_both_the_network_and_the_log(capsys):
         ("edges.txt lost.csv", "lost.csv: No such file"),
         ("edges.txt toa", "'toa' is not a vertex attribute"),
         ("edges.txt log.csv --cuts 3", "need --horizon"),
+        ("edges.txt log.csv --horizon 2 --cost fee", "--cost needs --budget"),
+        ("edges.txt log.csv", "pass --never 99"),
         ("edges.txt log.csv --out log.csv", "would overwrite"),
         ("edges.txt log.csv --id id", "both --id and --nominations"),
     ],

@@ -12,16 +12,16 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import netcascade as nc
-from tests import strategies
-from tests.estimation.simulated import VILLAGES, coin_flips, villages
-
-pytestmark = pytest.mark.filterwarnings("ignore:.*(never|outcome):netcascade.DataWarning")
+from tests import reference, strategies
+from tests.estimation.simulated import placebo, villages
 
 
 def slow_statistic(graph, steps, **options):
     """Follow the definition, on the table of exposures."""
     rows = nc.exposure(graph, steps, attributes="group", **options)
-    share = rows.groupby(["group", "step"])["adopted"].transform("mean")
+    degree = np.array([len(others) for others in reference.influencers(graph)])
+    rows["class"] = np.log2(degree[rows["node"]] + 1).astype(int)
+    share = rows.groupby(["group", "class", "step"])["adopted"].transform("mean")
     return ((rows["adopted"] - share) * rows["exposure"]).sum()
 
 
@@ -35,13 +35,14 @@ def test_the_statistic_is_that_of_its_definition(data, graph, weights):
     log = pd.DataFrame({"time": each(st.integers(0, 5)), "adopted": each(st.booleans())})
     log.loc[0] = 0, True
     log = log.rename_axis("node")
-    options = {"rule": nc.Rule(weights=weights), "until": data.draw(st.integers(0, 6))}
+    options = {"rule": nc.Rule(weights=weights), "until": data.draw(st.integers(0, 6)), "never": ()}
     options["initiators"] = data.draw(st.sampled_from([None, [], [0, graph.vcount() - 1]]))
     found = nc.contagion_test(graph, log, by="group", permutations=1, **options)
     assert found.statistic == pytest.approx(slow_statistic(graph, log, **options), abs=1e-12)
 
 
 def test_the_null_distribution_is_that_of_all_permutations_within_groups():
+    # Within a group, all but the initiator are in one class of degree.
     graph = ig.Graph([(0, 1), (0, 2), (1, 2), (1, 3), (2, 3), (3, 4), (4, 5)])
     graph.vs["group"] = list("xxxxyy")
     exact = np.array(
@@ -66,11 +67,27 @@ def test_a_seed_repeats_the_test_on_any_workers():
     assert one.null_distribution.tolist() == other.null_distribution.tolist()
 
 
-def test_villages_with_rates_of_their_own_pass_for_contagion_unless_they_are_named():
-    graph, rates = villages(800), np.outer(np.linspace(0.02, 0.3, VILLAGES), np.linspace(1, 2, 8))
-    steps = coin_flips(800, rates, np.random.default_rng(1))
-    assert nc.contagion_test(graph, steps, rng=1).pvalue < 0.001
-    assert nc.contagion_test(graph, steps, by="village", rng=1).pvalue > 0.05
+@pytest.mark.parametrize("kind", ["villages", "trend", "degree", "trait"])
+def test_a_placebo_is_rejected_at_about_the_level(kind):
+    graph, rejected = villages(300), 0
+    options = {"permutations": 99, "until": 12, "covariates": ["trait"] * (kind == "trait")}
+    for seed in range(40):
+        rejected += nc.contagion_test(graph, placebo(kind, graph, seed), **options, rng=seed).pvalue <= 0.05
+    assert rejected <= stats.binom.ppf(0.999, 40, 0.05)
+
+
+def test_a_shared_trait_passes_for_contagion_unless_it_is_a_covariate():
+    steps = placebo("trait", graph := villages(1000), seed=1)
+    assert nc.contagion_test(graph, steps, rng=1).pvalue < 0.01
+    assert nc.contagion_test(graph, steps, covariates="trait", rng=1).pvalue > 0.05
+
+
+def test_contagion_is_found_around_hubs():
+    rng = np.random.default_rng(1)
+    graph = nc.ErdosRenyi(600, 4).sample(rng=1)
+    graph.add_edges([(hub, v) for hub in range(8) for v in range(8, 600) if rng.random() < 0.7])
+    observed = nc.cascade(graph.simplify(), nc.IndependentCascade(0.1), 0.02, rng=1)
+    assert nc.contagion_test(graph, observed, rng=1).pvalue < 0.01
 
 
 @pytest.mark.parametrize("outside", ["constant", None])

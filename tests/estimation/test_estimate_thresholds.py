@@ -47,7 +47,7 @@ def slow_log_likelihood(graph, steps, until, halves):
 
 def errors(table, truth):
     """Return how far estimates are from the truth, in standard errors read from the intervals."""
-    table = table.drop(index="outside", level=table.index.nlevels - 1 or None, errors="ignore")
+    table = table[table.index.get_level_values("parameter").isin(["mean", "sd", "promptness"])]
     stderr = (table["high"] - table["low"]) / 2 / 1.96
     return (table["estimate"] - truth).abs() / stderr
 
@@ -109,15 +109,15 @@ def test_intervals_cover_at_their_level():
 @settings(max_examples=25)
 @given(strategies.graphs(), strategies.seeds, st.sampled_from([None, 1, 0.5]), st.data())
 def test_any_log_gives_a_sound_estimate_or_says_that_it_holds_nothing(graph, seed, chance, data):
-    outside = data.draw(st.sampled_from([None, "constant", "bass", "period"]))
+    outside = data.draw(st.sampled_from([None, "varying", "constant", "bass", "period"]))
     steps = [0, *data.draw(strategies.for_each_node(graph, st.none() | st.integers(0, 4)))[1:]]
     try:
         with warnings.catch_warnings(action="ignore", category=nc.DataWarning):
-            fit = nc.estimate_thresholds(graph, steps, promptness=chance, outside=outside)
+            fit = nc.estimate_thresholds(graph, steps, promptness=chance, outside=outside, never=())
     except ValueError as error:
-        assert "say nothing" in str(error)  # noqa: PT017
+        assert "say nothing" in str(error) or "reacted late" in str(error)  # noqa: PT017
         return
-    low, estimate, high = fit.parameters[["low", "estimate", "high"]].dropna().to_numpy().T
+    low, estimate, high = fit.parameters[["low", "estimate", "high"]][:4].dropna().to_numpy().T
     assert np.isfinite(fit.log_likelihood)
     assert ((low >= 0) & (low <= estimate) & (estimate <= high) & (high <= 1)).all()
     drawn = nc.cascade(graph, fit.thresholds, 0, rng=seed).nodes
@@ -152,9 +152,8 @@ def test_intervals_late_and_unexplained_nodes_of_a_small_log():
     ]
     assert set(fit.nodes.query("late").index) == {"d", "g", "h"}
     assert (fit.unexplained, list(fit.nodes.query("unexplained").index)) == (1, ["e"])
-    with pytest.warns(nc.DataWarning) as caught:
-        assert nc.estimate_thresholds(graph, steps, promptness=1, outside=None).unexplained == 2
-    assert "3 nodes surely reacted late" in str(caught[0].message)
+    with pytest.raises(ValueError, match="3 nodes surely reacted late"):
+        nc.estimate_thresholds(graph, steps, promptness=1, outside=None)
 
 
 @pytest.mark.parametrize("weights", [None, "w"])
@@ -261,6 +260,15 @@ def test_the_curve_shows_thresholds_that_are_not_normal():
     assert np.ptp(between["fitted"]) > 0.25
 
 
+def test_an_sd_that_no_truncated_normal_has_is_reported_as_at_its_bound():
+    extremes = np.random.default_rng(1).beta(0.4, 0.4, 1500)
+    fit = nc.estimate_thresholds(GRAPH, nc.cascade(GRAPH, extremes, 0.3, rng=1))
+    assert fit.at_bound
+    assert "at its bound" in repr(fit)
+    assert fit.parameters.loc["sd", "high"] > extremes.std()
+    assert not midway(1)[0].at_bound
+
+
 @pytest.mark.parametrize(
     ("options", "message"),
     [
@@ -271,6 +279,7 @@ def test_the_curve_shows_thresholds_that_are_not_normal():
         ({"promptness": 1, "update": "asynchronous"}, "in an instant"),
         ({"outside": "Bass"}, "Did you mean 'bass'"),
         ({"outside_by": "village"}, "outside_by='village' is not a vertex attribute"),
+        ({"covariates": "agee"}, "'agee' is not a vertex attribute"),
         ({"confidence": 95}, "confidence=95"),
         ({"rule": nc.Rule(weights="w", normalize=False)}, "normalize"),
         ({"rule": nc.Rule(immune_fraction=0.1)}, "immune_fraction"),

@@ -55,7 +55,7 @@ def test_exposure_at_adoption_is_that_of_the_cascade():
         "toa",
         {"c": "3", "b": "1", "a": "0", "d": ""},
         pd.Series([3, 1, 0, None], list("cbad"), dtype="Int64"),
-        pd.Series([3, 2, 0, 1, None], list("cbabb")),
+        pd.Series([3, 1, 0, 1, None], list("cbabb")),
         pd.DataFrame({"who": list("abc"), "week": [0, 1, 3]}),
         pd.DataFrame({"Time": [0, 1, 3], "who": list("abc")}),
         pd.DataFrame({"age": 30, "user_id": list("abc"), "step": [0, 1, 3]}),
@@ -70,9 +70,9 @@ def test_every_form_of_a_log_gives_the_same_table(steps):
     assert nc.exposure(graph, steps).equals(nc.exposure(PATH, STEPS))
 
 
-def test_nodes_that_the_graph_lacks_are_reported():
-    with pytest.warns(nc.DataWarning, match=r"lacks \(2\): 'x', 'y'"):
-        assert adoption_steps(STEPS | {"x": -5, "y": 9}) == {"b": 1, "c": 3}
+def test_nodes_that_the_graph_lacks_are_refused():
+    with pytest.raises(ValueError, match=r"lacks \(2\): 'x', 'y'"):
+        adoption_steps(STEPS | {"x": 2, "y": 3})
 
 
 @pytest.mark.parametrize(
@@ -123,13 +123,13 @@ def test_immune_nodes_have_no_rows():
     assert set(nc.exposure(PATH, STEPS, rule=nc.Rule(immune="d"))["node"]) == {"b", "c"}
 
 
-def test_steps_with_regular_gaps_are_reported():
-    with pytest.warns(nc.DataWarning, match="period=7"):
+def test_steps_with_regular_gaps_are_refused():
+    with pytest.raises(ValueError, match="period=7"):
         nc.exposure(ig.Graph.Ring(10), range(0, 70, 7))
 
 
-def test_a_negative_code_for_never_is_reported():
-    with pytest.warns(nc.DataWarning, match="stands for never"):
+def test_a_negative_code_for_never_is_refused():
+    with pytest.raises(ValueError, match="stands for never"):
         nc.exposure(PATH, [0, 1, -1, -1])
 
 
@@ -182,7 +182,9 @@ DATES = {"a": "2024-01-01", "b": "2024-01-05"}
         (pd.Series([0, 1]), {}, "row numbers"),
         (pd.DataFrame({"x": ["a"], "y": [1], "z": [2]}), {}, "Cannot tell"),
         ([0, 1], {}, "one value for each"),
-        (3, {}, "steps must be"),
+        (3, {}, "adoptions must be"),
+        (pd.Series([0, 1, 3], list("abb")), {}, "adopt at several times.*cascades="),
+        (STEPS, {"entry": {"c": 4}}, "before their entry: 'c'"),
         (STEPS, {"period": "D"}, "plain numbers"),
         (STEPS, {"until": -1}, "before the first"),
         (STEPS, {"until": np.nan}, "until"),
@@ -204,3 +206,27 @@ def test_attributes_become_columns():
     for name, message in [("agee", "Did you mean 'age'"), ("step", "table's own column")]:
         with pytest.raises(ValueError, match=message):
             nc.exposure(graph, STEPS, attributes=name)
+
+
+def test_a_node_has_no_rows_before_its_entry():
+    rows = nc.exposure(PATH, STEPS, entry={"d": 3}, until=4)
+    assert rows.query("node == 'd'")["step"].tolist() == [3, 4]
+
+
+def test_each_of_many_cascades_counts_from_its_own_start():
+    first, second = STEPS, {"d": 1990, "b": 1991, "c": 1992}
+    rows = [(name, *row) for name, log in [("x", first), ("y", second)] for row in log.items()]
+    log = pd.DataFrame(rows, columns=["policy", "node", "year"])
+    found = nc.exposure(PATH, log, cascades="policy", until=3)
+    for name, alone in ("x", first), ("y", {node: year - 1990 for node, year in second.items()}):
+        own = found[found["cascade"] == name].drop(columns="cascade").reset_index(drop=True)
+        pd.testing.assert_frame_equal(own, nc.exposure(PATH, alone, until=3))
+    with pytest.raises(ValueError, match="cascades='policy'"):
+        nc.exposure(PATH, log)
+
+
+def test_timed_contacts_are_no_static_graph():
+    contacts = pd.DataFrame({"source": list("abc"), "target": list("bcd"), "time": [0, 9, 9]})
+    with pytest.raises(ValueError, match=r"contacts.drop\(columns='time'\)"):
+        nc.exposure(contacts, STEPS)
+    assert nc.exposure(contacts.drop(columns="time"), STEPS).equals(nc.exposure(PATH, STEPS))

@@ -8,14 +8,15 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 import pytest
-from netcascade.estimation.draws import DRAWS
-from netcascade.estimation.futures import Futures
 from scipy import stats
 
 import netcascade as nc
+from netcascade.estimation.inference import DRAWS, Draws
+from netcascade.estimation.profile_likelihood import Profile, likelihoods
+from netcascade.estimation.simulator import FittedModel, ForecastSimulator
 from netcascade.runner import Runner
 from tests import reference
-from tests.estimation.simulated import simulate, villages
+from tests.estimation.simulated import simulate, simulate_varying, villages
 
 pytestmark = pytest.mark.filterwarnings("ignore:The data s:netcascade.DataWarning")
 
@@ -37,11 +38,14 @@ def dated_forecast():
 
 def at_the_estimate(fit, horizon, replicates):
     """Return each node's chance to adopt, with the parameters taken as exact."""
-    study = fit._study
-    points = [s.natural(each.best) for s, each in zip(study.surfaces, fit._fits, strict=True)]
-    draws = [np.tile(point, (DRAWS, 1)) for point in points]
-    futures = Futures(study, draws, False, horizon, study.communities, seed=1)
-    return Runner().run(futures.job(replicates))[0]["adopts"].values / replicates
+    model, parts = fit._model, likelihoods(fit._model)
+    draws = [
+        Draws([Profile(part).parameters(each.best)] * DRAWS, np.tile(each.effects, (DRAWS, 1)))
+        for part, each in zip(parts, fit._fits, strict=True)
+    ]
+    worlds = FittedModel(model, parts, draws, shocks=None).worlds
+    simulator = ForecastSimulator(model, model.log, horizon, worlds, model.communities, seed=1)
+    return Runner().run(simulator.job(replicates))[0]["adopts"].values[0] / replicates
 
 
 @pytest.mark.parametrize("by", [None, np.arange(400) % 3 == 0])
@@ -104,12 +108,28 @@ def test_a_rate_for_each_step_cannot_forecast():
         nc.estimate_thresholds(GRAPH, STEPS, outside="period").forecast(1)
 
 
-def test_the_thresholds_of_a_slow_fit_warn_of_prompt_steps():
+def test_the_thresholds_of_a_slow_fit_refuse_prompt_steps():
     spread = functools.partial(nc.spread, GRAPH, dated_fit().thresholds, [0], replicates=2)
-    with pytest.warns(nc.DataWarning, match=r"react slowly.*\.forecast\(3\)"):
+    with pytest.raises(ValueError, match=r"react slowly.*\.forecast\(3\)"):
         spread(steps=3)
     spread(steps=3, promptness=0.4)
     spread()
+
+
+def test_good_and_bad_steps_widen_the_interval():
+    def width(shock):
+        steps = simulate_varying(villages(2000), TRUTH, 0.1, 0.02, shock=shock, steps=10, seed=1)
+        last = nc.estimate_thresholds(villages(2000), steps).forecast(1, 400, 1).curve.iloc[-1]
+        return (last["high"] - last["low"]) / (last["adopters"] - np.isfinite(steps).sum())
+
+    assert width(0.6) > 2 * width(0)
+
+
+@pytest.mark.filterwarnings("ignore:The data:netcascade.DataWarning")
+def test_no_node_that_can_adopt_has_a_probability_of_zero():
+    steps = simulate_varying(GRAPH, TRUTH, 0.02, 0.003, steps=20, seed=1)
+    nodes = nc.estimate_thresholds(GRAPH, steps, until=20).forecast(1, 50, 1).nodes
+    assert (nodes["adoption_probability"] > 0).all()
 
 
 @functools.cache
@@ -133,6 +153,13 @@ def test_the_constant_baseline_is_the_beta_binomial_forecast():
     expected = stats.bernoulli.logpmf(outcome, chance).sum()
     assert row["log_likelihood"] == pytest.approx(expected, abs=2)
     assert backtest().set_index("model")["brier"].idxmin() == "threshold"
+
+
+def test_the_logit_is_a_baseline_and_each_difference_has_an_error():
+    table = backtest().set_index("model")
+    assert table.index.tolist() == ["threshold", "constant", "bass", "logit"]
+    assert table["brier_stderr"]["threshold"] == 0 < table["brier_stderr"][1:].min()
+    assert table["brier"]["logit"] < table["brier"]["constant"] - 2 * table["brier_stderr"]["logit"]
 
 
 def test_nothing_after_the_cut_changes_a_prediction():

@@ -89,13 +89,21 @@ def test_months_run_on_across_the_turn_of_a_year(columns, until):
         (RING, [0, 1] * 20, "looks like an outcome"),
         (PATH, [202311, 202312, 202401, None], "look like dates.*period='M'"),
         (PATH, table(adopted=[1, 1, 1, 1], time=[1, 2, 4, None]), "'d' adopted, but not when"),
-        (PATH, table(adopted=[1, 1, 1, 2], time=[1, 2, 4, 4]), "'adopted' must say.*ignored"),
-        (PATH, table(adopted=[1, 1, 1, 0], time=[1, 2, 4, 0]), "count for nothing: 'd'"),
+        (PATH, table(adopted=[1, 1, 1, 2], time=[1, 2, 4, 4]), "'adopted' must say"),
+        (PATH, table(adopted=[1, 1, 1, 0.5], time=[1, 2, 4, 4]), "'adopted' must say"),
+        (PATH, table(time=[1, 2, 4, 4], bought=[1, 1, 1, 0]), "event='bought'"),
+        (PATH, panel().assign(adopted=[1] * 4 + [0] * 12), "give up after they adopted"),
+        (PATH, table(adopted=[1, 1, 1, 0], time=[1, 2, 4, 0]), "count for nothing"),
     ],
 )
-def test_what_looks_like_a_code_is_reported(graph, steps, message):
-    with pytest.warns(nc.DataWarning, match=message):
+def test_what_looks_like_a_code_is_refused(graph, steps, message):
+    with pytest.raises(ValueError, match=message):
         nc.exposure(graph, steps)
+
+
+def test_a_missing_outcome_is_no_refusal():
+    rows = nc.exposure(PATH, table(adopted=[1, 1, 1, None], time=[1, 2, 4, 4]))
+    assert set(rows["node"]) == {"b", "c"}
 
 
 def test_honest_logs_are_not_taken_for_codes():
@@ -114,7 +122,7 @@ def test_honest_logs_are_not_taken_for_codes():
         (panel(), {"event": 2}, "event must be"),
         ([1, 2, 3, 4], {"event": "took"}, "not a vertex attribute"),
         (table(year=[2023] * 4, month=[1, 2, 3, None]), {"period": "M"}, "part of the date"),
-        (table(month=["2023-11", "2023-12", "2023-13", None]), {"period": "M"}, "calendar"),
+        (table(month=["2023-11", "2023-12", "2023-13", None]), {"period": "M"}, "'2023-13'"),
         ([1, 2, 3, 4], {"never": [[4]]}, "never must be"),
     ],
 )

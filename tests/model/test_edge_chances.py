@@ -1,6 +1,5 @@
 """Independent cascades in which each arc has a chance of its own."""
 
-import warnings
 from itertools import product
 from math import prod, sqrt
 
@@ -141,16 +140,13 @@ def test_chances_that_a_reader_has_summed_give_a_warning():
     graph["summed"] = "qq,weight"
     nc.spread(graph, BY_EDGE, 0)
     graph["summed"] = "weight,q"
-    with pytest.warns(nc.DataWarning, match="combine="):
+    with pytest.raises(ValueError, match="combine="):
         nc.spread(graph, BY_EDGE, 0)
 
 
-def test_a_chance_that_a_file_lists_both_ways_gives_a_warning(tmp_path):
+def test_a_chance_that_a_file_lists_both_ways_is_kept(tmp_path):
     (path := tmp_path / "edges.csv").write_text("from,to,weight\nA,B,0.5\nB,A,0.5\n")
-    with warnings.catch_warnings(action="ignore", category=nc.DataWarning):
-        summed, kept = nc.read(path), nc.read(path, combine="max")
-    with pytest.warns(nc.DataWarning, match="combine="):
-        nc.spread(summed, nc.IndependentCascade("weight"), "A")
+    kept = nc.read(path)
     result = nc.spread(kept, nc.IndependentCascade("weight"), "A", rng=1)
     assert result.cascade_size == pytest.approx(0.75, abs=4 * result.stderr)
 

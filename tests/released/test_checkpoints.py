@@ -84,8 +84,8 @@ STORED = {name: (call, 3) for name, call in calls.PLAIN.items()} | {
 WEAK = ["options/sweep-function", "options/sweep-scipy"]
 REDRAWN = ["response"]  # their ensembles draw other graphs for a seed than they did
 del STORED["compare"]  # whose jobs have changed
-REVISED = "options/spread"  # it drew live arcs, and now draws thresholds
-RESUMED = [name for name in STORED if name != REVISED]
+REVISED = ["options/spread", "community_summary"]  # one drew live arcs, and the other now does
+RESUMED = [name for name in STORED if name not in REVISED]
 
 
 def stored_call(name, folder):
@@ -148,11 +148,12 @@ def test_only_a_function_or_a_scipy_distribution_resumes_with_a_warning(name, tm
     assert [w.category for w in recwarn] == [nc.DataWarning] * (name in WEAK)
 
 
-def test_a_spread_along_live_arcs_is_read_but_not_extended(tmp_path):
-    call = stored_call(REVISED, tmp_path)
-    with pytest.raises(ValueError, match="whose spread under uniform thresholds differs"):
+@pytest.mark.parametrize("name", REVISED)
+def test_a_run_with_other_draws_is_read_but_not_extended(name, tmp_path):
+    call = stored_call(name, tmp_path)
+    with pytest.raises(ValueError, match="under uniform thresholds differs"):
         call(replicates=1200)
-    assert len(nc.read_checkpoint(call.keywords["checkpoint"]).sizes) == 1100
+    assert plain(nc.read_checkpoint(call.keywords["checkpoint"]))
 
 
 def test_new_work_is_saved_in_the_present_format(tmp_path):

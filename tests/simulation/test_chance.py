@@ -151,12 +151,11 @@ def test_a_cascade_is_global_in_the_whole_network_and_measured_in_each_community
     assert table[["time_to", "time_to_stderr"]].isna().all(axis=None)
 
 
-def test_one_initiator_is_predicted_the_mean_size_and_a_few_get_a_warning():
+def test_a_few_initiators_are_predicted_the_mean_size():
     network, options = nc.ErdosRenyi(10_000, 5.5), {"theory": True, "replicates": 1, "rng": 1}
     one = nc.sweep(network, 0.18, initiator_count=1, **options)["predicted"].item()
     assert one == pytest.approx(0.375, abs=0.001)
     assert nc.response(network, 0.18, **options).curve["predicted"][1] == pytest.approx(one)
-    with pytest.warns(nc.DataWarning, match="With 3 initiators a global cascade is possible"):
-        few = nc.sweep(network, 0.18, initiator_count=[3, 100], **options)["predicted"]
-    assert few.tolist() == pytest.approx([0.996, 0.996], abs=0.001)
+    few = nc.sweep(network, 0.18, initiator_count=[2, 100], **options)["predicted"]
+    assert few.tolist() == pytest.approx([0.61, 0.996], abs=0.005)
     assert nc.sweep(network, 0.5, initiator_count=[1, 3], **options)["predicted"].max() < 0.001

@@ -145,3 +145,31 @@ def test_a_checkpoint_holds_who_lasts_and_is_not_that_of_the_plain_call(tmp_path
     pd.testing.assert_frame_equal(extended.nodes, whole.nodes)
     with pytest.raises(ValueError, match="differs in 'lasting'"):
         run()
+
+
+@pytest.mark.parametrize(
+    ("thresholds", "p", "size"), [(NORMAL, 0.1, 0.0112), (NORMAL, 0.2, 0.9925), (nc.Uniform(), 0.15, 0.6127)]
+)
+def test_theory_has_the_reference_values_and_simulation_follows_it(thresholds, p, size):
+    options = {"lasting": True, "theory": True, "replicates": 16, "rng": 1}
+    row = nc.sweep(nc.ErdosRenyi(30_000, 10), thresholds, p, **options).iloc[0]
+    assert row["predicted_lasting"] == pytest.approx(size, abs=1e-4)
+    assert abs(row["lasting_size"] - size) < 4 * row["lasting_size_stderr"]
+
+
+def test_theory_leaves_the_column_missing_where_degrees_are_large():
+    table = nc.sweep(ig.Graph.Star(2000), NORMAL, 0.1, lasting=True, theory=True, replicates=2)
+    assert table["predicted_lasting"].isna().all()
+
+
+def test_a_comparison_and_its_plots_show_who_lasts():
+    network, p = nc.ErdosRenyi(300, 6).sample(rng=1), [0.1, 0.2, 0.3]
+    options = {"lasting": True, "replicates": 50, "rng": 1}
+    swept = nc.sweep(network, NORMAL, p, theory=True, **options)
+    models = ["empirical", "tree-like", "message-passing"]
+    table = nc.compare(network, NORMAL, p, models=models, **options)
+    expected = [*swept["lasting_size"], *swept["predicted_lasting"], *[np.nan] * 3]
+    np.testing.assert_allclose(table["lasting_size"], expected)
+    drawn = [line.get_ydata().tolist() for line in nc.plot.sweep(swept).lines]
+    for column in "cascade_size", "lasting_size", "predicted_lasting":
+        assert swept[column].tolist() in drawn

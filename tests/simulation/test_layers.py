@@ -105,7 +105,7 @@ def test_the_table_of_nodes_has_the_structure_of_each_layer_and_merges_nothing()
     assert nc.node_summary(OFFICE, 0.5, by=list("aabb"))["spillover"].tolist() == [0.5] * 4
     for option, name in [
         ({"columns": "spillover"}, "by="),
-        ({"columns": "complex_centrality"}, "Complex centrality"),
+        ({"columns": "complex_centrality"}, "complex_centrality"),
         ({"steps": 2}, "steps="),
         ({"null": "rewired"}, "null="),
     ]:
@@ -185,7 +185,7 @@ def test_layers_that_do_not_match_are_refused(layers, message):
         ({"rule": nc.Rule(weights="w")}, "weights="),
         ({"rule": nc.Rule(cut=[("Ann", "Bob")])}, "cut="),
         ({"strategy": "degree"}, "strategy='degree'"),
-        ({"strategy": ig.Graph.pagerank}, "strategy='pagerank'"),
+        ({"strategy": ig.Graph.pagerank}, "strategy='_?pagerank'"),
     ],
 )
 def test_what_needs_the_edges_of_one_graph_is_refused(option, name):
@@ -227,3 +227,21 @@ def test_a_checkpoint_tells_layers_apart_and_holds_no_node(tmp_path, one, other)
     table = run(pickle.loads(pickle.dumps(one)), checkpoint=path)
     pd.testing.assert_frame_equal(table, run(one))
     assert "Bob" not in json.dumps(table.attrs)
+
+
+@pytest.mark.parametrize(
+    ("combine", "threshold", "p", "size"),
+    [("any", 0.5, 0.03, 0.10630), ("any", 0.5, 0.1, 0.99970), ("all", 0.3, 0.15, 0.239), ("all", 0.3, 0.3, 0.99824)],
+)
+def test_theory_has_the_reference_values_and_simulation_follows_it(combine, threshold, p, size):
+    layers = nc.Layers(dict.fromkeys("ab", nc.ErdosRenyi(50_000, 4)), combine)
+    assert nc.theory.final_size(layers, threshold, p) == pytest.approx(size, abs=1e-5)
+    row = nc.sweep(layers, threshold, p, theory=True, replicates=8, rng=1).iloc[0]
+    assert abs(row["cascade_size"] - row["predicted"]) < 4 * row["stderr"] + 1e-4
+    assert np.isnan(row["predicted_finite"])
+
+
+def test_layers_cascade_from_one_initiator_where_their_union_does_not():
+    layers, merged = nc.Layers(dict.fromkeys("ab", nc.ErdosRenyi(5000, 4))), nc.ErdosRenyi(5000, 8)
+    assert nc.theory.cascade_probability(layers, 0.18) > 0.9
+    assert nc.theory.cascade_probability(merged, 0.18) == 0

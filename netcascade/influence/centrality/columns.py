@@ -47,6 +47,8 @@ def _clustering(graph: PreparedGraph) -> NDArray[Any]:
     return np.array(undirected.transitivity_local_undirected(mode="nan"))
 
 
+DEGREES = "degree", "in_degree", "out_degree"
+
 STRUCTURE: dict[str, Callable[[PreparedGraph], NDArray[Any]]] = {
     "degree": _out_degree,
     "in_degree": _in_degree,

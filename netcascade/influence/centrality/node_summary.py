@@ -11,11 +11,14 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from netcascade._base.arguments import FilePath, check_float, check_int
+from netcascade._base.errors import NotApplicableError
 from netcascade._base.streams import Rng
 from netcascade.graph.groups import By, Groups
+from netcascade.graph.layered import LayeredGraph
 from netcascade.graph.nodes import Nodes, Vertices, chosen_vertices
 from netcascade.graph.prepared import GraphLike, PreparedGraph
 from netcascade.influence.centrality.columns import (
+    DEGREES,
     ON_REQUEST,
     STRUCTURE,
     SUFFIXES,
@@ -38,12 +41,13 @@ from netcascade.model.scenario import Scenario
 from netcascade.model.thresholds import ThresholdsGrid
 from netcascade.model.thresholds.forms import is_grid
 from netcascade.model.timing import Timing
+from netcascade.networks.layers import Layers
 from netcascade.networks.network import are_several
 from netcascade.ranking.centralities import DRAWS
 from netcascade.runner import Total, Workers, analysis
 from netcascade.runner.loop import Runner
 from netcascade.simulation import tables
-from netcascade.simulation.experiment import Design
+from netcascade.simulation.experiment import Design, Experiment
 
 _COMPLEX = "complex_centrality"
 _OF_COMMUNITIES = ("block-model", "community-preserving")
@@ -55,7 +59,7 @@ _TAKEN |= {name + suffix for name in SIMULATED for suffix in SUFFIXES}
 
 @analysis
 def node_summary(
-    graph: GraphLike | Iterable[GraphLike] | Mapping[Any, GraphLike],
+    graph: GraphLike | Layers | Iterable[GraphLike] | Mapping[Any, GraphLike],
     thresholds: ThresholdsGrid = UNIFORM,
     p: float | None = None,
     by: By | None = None,
@@ -81,7 +85,8 @@ def node_summary(
     ----------
     graph
         A graph, or a list or dict of them. Several give one table that starts with the columns
-        ``network`` and ``n``.
+        ``network`` and ``n``. For `Layers`, each layer has its own degree, as in ``degree_kin``,
+        and what needs the edges of one graph is left out: communities are only those of `by`.
     thresholds
         One form of thresholds, or a list or dict of them as in `sweep`. Several add the columns
         ``thresholds``, ``threshold_mean`` and ``threshold_sd``.
@@ -176,6 +181,7 @@ def node_summary(
         timing=Timing(steps=steps),
         rng=rng,
         runner=Runner.of(workers=workers, progress=progress, checkpoint=checkpoint),
+        takes_layers=True,
     )
     design.start.require_single()
     experiments = design.experiments(graph, thresholds)
@@ -195,6 +201,8 @@ def node_summary(
         on_request=on_request,
         has_null=null is not None,
     )
+    if any(experiment.network.has_layers for experiment in experiments):
+        chosen = _for_layers(experiments, chosen, columns is not None, by, null)
     simulated, sections = [name for name in chosen if name in SIMULATED], []
     needs_groups = isinstance(null, str) and null in _OF_COMMUNITIES
     if null is not None and not simulated:
@@ -248,6 +256,29 @@ def node_summary(
     return execute_tasks(tasks, finish, effort.precision, design.runner)
 
 
+def _for_layers(
+    experiments: list[Experiment], chosen: list[str], are_named: bool, by: By | None, null: Null | None
+) -> list[str]:
+    """Keep the columns that merge no layers, and refuse the others if they `are_named`."""
+    graph, timing = experiments[0].network.require_graph(), experiments[0].design.timing
+    if len(experiments) > 1 or not isinstance(graph, LayeredGraph):
+        raise NotApplicableError("node_summary takes nc.Layers alone, and not in a list or dict.")
+    lacking = dict.fromkeys(["core", "clustering", _COMPLEX, *ON_REQUEST], "needs one graph")
+    if by is None and "community" not in graph.attribute_names:
+        lacking |= dict.fromkeys(["community", "spillover"], "needs communities in by=")
+    lacking = {name: why for name, why in lacking.items() if name not in graph.attribute_names}
+    refused = [f"the column {name!r}, which {lacking[name]}" for name in chosen if name in lacking]
+    options = ["null="] * (null is not None) + ["steps="] * (timing.steps is not None)
+    if refused := options + refused * are_named:
+        raise NotApplicableError(f"With nc.Layers, node_summary cannot honour {refused[0]}.")
+    return [
+        column
+        for name in chosen
+        if name not in lacking
+        for column in ([f"{name}_{label}" for label in graph.layers] if name in STRUCTURE else [name])
+    ]
+
+
 def _means_community(by: By | None) -> bool:
     return by is None or (isinstance(by, str) and by == "community")
 
@@ -257,6 +288,8 @@ def _unsimulated_columns(
 ) -> Columns:
     """Return the columns that need no simulation."""
     known = {"community": groups.labels.take(groups.groups).array} if groups else {}
+    for label, layer in graph.layers.items() if isinstance(graph, LayeredGraph) else ():
+        known |= {f"{name}_{label}": STRUCTURE[name](layer) for name in DEGREES}
     for name in columns:
         if name in STRUCTURE:
             known[name] = STRUCTURE[name](graph)

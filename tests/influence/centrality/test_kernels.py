@@ -250,7 +250,9 @@ def test_rises_are_the_differences_between_runs_from_ever_more_initiators(case):
     for replicate in range(2, 5):
         order = initiators_in(scenario, replicate, scenario.model.startable)
         immune = immune_in(scenario, replicate)
-        is_ready = (rule_in if kernels._gains_have_forests(scenario) else counts_in)(scenario, replicate)
+        is_ready = (rule_in if kernels._gains_have_forests(scenario) else counts_in)(
+            scenario, replicate
+        )
         runs = [
             adopters_in(scenario, graph, is_ready, order[:i], immune) for i in range(len(order) + 1)
         ]

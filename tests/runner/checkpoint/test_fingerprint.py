@@ -51,7 +51,7 @@ VALUES = [
     *(Where("leader"), Where("grade", 9), Where("grade", 10)),
     *(nc.Identical(0.25), nc.Identical(np.float32(0.25)), Squared(), Cubed()),
     *(nc.TruncatedNormal(0.25, 0), nc.TruncatedNormal(np.float32(0.25), 0)),
-    *(sparse.dok_array(np.eye(3, k=1)), sparse.dok_array(np.eye(4, k=1))),
+    *(sparse.dok_array(1 - np.eye(3)), sparse.dok_array(1 - np.eye(4))),
     *(ig.VertexClustering(RING, [0, 0, 1, 1]), ig.VertexClustering(RING, [0, 1, 1, 1])),
     *(nc.ByGroup("a", {1: 0.5}), nc.ByGroup("a", {1: 0.4}), nc.Rule(immune=1), nc.Rule(immune=2)),
 ]
