@@ -40,8 +40,8 @@ figures: .venv/built
 # Runs the replications and the examples in full, and renews the manual's copies of all figures.
 gallery: .venv/built
 	for script in examples/*.py; do "$(DEV)/python" $$script || exit; done
-	for script in examples/papers/*_*.py; do \
-		"$(DEV)/python" $$script "$(NETCASCADE_TEST_DATA)/diffusion" || exit; done
+	mkdir -p output/papers && cd output/papers && \
+		for script in ../../examples/papers/*.py; do "$(DEV)/python" $$script || exit; done
 	"$(DEV)/python" docs/figures/shrink.py
 
 verify: .venv/built .venv/bench

@@ -74,4 +74,14 @@ def stability() -> Iterator[Figure]:
     yield Figure(f"defaults: seeds of {SEEDS} with the same top ten", "Facebook", agreeing, 9)
 
 
-BENCHMARKS = [against_cynetdiff, against_a_response, global_cascades, stability]
+def nulls() -> Iterator[Figure]:
+    for name, form in ("uniform", nc.Uniform()), ("sd 0.2", nc.TruncatedNormal(0.5, 0.2)):
+        plain = partial(nc.node_summary, facebook(), form, 0.15, **ONE_WORKER)
+        alone, with_null = seconds(plain, partial(plain, null="rewired"), repeats=1)
+        yield Figure(f"node_summary, {name}: seconds", "Facebook", alone)
+        yield Figure(
+            "the same with a null: time over none", "Facebook", with_null / alone, at_most=3
+        )
+
+
+BENCHMARKS = [against_cynetdiff, against_a_response, global_cascades, stability, nulls]

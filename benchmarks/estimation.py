@@ -47,7 +47,9 @@ def linear_time() -> Iterator[Figure]:
         )
         small, large = seconds(*calls, repeats=1)
         yield Figure(f"fit, {name}: seconds", "G(10⁶)", large)
-        yield Figure("the same: time a node, over that at 10⁵", "G(10⁶)", large / small / 10, at_most=2)
+        yield Figure(
+            "the same: time a node, over that at 10⁵", "G(10⁶)", large / small / 10, at_most=2
+        )
 
 
 def policies() -> Iterator[Figure]:

@@ -1,4 +1,4 @@
-"""This checkout beside release 0.2.0, which is built from git on first use. Needs Linux."""
+"""Speed beside release 0.2.0, which is built from git on first use. Needs Linux."""
 
 import pickle
 import subprocess

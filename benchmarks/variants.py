@@ -35,7 +35,7 @@ def lasting() -> Iterator[Figure]:
 
 
 def layers() -> Iterator[Figure]:
-    """Split the edges into two layers. A deadline and few replicates keep the whole in the queue."""
+    """Split the edges into two layers. With a deadline and few replicates, the queue runs."""
     for name, graph in {"Facebook": facebook(), "G(10⁵)": random_graph(10**5)}.items():
         halves = {i: graph.subgraph_edges(graph.es[i::2], delete_vertices=False) for i in (0, 1)}
         run = partial(nc.sweep, thresholds=NORMAL, p=0.4, steps=1000, replicates=15, **OPTIONS)

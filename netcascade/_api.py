@@ -8,10 +8,10 @@ from netcascade.analysis.jump_scaling import JumpScaling, jump_scaling
 from netcascade.analysis.tipping_points import tipping_points
 from netcascade.estimation.backtest import backtest
 from netcascade.estimation.contagion import ContagionTest, contagion_test
-from netcascade.estimation.threshold_estimate import ThresholdEstimate
 from netcascade.estimation.estimate import estimate_thresholds
 from netcascade.estimation.exposures import exposure
 from netcascade.estimation.forecast import Forecast
+from netcascade.estimation.threshold_estimate import ThresholdEstimate
 from netcascade.graph.parts import split, vertices
 from netcascade.graph.prepared import PreparedGraph, as_graph
 from netcascade.graph.where import Where

@@ -2,7 +2,6 @@
 
 import os
 import re
-import runpy
 import shlex
 import sys
 from pathlib import Path
@@ -21,8 +20,9 @@ PAGES = [
     if BLOCK.search(page.read_text(encoding="utf-8"))
 ]
 EXAMPLES = sorted([*ROOT.glob("examples/*.py"), *ROOT.glob("examples/papers/*_*.py")])
+SMALL = {"N, REPLICATES": (1000, 4), "SIDE, REPLICATES": (20, 10), "REPLICATES": 100}
 REAL = "|".join(nc.datasets.catalog().query("source != 'built in'").index)
-NEEDS_DATA = re.compile(rf'(load\("|netcascade \w+ )({REAL})\b|Usage: \S+ FOLDER')
+NEEDS_DATA = re.compile(rf'(load\("|netcascade \w+ )({REAL})\b|here or in NETCASCADE_DATA')
 
 
 @pytest.fixture
@@ -31,10 +31,7 @@ def desk(path, request, tmp_path, monkeypatch):
     if NEEDS_DATA.search(path.read_text(encoding="utf-8")):
         data = request.getfixturevalue("data")
         monkeypatch.setenv("NETCASCADE_DATA", f"{data / 'snap'}{os.pathsep}{data / 'diffusion'}")
-        folder = [str(data / "diffusion")] if path.parent.name == "papers" else []
-        monkeypatch.setattr(sys, "argv", [str(path), *folder])
-    else:
-        monkeypatch.setattr(sys, "argv", [str(path)])
+    monkeypatch.setattr(sys, "argv", [str(path)])
     monkeypatch.chdir(tmp_path)
     with plt.rc_context({"figure.max_open_warning": 0}):
         yield tmp_path
@@ -54,11 +51,12 @@ def test_the_code_of_a_page_runs(path, desk):
 
 
 @pytest.mark.parametrize("path", EXAMPLES, ids=lambda path: path.name)
-def test_an_example_runs_and_saves_a_figure(path, desk, monkeypatch):
-    monkeypatch.setenv("QUICK", "1")
-    monkeypatch.syspath_prepend(path.parent)
-    runpy.run_path(str(path), run_name="__main__")
-    assert list(desk.glob("output/**/*.png"))
+def test_an_example_runs_as_pasted_and_saves_a_figure(path, desk):
+    code = path.read_text(encoding="utf-8")
+    for sizes, small in SMALL.items():
+        code = re.sub(f"(?m)^{sizes} = .*", f"{sizes} = {small}", code)
+    exec(compile(code, path, "exec"), {"__name__": "__main__"})
+    assert list(desk.glob("**/*.png"))
 
 
 def test_the_reference_lists_every_public_name():

@@ -7,7 +7,6 @@ import math
 import warnings
 
 import numpy as np
-import pandas as pd
 import pytest
 
 import netcascade as nc
@@ -102,7 +101,9 @@ def test_the_default_fits_intervals_cover(rates):
     for seed in range(3 * SEEDS):
         steps = simulate_varying(GRAPH, VARYING, 0.3, 0.03, **RATES[rates], steps=10, seed=seed)
         tables.append(quiet_fit(GRAPH, steps, until=10, never=()).parameters)
-    low, estimate, high = (np.array([t[name] for t in tables]) for name in ("low", "estimate", "high"))
+    low, estimate, high = (
+        np.array([t[name] for t in tables]) for name in ("low", "estimate", "high")
+    )
     print(f"\n{tables[0].index.tolist()}: {estimate.mean(0).round(3)} ± {estimate.std(0).round(3)}")
     covered = (low <= truth) & (truth <= high)
     # The two levels also allow for the groups' effects, which the truth here does not draw.
@@ -139,7 +140,9 @@ def test_the_test_rejects_at_its_level_without_contagion(kind):
     options = {"until": 12, "never": (), "covariates": ["trait"] * (kind == "trait"), "workers": 1}
     for seed in range(logs):
         steps = placebo(kind, graph, seed)
-        rejected += nc.contagion_test(graph, steps, permutations=199, rng=seed, **options).pvalue <= 0.05
+        rejected += (
+            nc.contagion_test(graph, steps, permutations=199, rng=seed, **options).pvalue <= 0.05
+        )
     print(f"\nrates differ by {kind}: {rejected / logs:.1%} rejected")
     assert abs(rejected / logs - 0.05) <= 3 * math.sqrt(0.05 * 0.95 / logs)
 

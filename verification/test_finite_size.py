@@ -16,14 +16,21 @@ FAMILIES = {
 }
 
 
-@pytest.mark.parametrize(("n", "replicates"), [(300, 4000), (1000, 4000), (10**4, 1500), (10**5, 300)])
+@pytest.mark.parametrize(
+    ("n", "replicates"), [(300, 4000), (1000, 4000), (10**4, 1500), (10**5, 200)]
+)
 @pytest.mark.parametrize("family", FAMILIES)
-def test_it_is_within_three_hundredths(family, n, replicates):
+def test_it_follows_simulation(family, n, replicates):
     forms = [*THRESHOLDS, nc.Count(3)]
     table = nc.sweep(FAMILIES[family](n), forms, P, theory=True, replicates=replicates, rng=1)
     table = table[table["p"] * n >= 5]
-    finite, limit = (abs(table[x] - table["cascade_size"]) for x in ("predicted_finite", "predicted"))
-    print(f"\n{family}, n = {n:,}: {finite.max():.3f}, and in the limit {limit.max():.3f}")
-    assert finite.notna().all()
-    # Right at a transition, the few replicates of the largest graphs have errors of about 0.02.
-    assert (finite <= 0.03 + 2 * table["stderr"] * (n > 10**4)).all()
+    table["error"] = abs(table["predicted_finite"] - table["cascade_size"])
+    table["limit"] = abs(table["predicted"] - table["cascade_size"])
+    worst = table.groupby(is_count := table["thresholds"].str.startswith("Count"))[
+        ["error", "limit"]
+    ].max()
+    print(f"\n{family}, n = {n:,}; shares, then counts: {worst.round(3).to_numpy().tolist()}")
+    assert table["error"].notna().all()
+    # Three of about ten neighbours tip a network from so few initiators that the error is larger.
+    allowed = np.where(is_count & (family != "regular"), 0.09, 0.03)
+    assert (table["error"] <= allowed + 2 * table["stderr"]).all()

@@ -1,7 +1,6 @@
 """The claim of each script in examples/papers, checked on the tables of its full run."""
 
 import runpy
-import sys
 from pathlib import Path
 
 import matplotlib.pyplot as plt
@@ -16,9 +15,7 @@ PAPERS = Path(__file__).parents[1] / "examples" / "papers"
 @pytest.fixture
 def run(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.delenv("QUICK", raising=False)
-    monkeypatch.syspath_prepend(PAPERS)
-    monkeypatch.setattr(sys, "argv", ["paper", str(DATA / "diffusion")])
+    monkeypatch.setenv("NETCASCADE_DATA", str(DATA / "diffusion"))
     yield lambda name: runpy.run_path(str(PAPERS / f"{name}.py"), run_name="__main__")
     plt.close("all")
 
@@ -82,3 +79,19 @@ def test_banerjee_only_diffusion_centrality_predicts_take_up(run):
     slope, stderr = found["slope"], found["stderr"]
     assert slope["diffusion_centrality"] == pytest.approx(0.022, abs=0.0005)
     assert slope.index[slope.abs() > 2 * stderr].tolist() == ["diffusion_centrality"]
+
+
+def test_brummitt_two_layers_cascade_where_their_union_does_not(run):
+    table = run("brummitt_2012")["table"]
+    sizes = table.pivot(index="mean_degree", columns="network", values="cascade_size")
+    union, layers = (sizes.index[sizes[x] > 0.05].max() for x in ("their union", "two layers"))
+    assert 1.7 < layers / union < 2.3
+    assert sizes.loc[7:10, "their union"].max() < 0.01
+    assert sizes.loc[7:10, "two layers"].min() > 0.3
+
+
+def test_coleman_one_kind_of_tie_goes_further_than_all_kinds(run):
+    table = run("coleman_1966")["table"]
+    sizes = table.pivot(index="p", columns="network", values="cascade_size").loc[0.05:]
+    assert (sizes["any layer"] > sizes["merged"]).all()
+    assert (sizes["merged"] > sizes["all layers"]).all()

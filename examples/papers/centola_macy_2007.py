@@ -5,11 +5,11 @@ suffices, rewiring only shortens the time to 99%. Where three are needed, it sto
 It fails for a little rewiring, which speeds complex contagion too, above all at a need of two.
 """
 
-from paper import QUICK, panels, save
+import matplotlib.pyplot as plt
 
 import netcascade as nc
 
-SIDE, REPLICATES = (20, 10) if QUICK else (50, 200)
+SIDE, REPLICATES = 50, 200
 REWIRING = [0, 0.02, 0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5, 0.6, 0.8, 1]
 
 networks = nc.grid(nc.SmallWorld, n=SIDE**2, degree=8, rewiring=REWIRING, dimensions=2)
@@ -24,8 +24,10 @@ table = nc.sweep(
     rng=2007,
 )
 
-axes = panels("How often 99% adopt", "How long that takes")
+_, axes = plt.subplots(1, 2, figsize=(8.4, 3.6), layout="constrained")
+axes[0].set_title("How often 99% adopt")
+axes[1].set_title("How long that takes")
 nc.plot.sweep(table, x="rewiring", y="reached", ax=axes[0])
 nc.plot.sweep(table, x="rewiring", y="time_to", ax=axes[1])
 axes[1].set(ylim=(0, None), ylabel="Steps to 99%")
-save(__file__)
+plt.savefig("centola_macy_2007.png", dpi=200)

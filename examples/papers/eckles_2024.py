@@ -6,13 +6,13 @@ It fails without noise: then a gap in the ring stops the cascade, as in Centola 
 """
 
 import igraph as ig
+import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
-from paper import QUICK, panels, save
 
 import netcascade as nc
 
-N, REPLICATES = (200, 10) if QUICK else (500, 200)
+N, REPLICATES = 500, 200
 
 
 def ring(long_ties: int, rng: np.random.Generator) -> ig.Graph:
@@ -29,8 +29,10 @@ table = pd.concat(
     for label, noise in {"1/√n": N**-0.5, "none": 0}.items()
 ).drop(columns="mean_degree")
 
-axes = panels("With noise", "With and without it")
+_, axes = plt.subplots(1, 2, figsize=(8.4, 3.6), layout="constrained")
+axes[0].set_title("With noise")
+axes[1].set_title("With and without it")
 nc.plot.sweep(table[table["noise"] != "none"], x="long_ties", y="time_to", ax=axes[0])
 axes[0].set(ylim=(0, None), ylabel="Steps until all adopt")
 nc.plot.sweep(table, x="long_ties", hue="noise", ax=axes[1])
-save(__file__)
+plt.savefig("eckles_2024.png", dpi=200)

@@ -103,6 +103,13 @@ def _order_and_zone(texts: list[str], dayfirst: bool | None) -> tuple[bool, bool
         if "first" in parts:
             pairs[place] = int(parts["first"]), int(parts["second"])
         zoned = bool(parts["zone"])
+    return _is_day_first(texts, pairs, dayfirst), zoned
+
+
+def _is_day_first(
+    texts: list[str], pairs: dict[int, tuple[int, int]], dayfirst: bool | None
+) -> bool:
+    """Settle the order from the first two numbers, by place, of the dates that end in a year."""
     if dayfirst is None:
         dayfirst = next((a > 12 for a, b in pairs.values() if max(a, b) > 12), None)
     for place, (first, second) in pairs.items():
@@ -114,7 +121,7 @@ def _order_and_zone(texts: list[str], dayfirst: bool | None) -> tuple[bool, bool
     if dayfirst and 0 < len(pairs) < len(texts):
         place = next(place for place in range(len(texts)) if place not in pairs)
         raise DateError(f"{texts[place]!r} is laid out otherwise than {texts[min(pairs)]!r}", place)
-    return bool(dayfirst and pairs), zoned
+    return bool(dayfirst and pairs)
 
 
 def _parts(text: str) -> dict[str, str] | None:

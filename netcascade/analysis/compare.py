@@ -265,7 +265,9 @@ def _plan_theory(model: str, experiments: list[Experiment]) -> Plan[dict[str, Fl
         columns = {"cascade_size": predicted.final_sizes}
         if experiments[0].design.lasting:
             columns["lasting_size"] = predicted.sizes_that_last
-        sizes = {name: np.concatenate(list(map(of, experiments)))[:, 0] for name, of in columns.items()}
+        sizes = {
+            name: np.concatenate(list(map(of, experiments)))[:, 0] for name, of in columns.items()
+        }
         return Plan([], lambda _: sizes)
     for experiment in experiments:
         predicted.require_random(experiment)

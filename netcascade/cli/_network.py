@@ -1,4 +1,4 @@
-"""The network that a command works on: a file with the options of `netcascade.read`, or a dataset."""
+"""The network that a command works on: a file, with the options of `read`, or a dataset."""
 
 from __future__ import annotations
 

@@ -131,7 +131,7 @@ def thresholds(arguments: argparse.Namespace) -> Any:
     moments, given = given_options(arguments, ("mean", "sd")), given_options(arguments, others)
     if len(flags := [*list(moments)[:1], *given]) > 1:
         raise ValueError(
-            f"{flag_for(flags[0])} cannot go with {flag_for(flags[1])}; give one kind of thresholds."
+            f"{flag_for(flags[0])} cannot go with {flag_for(flags[1])}; give one of them."
         )
     for name, value in given.items():
         return others[name](value)

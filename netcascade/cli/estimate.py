@@ -1,4 +1,4 @@
-"""Fit thresholds to who adopted when, test for contagion, forecast, backtest or choose whom to seed.
+"""Fit thresholds to who adopted when; test for contagion, forecast, backtest or pick initiators.
 
 The table holds the parameters. With --horizon it holds the forecast; with --cuts as well, the
 backtest; with --budget, the initiators. The test for contagion and any gain go to standard error.

@@ -151,9 +151,9 @@ def as_log(
     shape = 1 if rows.labels is None else len(rows.labels), graph.n
     memory.require(_BYTES * shape[0] * graph.n, f"A log of {shape[0]:,} cascades", "Use fewer.")
     last = times[[times.argmax()]] if until is None or is_many else as_end(until, times)
-    all_real = isinstance(adoptions, Cascade) or (is_collection(never) and not list(never))
     if period is None:
         refuse_digit_dates(times[adopts])
+    all_real = isinstance(adoptions, Cascade) or (is_collection(never) and not list(never))
     if times.dtype.kind in "if" and not all_real:
         share = len(np.unique(rows.cascade * graph.n + rows.vertex)) / (shape[0] * graph.n)
         nearly_all = adopts.all() and share >= _NEARLY_ALL and graph.n > _FEW_NODES
@@ -185,15 +185,8 @@ def as_log(
     all_steps = np.minimum(steps, all_steps)
     immune = named_immune(graph, rule)
     refuse_immune(graph, immune, np.flatnonzero(initiator.any(axis=0)))
-    if (both := immune & (steps != NEVER).any(axis=0)).any():
-        raise ValueError(
-            f"Immune nodes never adopt, but adoptions has {format_values(graph.index[both])}."
-        )
     entered = _entry_steps(graph, entry, period, periods, times)
-    if (early := (steps < entered).any(axis=0)).any():
-        raise ValueError(
-            f"These nodes adopt before their entry: {format_values(graph.index[early])}."
-        )
+    _refuse_impossible_adoptions(graph, steps, immune, entered)
 
     end = np.full_like(starts, periods.step_of(last)[0])
     if is_many and until is not None:
@@ -275,6 +268,19 @@ def _refuse_contacts(graph: PreparedGraph, rule: Rule) -> None:
                 f"graph on purpose, drop the times: del graph.es[{name!r}], or for a table, "
                 f"contacts.drop(columns={name!r})."
             )
+
+
+def _refuse_impossible_adoptions(
+    graph: PreparedGraph, steps: Steps, immune: NDArray[np.bool_], entered: Steps
+) -> None:
+    if (both := immune & (steps != NEVER).any(axis=0)).any():
+        raise ValueError(
+            f"Immune nodes never adopt, but adoptions has {format_values(graph.index[both])}."
+        )
+    if (early := (steps < entered).any(axis=0)).any():
+        raise ValueError(
+            f"These nodes adopt before their entry: {format_values(graph.index[early])}."
+        )
 
 
 def _refuse_second_thoughts(graph: PreparedGraph, rows: Rows) -> None:

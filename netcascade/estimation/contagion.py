@@ -158,7 +158,7 @@ def permutation_test(
 def _strata(
     influence: Influence, log: Log, groups: Partition, covariates: pd.DataFrame
 ) -> NDArray[np.int32]:
-    """Number the sets of vertices whose histories are exchangeable if there is no contagion."""
+    """Label the sets of vertices whose histories are exchangeable if there is no contagion."""
 
     def split(strata: NDArray, classes: NDArray | pd.Series) -> NDArray:
         codes, distinct = pd.factorize(classes, use_na_sentinel=False)

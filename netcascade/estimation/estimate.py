@@ -12,12 +12,12 @@ from netcascade._base.timestamps import Duration, Moment
 from netcascade.estimation.adoption_log import as_log
 from netcascade.estimation.contagion import PERMUTATIONS, ContagionTest
 from netcascade.estimation.effects import Covariates
-from netcascade.estimation.threshold_estimate import ThresholdEstimate, run_contagion_test
 from netcascade.estimation.fit_tables import FitTables, node_table, posterior
 from netcascade.estimation.inference import Fit, fit
 from netcascade.estimation.model import Model, Outside
 from netcascade.estimation.profile_likelihood import Likelihood, likelihoods
 from netcascade.estimation.rows import Adoptions, Codes
+from netcascade.estimation.threshold_estimate import ThresholdEstimate, run_contagion_test
 from netcascade.graph.groups import By
 from netcascade.graph.nodes import Nodes
 from netcascade.graph.prepared import GraphLike, as_prepared

@@ -38,8 +38,8 @@ class Influence(NamedTuple):
         """Weigh the arcs as a rule says."""
         targets = graph.adjacency.targets
         weights = graph.arc_weights(rule.weights).values if rule.weights else np.ones(len(targets))
-        totals = np.bincount(targets, weights, graph.n)
-        totals = np.where(totals, totals, 1.0) if rule.normalize else None
+        sums = np.bincount(targets, weights, graph.n)
+        totals = np.where(sums, sums, 1.0) if rule.normalize else None
         return cls(graph.adjacency.offsets, targets, np.asarray(weights, np.float64), totals)
 
     @property

@@ -119,7 +119,7 @@ class FitTables:
         return table[edges <= max(pieces.low.max(), pieces.high[pieces.waited > 0].max(initial=0))]
 
     def _histogram(self, edges: Floats) -> Floats:
-        """Fit each bin's share of thresholds, with no shape assumed, by expectation-maximisation."""
+        """Fit each bin's share of thresholds, assuming no shape, by expectation-maximisation."""
         likelihood, pieces = self.likelihood, self.likelihood.pieces
         # Under uniform thresholds, a piece's weight is its width times the history's chance in it.
         uniform = AtParameters(likelihood, self.best.parameters._replace(slope=0, curvature=0))

@@ -66,7 +66,8 @@ class Forecast(Result):
         if self.baselines is not None:
             seeded += "".join(f", {name} {gain:,.1f}" for name, gain in self.baselines.items())
         return (
-            f"<Forecast from {self.nodes['adopted'].sum():,} adopters among {describe_size(self.nodes)}: "
+            f"<Forecast from {self.nodes['adopted'].sum():,} adopters "
+            f"among {describe_size(self.nodes)}: "
             f"{last['adopters']:,.1f} ({last['low']:,.0f} to {last['high']:,.0f}) by step "
             f"{last['step']:.0f}{seeded}>"
         )

@@ -95,7 +95,7 @@ def fit(likelihood: Likelihood, confidence: float, bar: Any) -> Fit:
     if 0 in profile.free and (high[0] - low[0] > 0.1 or low[1] < 0.02 or is_vague):
         # Few adoptions give several maxima, and nearly identical thresholds a plateau with cliffs.
         restarts = [partial(search.maximize, x) for x in starts]
-        bisections = [partial(search.bisect, axis) for axis in profile.free]
+        bisections = [partial(search.bisect, axis) for axis in profile.free.tolist()]
         run([*restarts, search.maximize, *bisections, *2 * search.pushes(from_ends=True)])
         if fits_promptness and likelihood.model.outside:
             without = search.maximize(np.array([0, 0, -np.inf, *alone, 0]), fixed=3)
@@ -111,8 +111,11 @@ def fit(likelihood: Likelihood, confidence: float, bar: Any) -> Fit:
         low[:3], high[:2] = 0, (1, max(high[1], _UNIFORM_SD))
     information, slopes, precision = profile.information(best.x)
     covariance = np.linalg.pinv(information + np.eye(len(information)), hermitian=True)
+    promptness = likelihood.model.promptness
     return Fit(
-        *(_reported(values, likelihood.model.promptness) for values in (best.values, low, high)),
+        estimate=_reported(best.values, promptness),
+        low=_reported(low, promptness),
+        high=_reported(high, promptness),
         log_likelihood=best.height + likelihood.design.prior @ profile.effects**2 / 2,
         effects=profile.effects,
         effect_stderr=np.sqrt(precision.variances + ((slopes @ covariance) * slopes).sum(axis=1)),
@@ -191,7 +194,7 @@ def draw(likelihood: Likelihood, fitted: Fit, rng: np.random.Generator, bar: Any
 
 
 def _shape(centre: float, width: float) -> tuple[float, float]:
-    """Return the coordinates of a mean of about `centre`, and an sd of `width` times its largest."""
+    """Return the coordinates of a mean near `centre`, and an sd of `width` times its largest."""
     precision = (width**-2 - 1) / _widest(centre) ** 2
     return _slope(centre, precision) / (1 + precision), math.log1p(precision)
 
@@ -268,7 +271,7 @@ class _Search:
             start = self._furthest(parameter, sign) if from_ends else self.best
             self._push(start, parameter, sign)
 
-        return [partial(push, *way) for way in product(self._profile.free, (-1, 1))]
+        return [partial(push, *way) for way in product(self._profile.free.tolist(), (-1, 1))]
 
     def fill_diagonals(self) -> None:
         """Find the contour between the extremes of the mean and the sd, were it an ellipse."""

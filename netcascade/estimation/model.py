@@ -42,7 +42,7 @@ FREE: dict[Outside | None, tuple[str, ...]] = {
 """What each preset fits besides the thresholds and the promptness."""
 
 LOG_REFERENCE = 1.3
-"""The logarithm of the step, counted from the start, at which the trend leaves rates as they are."""
+"""The logarithm of the step, counted from the start, at which the trend changes no rate."""
 
 UNREADY = -2
 _MOST_STEPS = 10**5
@@ -204,7 +204,8 @@ class Model:
         """Those in which the model gives a history any chance."""
         if self.promptness == 0:
             units = np.flatnonzero(self.log.chooses)
-            return Pieces(units, 0.0 * units, 0.0 * units + 1, np.full_like(units, UNREADY))
+            zeros = np.zeros(len(units))
+            return Pieces(units, zeros, zeros + 1, np.full_like(units, UNREADY))
         pieces = Pieces.of(self.spells, self.log, self.lag, self.outside is not None)
         return pieces.take(pieces.waited <= 0) if self.promptness == 1 else pieces
 

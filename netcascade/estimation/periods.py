@@ -92,7 +92,7 @@ def as_periods(period: Duration | None, times: pd.Index) -> Periods:
     if times.dtype.kind in "Mm":
         if period is None:
             raise ValueError(
-                "adoptions holds dates, so say with period= how long a step is, such as 'D', '12h', "
+                "adoptions holds dates: say with period= how long a step is, such as 'D', '12h', "
                 "'W' or 'M'."
             )
         if isinstance(period, str) and period in _CALENDAR and times.dtype.kind == "M":

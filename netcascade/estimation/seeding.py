@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import cast
 
 import numpy as np
+from numpy.typing import NDArray
 
 from netcascade._base import memory
 from netcascade._base.array_types import Floats, Integers
@@ -97,7 +98,7 @@ def _greedy(
 
 def _sample_worlds(
     simulator: ForecastSimulator, rng: np.random.Generator
-) -> tuple[Floats, Integers]:
+) -> tuple[Floats, NDArray[np.int32]]:
     """Run worlds without initiators, and return the kernel's `shortfall` and `time`.
 
     For the search, steps are synchronous, and imitation stays as it is without initiators.

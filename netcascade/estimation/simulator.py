@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple, Self, TypeAlias
+from typing import Any, NamedTuple, Protocol, Self, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -29,9 +29,12 @@ _PASSES = 20  # over the units in each replicate, as a measure of its cost
 
 Mask: TypeAlias = NDArray[np.bool_]
 
-Chances: TypeAlias = Callable[[int, Mask, Floats, Floats], Floats]
-"""From the steps done, who is active, and the exposures when the step began and now, to each
-unit's chance to adopt within the step. The last axes are replicate, cascade and vertex."""
+
+class Chances(Protocol):
+    """A model of adoption in some replicates. The last axes are replicate, cascade and vertex."""
+
+    def __call__(self, step: int, active: Mask, before: Floats, now: Floats, /) -> Floats:
+        """Return each unit's chance to adopt, from its exposure when the step began and now."""
 
 
 def require_forecasts(model: Model) -> None:
@@ -234,7 +237,7 @@ class ForecastSimulator:
                 expected += new[-1].sum(axis=0)
             replicate, unit = np.divmod(np.flatnonzero(adopts[-1]), log.steps.size)
             cells = replicate * self.counted.count + self.counted.of_units(unit)
-            counts[:, step].flat = np.bincount(cells, minlength=counts[:, step].size)
+            counts[:, step].flat[:] = np.bincount(cells, minlength=counts[:, step].size)
         return {
             "adopts": Sum(adopts[-1].sum(axis=0)),
             "expected": Sum(expected),

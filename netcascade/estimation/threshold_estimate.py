@@ -161,7 +161,7 @@ class ThresholdEstimate(Result):
         simulator = self._simulator(horizon, restart, seed, progress)
         if vertices is not None:
             log = simulator.log
-            barred = ~(simulator.may_start | log.adopted).any(axis=0)[vertices]
+            barred = ~(simulator.may_start | log.adopted)[:, vertices].any(axis=0)
             if barred.any():
                 raise ValueError(
                     f"The initiators {format_values(nodes.index[vertices[barred]])} are immune, or "
@@ -212,7 +212,7 @@ class ThresholdEstimate(Result):
         vertices = chosen_vertices(nodes, candidates, "candidates")
         runner, seed = Runner.of(workers=workers, progress=progress), as_seed(rng)
         simulator = self._simulator(horizon, restart, seed, progress)
-        vertices = vertices[simulator.may_start.any(axis=0)[vertices]]
+        vertices = vertices[simulator.may_start[:, vertices].any(axis=0)]
         if not len(vertices) or (cost is None and budget > len(vertices)):
             raise ValueError(
                 f"budget={budget:,}, but only {len(vertices):,} nodes can be chosen: the "
@@ -261,7 +261,8 @@ class ThresholdEstimate(Result):
         table = self.parameters.to_string(float_format="{:.3g}".format, max_rows=_ROWS_SHOWN)
         return (
             f"<ThresholdEstimate from {len(self.adopters):,} adopters among "
-            f"{describe_size(self.nodes)}, {self.unexplained:,} unexplained>\n{table}\n{self._notes}"
+            f"{describe_size(self.nodes)}, {self.unexplained:,} unexplained>\n"
+            f"{table}\n{self._notes}"
         ).rstrip()
 
 

@@ -23,9 +23,7 @@ _ROLES = [
     ),
 ]
 _PAIRS = [(a, b) for starts, ends in _ROLES for a in starts.split() for b in ends.split()]
-_END_LABEL = re.compile(
-    rf"((?:{_NODE})*?)({'|'.join(sorted({word for pair in _PAIRS for word in pair}))})((?:{_NODE})*)"
-)
+_END_LABEL = re.compile(rf"((?:{_NODE})*?)({'|'.join(sorted(set().union(*_PAIRS)))})((?:{_NODE})*)")
 _SPANS = ("from", "start", "von")  # which may also tell when a tie began
 _NOMINATION = re.compile(r"friend|alter|nominee|nomination|neighbou?r|contact|choice")
 _WEIGHT = re.compile(r"(edge|tie|link)?(weights?|value|count|strength)|tie|freq(uency)?")

@@ -13,7 +13,7 @@ _SIGN = re.compile(r"(?i)sign|rating|trust")
 
 
 def weight_label(attributes: pd.DataFrame) -> str | None:
-    """Return the column of numbers or truth values that is labelled as a weight, if there is one."""
+    """Return the column of numbers or truth values that is labelled as a weight, if any."""
     labels = [k for k in attributes if is_weight_label(k) and attributes[k].dtype.kind in "iufb"]
     return min(labels, key=lambda key: key.lower() != "weight", default=None)
 

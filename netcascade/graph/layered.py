@@ -41,7 +41,7 @@ class LayeredGraph(DrawnGraph):
         self.layers = {label: DrawnGraph(layer, nodes) for label, layer in layers.items()}
         self.combine = combine
 
-    def __reduce__(self) -> tuple[Any, ...]:  # type: ignore[override]
+    def __reduce__(self) -> tuple[Any, ...]:
         layers = {label: layer.adjacency for label, layer in self.layers.items()}
         return LayeredGraph, (layers, self._nodes, self.combine)
 
@@ -138,7 +138,7 @@ def _attributes(
     graphs: Mapping[Hashable, PreparedGraph], vertices: Mapping[Hashable, NDArray[np.intp]], n: int
 ) -> dict[str, pd.Series]:
     """Join the vertex attributes. One on which layers disagree becomes NAME_LAYER for each."""
-    columns = {}
+    columns: dict[str, pd.Series] = {}
     for name in dict.fromkeys(name for graph in graphs.values() for name in graph.attribute_names):
         by_layer = {
             f"{name}_{label}": pd.Series(

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -110,8 +110,8 @@ def split_labels(frame: pd.DataFrame, header: list[str] | None) -> Matrix:
     is_distinct = len(set(side)) == len(side)
     has_side = width > 1 and (
         not all(map(is_entry, side))
-        or bool(header and (is_index_label(header[0]) or sorted(side) == sorted(header[1:])))
-        or (is_distinct and bool(header) and is_node_label(header[0]) and width == len(frame) + 1)
+        or (header and (is_index_label(header[0]) or sorted(side) == sorted(header[1:])))
+        or (header and is_distinct and is_node_label(header[0]) and width == len(frame) + 1)
         or (is_distinct and len(side) > 2 and is_yes_or_no(frame.iloc[:, 1:]))
     )
     if not has_side:
@@ -137,7 +137,7 @@ def without_totals(matrix: Matrix, read_entries: ReadEntries) -> Matrix:
         if has_column and not adds_up and values[-1, -1]:
             raise AmbiguityError(f"{columns[-1]!r} seems to hold totals, but they do not add up.")
         has_grand_total = values[-1, -1] > 1 and np.isclose(values[-1, -1], inner.sum())
-        has_column = has_row = adds_up and inner.any() and (has_column or has_grand_total)
+        has_column = has_row = bool(adds_up and inner.any() and (has_column or has_grand_total))
     height, width = len(cells) - has_row, len(columns) - has_column
     return Matrix(cells.iloc[:height, :width], rows and rows[:height], columns[:width], corner)
 
@@ -171,7 +171,7 @@ def _texts(cells: pd.Series) -> list[str]:
     return np.array(texts, object)[codes].tolist()
 
 
-def _corner(cells: pd.DataFrame) -> NDArray[np.object_]:
+def _corner(cells: pd.DataFrame) -> NDArray[Any]:
     corner = cells.iloc[:_HEAD, :_HEAD].to_numpy(object)
     return np.array(_texts(pd.Series(corner.ravel(), dtype=object)), object).reshape(corner.shape)
 

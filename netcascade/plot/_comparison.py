@@ -79,7 +79,10 @@ def comparison(
     if y == "difference" and "difference_stderr" in table:
         table = table.assign(stderr=table["difference_stderr"])
     if x is None:
-        x = [*numeric_labels(table, ["model", *table.columns.intersection(["network"]), hue, col]), "model"][0]
+        x = [
+            *numeric_labels(table, ["model", *table.columns.intersection(["network"]), hue, col]),
+            "model",
+        ][0]
     if "model" not in (x, col):
         hue = hue or "model"
     if x == "model":

@@ -184,7 +184,6 @@ def _shows_lasting(table: pd.DataFrame, y: str) -> bool:
     return y == "cascade_size" and "lasting_size" in table and table["lasting_size"].count() > 0
 
 
-
 def _draw_curve(
     x: str, y: str, categories: pd.Index | None, ax: Axes, rows: pd.DataFrame, series: SeriesStyle
 ) -> bool:

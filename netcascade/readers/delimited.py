@@ -210,8 +210,8 @@ def _without_other_rows(table: Table) -> Table:
     if table.frame[0].dtype != object:
         return table
     first = table.frame[0].to_numpy()
-    for cells in [[]] + [table.header] * bool(table.header):
-        rows = np.flatnonzero(first == (cells[0] if cells else ""))
+    for cells in [[""], table.header] if table.header else [[""]]:
+        rows = np.flatnonzero(first == cells[0])
         for position in range(1, table.width):
             cell = cells[position] if position < len(cells) else ""
             rows = rows[[text.strip() == cell for text in table.frame[position].to_numpy()[rows]]]

@@ -217,8 +217,8 @@ def _respondents_and_named(
     cells = as_ids(table.texts(own, *columns), None, options.ignore_case)
     ids = np.array(cells.texts, object)[cells.codes].reshape(-1, len(table))
     # 007 matches 7, since a column that has a blank often loses its zeros.
-    keys = [str(int(text)) if INTEGER.fullmatch(text) else text for text in cells.texts]
-    keys = np.array(keys, object)[cells.codes].reshape(ids.shape)
+    plain = [str(int(text)) if INTEGER.fullmatch(text) else text for text in cells.texts]
+    keys = np.array(plain, object)[cells.codes].reshape(ids.shape)
     groups = np.full(len(table), "") if within is None else as_ids(table.texts(within)).tolist()
     rows = pd.DataFrame({"group": groups, "id": ids[0], "key": keys[0]}, dtype=object)
     is_blank = table.frame.isna().all(axis="columns").to_numpy()

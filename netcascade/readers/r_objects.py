@@ -52,7 +52,7 @@ class _Classes(dict):
         self.document = document
 
     def get(self, name: Any, _: Any = None) -> Any:
-        return self[name] if name in self else self._unknown
+        return super().get(name, self._unknown)
 
     def _unknown(self, value: Any, attributes: Mapping) -> Any:
         names = list(map(str, attributes["class"]))

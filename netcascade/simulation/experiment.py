@@ -146,7 +146,7 @@ def _values_of(curve: Distribution, degrees: NDArray[np.integer]) -> list[NDArra
     values = []
     for k in degrees.tolist():
         with suppress(LookupError, ValueError):
-            values.append(np.float32(curve._chance(np.arange(k + 1), np.array([k]), Rule())))
+            values.append(curve._chance(np.arange(k + 1), np.array([k]), Rule()).astype(np.float32))
     return values
 
 

@@ -44,7 +44,7 @@ def _remote_parts(
     """
     from scipy.sparse import csgraph
 
-    def is_remote(share: Floats | float, mixing: Floats | float) -> Floats:
+    def is_remote(share: np.ndarray | float, mixing: np.ndarray | float) -> np.ndarray:
         entries = network.labels["n"] * share * mixing * chance
         return (mixing < 0.5) & (np.exp(-entries) > NEGLIGIBLE)
 

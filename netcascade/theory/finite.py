@@ -163,7 +163,7 @@ class FiniteSize:
     def _moments(self, p: float) -> tuple[float, float]:
         """Return the mean and the sd of the final size."""
         sizes, chances = self._stops(p)
-        mean = chances @ sizes
+        mean = float(chances @ sizes)
         return mean, math.sqrt(chances @ (sizes - mean) ** 2)
 
     def _stops(self, p: float) -> tuple[Floats, Floats]:

@@ -35,7 +35,7 @@ def simulate(graph, thresholds, promptness, outside, imitation=0, *, steps, seed
 def simulate_varying(
     graph, thresholds, promptness, outside, *, trend=0, effects=0, shock=0, entry=1, steps, seed
 ):
-    """Do the same where rates vary: by time, by each vertex's `effects`, and by a shock each step."""
+    """Do the same where rates vary: by time, each vertex's `effects` and each step's shock."""
     rng, n = np.random.default_rng(seed), graph.vcount()
     matrix, needs = graph.get_adjacency_sparse(), rng.random(n)
     degree, adopted = np.maximum(graph.degree(), 1), np.full(n, np.inf)

@@ -50,7 +50,9 @@ def test_a_horizon_gives_the_forecast_and_cuts_the_backtest(capsys, tmp_path):
 def test_a_budget_gives_the_initiators(capsys):
     fit = nc.estimate_thresholds(nc.read("edges.txt"), LOG, never=99)
     best = fit.select_initiators(3, 2, restart=True, replicates=20, rng=1)
-    command = "edges.txt log.csv --never 99 --horizon 2 --budget 3 --restart --replicates 20 --seed 1"
+    command = (
+        "edges.txt log.csv --never 99 --horizon 2 --budget 3 --restart --replicates 20 --seed 1"
+    )
     assert run(capsys, command)["node"].tolist() == list(map(int, best.initiators))
 
 

@@ -72,7 +72,9 @@ def test_a_placebo_is_rejected_at_about_the_level(kind):
     graph, rejected = villages(300), 0
     options = {"permutations": 99, "until": 12, "covariates": ["trait"] * (kind == "trait")}
     for seed in range(40):
-        rejected += nc.contagion_test(graph, placebo(kind, graph, seed), **options, rng=seed).pvalue <= 0.05
+        rejected += (
+            nc.contagion_test(graph, placebo(kind, graph, seed), **options, rng=seed).pvalue <= 0.05
+        )
     assert rejected <= stats.binom.ppf(0.999, 40, 0.05)
 
 

@@ -76,7 +76,10 @@ def test_the_maximum_is_that_of_the_slow_likelihood(outside, update):
 
 
 def test_the_interval_of_the_outside_rate_is_that_of_its_profile():
-    fit, slow = nc.estimate_thresholds(GRAPH, LOG, outside="constant"), slow_log_likelihood(halves=False)
+    fit, slow = (
+        nc.estimate_thresholds(GRAPH, LOG, outside="constant"),
+        slow_log_likelihood(halves=False),
+    )
     profile = optimize.minimize(
         lambda x: -slow(*x, bass(fit.parameters.loc["outside", "high"])),
         fit.parameters["estimate"][:3],

@@ -44,14 +44,19 @@ def test_the_kernels_gains_are_those_of_running_each_world_again(data, graph, ho
     gains(np.array([first]), True)
     sizes = np.array([(run([first, v])[0] <= horizon).sum() for v in range(n)])
     found = gains(np.arange(n), False)
-    assert found / max(found.sum(), 1e-9) == pytest.approx((sizes - sizes[first]) / max((sizes - sizes[first]).sum(), 1e-9))
+    assert found / max(found.sum(), 1e-9) == pytest.approx(
+        (sizes - sizes[first]) / max((sizes - sizes[first]).sum(), 1e-9)
+    )
 
 
 def test_a_restart_gains_what_the_fitted_model_spreads():
     rates, initiators = fit().parameters["estimate"], list(range(0, 400, 20))
     forecast = fit().forecast(4, 2000, 1, initiators=initiators, restart=True)
     timing = {"promptness": rates["promptness"], "spontaneous": rates["outside"], "steps": 4}
-    sizes = [nc.spread(GRAPH, fit().distribution, x, **timing, rng=1).cascade_size for x in (initiators, [])]
+    sizes = [
+        nc.spread(GRAPH, fit().distribution, x, **timing, rng=1).cascade_size
+        for x in (initiators, [])
+    ]
     # The forecast also averages over the parameters, which moves it by a few per cent.
     assert forecast.gain == pytest.approx(400 * (sizes[0] - sizes[1]), rel=0.1)
     assert len(initiators) <= forecast.gain_low < forecast.gain < forecast.gain_high
@@ -70,7 +75,10 @@ def test_the_choice_is_no_worse_than_degree_and_its_gain_is_that_of_fresh_draws(
     assert len(set(best.initiators)) == 6
     assert restart or set(best.initiators).isdisjoint(fit().adopters)
     assert best.gain > best.baselines["degree"] - 3 * best.gain_stderr > best.baselines["random"]
-    assert abs(best.gain - again.gain) < 4 * np.hypot(best.gain_stderr, again.gain_stderr) + 0.05 * best.gain
+    assert (
+        abs(best.gain - again.gain)
+        < 4 * np.hypot(best.gain_stderr, again.gain_stderr) + 0.05 * best.gain
+    )
 
 
 def test_costs_and_candidates_are_honoured():

@@ -82,8 +82,11 @@ def test_those_who_enter_late_have_not_held_out_before():
 def test_many_cascades_share_thresholds_and_have_an_effect_each():
     graph, effects = villages(100), np.random.default_rng(1).normal(0, 0.5, 40)
     logs = {
-        number: pd.Series(simulate_varying(graph, TRUTH, 0.4, 0.03, effects=u, steps=10, seed=number))
-        + 1950 + number
+        number: pd.Series(
+            simulate_varying(graph, TRUTH, 0.4, 0.03, effects=u, steps=10, seed=number)
+        )
+        + 1950
+        + number
         for number, u in enumerate(effects)
     }
     log = pd.concat(logs, names=["product", "node"]).rename("year").reset_index()

@@ -64,7 +64,7 @@ def limits():
 
 @pytest.fixture(scope="session")
 def refused(write):
-    """Return the message with which a file is refused, and the result of pasting each call in it."""
+    """Return the message that refuses a file, and the result of pasting each call in it."""
 
     def refused(content, name="network.txt", reader=nc.read, **options):
         with pytest.raises(nc.FormatError) as error:

@@ -89,7 +89,7 @@ def test_contacts_choose_their_nodes_by_the_same_rule(write):
 @pytest.mark.parametrize("start", [1_600_000_000, 5000])
 def test_a_rating_is_never_taken_for_a_node(write, start):
     path = write(f"9,2,4,{start}\n9,4,2,{start + 1}\n1,7,1,{start + 2}\n")
-    with pytest.raises(nc.FormatError, match="time=3|source=0, target=1"):
+    with pytest.raises(nc.FormatError, match=r"time=3|source=0, target=1"):
         nc.read_contacts(path)
     assert nc.read_contacts(path, source=0, target=1, time=3)["source"].tolist() == [9, 9, 1]
 

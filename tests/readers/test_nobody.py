@@ -82,12 +82,12 @@ def test_other_answers_point_to_the_reader_of_surveys(refused, options):
 
 
 def test_a_row_that_repeats_the_questions_is_refused(read):
-    with pytest.raises(nc.FormatError, match="line 2 .* repeat the questions"):
+    with pytest.raises(nc.FormatError, match=r"line 2 .* repeat the questions"):
         read("id,pal1,pal2\nYou,A pal,Another\n1,2,3\n2,,\n3,1,\n", **SURVEY)
 
 
 def test_a_row_without_the_empty_cell_may_be_cut_short(read):
-    with pytest.raises(nc.FormatError, match="line 3 .* has 1 cell"):
+    with pytest.raises(nc.FormatError, match=r"line 3 .* has 1 cell"):
         read("ego,alter\n1,2\n3")
 
 

@@ -145,7 +145,8 @@ def test_gexf_keeps_the_latest_weight_and_notes_its_times(read):
         '<gexf version="1.3"><graph mode="dynamic"><attributes class="node">'
         '<attribute id="0" title="age" type="integer"/></attributes><nodes>'
         '<node id="a" timestamps="&lt;[1, 2]&gt;"><attvalues><attvalue for="0" value="null"/>'
-        '</attvalues></node><node id="b"><attvalues><attvalue for="0" value="9"/></attvalues></node>'
+        "</attvalues></node>"
+        '<node id="b"><attvalues><attvalue for="0" value="9"/></attvalues></node>'
         f'</nodes><edges><edge source="a" target="b"><attvalues>{weights}</attvalues></edge>'
         "</edges></graph></gexf>"
     )

@@ -148,7 +148,8 @@ def test_a_checkpoint_holds_who_lasts_and_is_not_that_of_the_plain_call(tmp_path
 
 
 @pytest.mark.parametrize(
-    ("thresholds", "p", "size"), [(NORMAL, 0.1, 0.0112), (NORMAL, 0.2, 0.9925), (nc.Uniform(), 0.15, 0.6127)]
+    ("thresholds", "p", "size"),
+    [(NORMAL, 0.1, 0.0112), (NORMAL, 0.2, 0.9925), (nc.Uniform(), 0.15, 0.6127)],
 )
 def test_theory_has_the_reference_values_and_simulation_follows_it(thresholds, p, size):
     options = {"lasting": True, "theory": True, "replicates": 16, "rng": 1}

@@ -231,7 +231,12 @@ def test_a_checkpoint_tells_layers_apart_and_holds_no_node(tmp_path, one, other)
 
 @pytest.mark.parametrize(
     ("combine", "threshold", "p", "size"),
-    [("any", 0.5, 0.03, 0.10630), ("any", 0.5, 0.1, 0.99970), ("all", 0.3, 0.15, 0.239), ("all", 0.3, 0.3, 0.99824)],
+    [
+        ("any", 0.5, 0.03, 0.10630),
+        ("any", 0.5, 0.1, 0.99970),
+        ("all", 0.3, 0.15, 0.239),
+        ("all", 0.3, 0.3, 0.99824),
+    ],
 )
 def test_theory_has_the_reference_values_and_simulation_follows_it(combine, threshold, p, size):
     layers = nc.Layers(dict.fromkeys("ab", nc.ErdosRenyi(50_000, 4)), combine)

@@ -257,7 +257,11 @@ def node_summary(
 
 
 def _for_layers(
-    experiments: list[Experiment], chosen: list[str], are_named: bool, by: By | None, null: Null | None
+    experiments: list[Experiment],
+    chosen: list[str],
+    are_named: bool,
+    by: By | None,
+    null: Null | None,
 ) -> list[str]:
     """Keep the columns that merge no layers, and refuse the others if they `are_named`."""
     graph, timing = experiments[0].network.require_graph(), experiments[0].design.timing
@@ -275,7 +279,9 @@ def _for_layers(
         column
         for name in chosen
         if name not in lacking
-        for column in ([f"{name}_{label}" for label in graph.layers] if name in STRUCTURE else [name])
+        for column in (
+            [f"{name}_{label}" for label in graph.layers] if name in STRUCTURE else [name]
+        )
     ]
 
 

@@ -103,6 +103,8 @@ class _Weighted(_Variant):
 
     _why_no_weights = "its edges draw only the attribute that Rule(weights=...) names"
 
+    _weights_name: str
+
     def __init__(self, ensemble: BuiltIn, graph: PreparedGraph, name: str) -> None:
         super().__init__(ensemble)
         self._weights_name = name

@@ -83,7 +83,7 @@ class GraphRecords:
 def named_nodes(
     document: Document, ids: list[str], nodes: pd.DataFrame
 ) -> tuple[list[str], pd.DataFrame]:
-    """Return the names and the other attributes. An id that is a mere number gives way to a label."""
+    """Return the names and other attributes. An id that is a mere number gives way to a label."""
     if all(re.fullmatch(r"n?-?\d+(\.0)?", name) for name in ids):
         for key in filter(nodes.__contains__, ("name", "label")):
             labels = ["" if v is None else canonical(as_text(v)) for v in as_values(nodes[key])]

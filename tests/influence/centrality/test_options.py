@@ -131,7 +131,9 @@ def test_a_deadline_beyond_every_cascade_changes_nothing(form):
         table = nc.node_summary(CLUB, FORMS[form], 0.1, steps=steps, **QUICK)
         # By a deadline, these come from thresholds even where live arcs would do.
         other = table.filter(regex="shapley|tipping") if (form, steps) == ("uniform", 33) else []
-        pd.testing.assert_frame_equal(table.drop(columns=list(other)), endless.drop(columns=list(other)), check_exact=True)
+        pd.testing.assert_frame_equal(
+            table.drop(columns=list(other)), endless.drop(columns=list(other)), check_exact=True
+        )
 
 
 def test_a_community_reaches_only_as_far_as_time_allows():
