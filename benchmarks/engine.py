@@ -109,10 +109,13 @@ def compare(
 
 def against_other_peers() -> Iterator[Figure]:
     for name, graph in graphs().items():
-        peer, narrower = pynetim_cascades(graph), partial(sweep_with_avx2, graph)
-        target = 22 if name == "Facebook" else -np.inf
-        yield from compare("sweep, uniform, with AVX2", "PyNetIM", name, peer, narrower, target)
         ours = partial(sweep, graph, nc.Uniform())
+        for work, call, target in (
+            ("sweep, uniform", ours, 45),
+            ("the same, with AVX2", partial(sweep_with_avx2, graph), 28),
+        ):
+            peer = pynetim_cascades(graph)
+            yield from compare(work, "PyNetIM", name, peer, call, target * (name == "Facebook"))
         if graph.vcount() <= 10**4:  # beyond that, NDlib takes many seconds for each cascade
             yield from compare("sweep, uniform", "NDlib", name, ndlib_cascades(graph), ours)
 

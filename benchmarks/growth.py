@@ -68,7 +68,7 @@ ARGUMENTS: dict[str, Callable[[ig.Graph], object]] = {
     "graph": lambda graph: graph,
     "network": lambda graph: graph,
     "contacts": contacts,
-    "steps": adoption_steps,
+    "adoptions": adoption_steps,
     "table": lambda graph: pd.DataFrame({"value": graph.degree()}),
     "by": lambda graph: np.arange(graph.vcount()) % 4,
     "thresholds": lambda _: nc.TruncatedNormal(0.4, 0.2),
@@ -105,6 +105,8 @@ def arguments_for(analysis: Analysis, graph: ig.Graph) -> dict[str, object]:
     fixed: dict[str, object] = {name: 1 for name in ("rng", "workers") if name in parameters}
     if analysis is nc.target_set:  # it takes no distribution
         fixed["thresholds"] = 0.4
+    if analysis.__module__.startswith("netcascade.theory") and "network" in parameters:
+        fixed["network"] = nc.Rewired(graph)
     return {name: ARGUMENTS[name](graph) for name in needed} | fixed
 
 

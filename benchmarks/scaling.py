@@ -33,7 +33,7 @@ def two_workers() -> Iterator[Figure]:
     for name, network in networks().items():
         call = sweep_lasting(20, network, workers=1)
         one, two = seconds(partial(call, workers=1), partial(call, workers=2), repeats=1)
-        yield Figure("two workers: times as fast as one", name, one / two, at_least=1.6)
+        yield Figure("two workers: times as fast as one", name, one / two, at_least=1.7)
 
 
 def dask() -> Iterator[Figure]:

@@ -9,7 +9,7 @@ from sphinx.application import Sphinx
 
 HERE = Path(__file__).parent
 NAME = re.compile(r"nc\.((?:datasets\.|plot\.|theory\.)?\w+)")
-NOT_GUIDES = {"api", "changelog", "index", "migrating", "performance"}
+NOT_GUIDES = {"api", "bibliography", "changelog", "index", "migrating", "performance"}
 
 # The names that each table of the reference lists together.
 GROUPS = [

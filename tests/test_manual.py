@@ -38,6 +38,7 @@ def desk(path, request, tmp_path, monkeypatch):
     plt.close("all")
 
 
+@pytest.mark.filterwarnings("ignore:The data say little")  # which estimation.md shows and explains
 @pytest.mark.parametrize("path", PAGES, ids=lambda path: path.name)
 def test_the_code_of_a_page_runs(path, desk):
     text, names = path.read_text(encoding="utf-8"), {"__name__": "__main__"}
