@@ -53,10 +53,12 @@ def forests() -> Iterator[Figure]:
 
 
 def shared_hubs() -> Iterator[Figure]:
-    graph = nc.Ensemble(ig.Graph.Random_Bipartite, 20, 5000, m=20_000)
+    """Weigh the edges, since lanes would serve the neighbourhoods otherwise."""
+    graph = nc.Ensemble(ig.Graph.Random_Bipartite, 20, 5000, m=20_000).sample(1)
+    graph.es["weight"], options = 1.0, {"replicates": 10, "workers": 1}
     column = "neighborhood_cascade_size"
     call = partial(
-        nc.node_summary, graph.sample(1), NORMAL, columns=column, replicates=10, workers=1
+        nc.node_summary, graph, NORMAL, columns=column, rule=nc.Rule(weights="weight"), **options
     )
     yield Figure(f"{column} by sets of hubs", "hubs", gain(call, hub_sets, "_MOST_HUBS"), 1.2)
 

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 import netcascade as nc
-from benchmarks.harness import Figure, facebook, gather_growth, seconds
+from benchmarks.harness import Figure, facebook, seconds
 
 REPLICATES = 50
 SMALL, LARGE = 100_000, 1_600_000
@@ -35,11 +35,8 @@ def linear_time() -> Iterator[Figure]:
         each = many / LARGE
         yield Figure(f"{work}: ns a contact and replicate", "Facebook", each / REPLICATES * 1e9)
         scaling = f"{work}: time a contact, at {LARGE // SMALL} times the contacts"
-        growth = each / (few / SMALL)
-        yield Figure(scaling, "Facebook", growth, at_most=math.inf if options else 1.5)
-        if options:  # shuffling reads the contacts in random order
-            over_gather = many / few / gather_growth(SMALL, LARGE)
-            yield Figure("the same, over a random gather's", "Facebook", over_gather, at_most=1.5)
+        # Shuffling reads the contacts in random order, which is slower once they outgrow a cache.
+        yield Figure(scaling, "Facebook", each / (few / SMALL), at_most=2 if options else 1.5)
 
 
 def any_window() -> Iterator[Figure]:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection, Iterable, Sequence
 from decimal import Decimal
 from itertools import filterfalse
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -42,7 +43,7 @@ def id_texts(cells: pd.Series) -> tuple[NDArray[np.int64], list[str]]:
     What is missing is empty.
     """
     try:
-        codes, distinct = pd.factorize(cells, size_hint=_CHUNK)
+        codes, distinct = _factorize(cells)
     except TypeError:
         raise AmbiguityError(
             "some cells hold lists. Give each node a row of its own, as DataFrame.explode does."
@@ -51,13 +52,26 @@ def id_texts(cells: pd.Series) -> tuple[NDArray[np.int64], list[str]]:
     if cells.dtype.kind in "iu" and not cells.hasnans:
         return codes, list(map(str, values))
     is_text = set(map(type, values)) == {str}
-    texts = list(map(canonical, values if is_text else map(_spell, values)))
+    texts = values if is_text else list(map(_spell, values))
+    texts = list(map(str.strip if "".join(texts).isascii() else canonical, texts))
     if codes.min(initial=0) < 0:
         texts.append("")  # whose code is -1
     elif texts == values:
         return codes, values
     merged, distinct = pd.factorize(np.array(texts, object))
     return merged[codes], distinct.tolist()
+
+
+def _factorize(cells: pd.Series) -> tuple[NDArray[np.int64], Any]:
+    """Group objects by identity first: pandas' parser makes one for all equal texts of a column."""
+    if cells.dtype != object:
+        return pd.factorize(cells, size_hint=_CHUNK)
+    objects = cells.to_numpy()
+    same, addresses = pd.factorize(np.frombuffer(objects.tobytes(), np.intp), size_hint=_CHUNK)
+    examples = np.empty_like(addresses)
+    examples[same] = np.arange(len(same))
+    codes, distinct = pd.factorize(objects[examples])
+    return codes.take(same, out=same, mode="clip"), distinct
 
 
 def _spell(value: object) -> str:

@@ -229,8 +229,8 @@ def panels(
         )
         for place, (name, look) in enumerate(zip(names, looks, strict=True))
     }
-    if hues == ["model"] and "empirical" in styles:  # the real graph, which the others imitate
-        styles["empirical"] = styles["empirical"]._replace(colour=(0.0, 0.0, 0.0))
+    if hues == ["model"] and (real := ("empirical",)) in styles:
+        styles[real] = styles[real]._replace(color="black")
     marked = False
     drawn, parts = new_panels(table, col, ax)
     for axis, part in parts:
