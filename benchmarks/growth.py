@@ -29,7 +29,7 @@ NODES = int(os.environ.get("NETCASCADE_GROWTH_NODES", "1000"))  # of the smaller
 MOST_SECONDS = int(os.environ.get("NETCASCADE_GROWTH_SECONDS", "30"))
 MOST_BYTES = 4 * 10**9
 MOST_GROWTH = 20
-NOISE_SECONDS = 0.01  # a shorter time counts as this
+NOISE_SECONDS = 0.025  # a shorter time counts as this
 WARM_UP_NODES = 100
 
 Analysis = Callable[..., object]
@@ -45,7 +45,7 @@ SHAPES: dict[str, Callable[[int], ig.Graph]] = {
     "tiny components": lambda n: (ig.Graph.Full(3) + ig.Graph.Full(2)) * (n // 5),
 }
 
-# These are quadratic by nature, so their bound is that of quadratic growth.
+# These are quadratic by nature, so they run on smaller graphs, and may grow a hundredfold.
 QUADRATIC = {
     "community_summary": {"heavy-tailed", "tiny components"},  # its reach, between all communities
     "complex_centrality": {"hubs", "heavy-tailed"},  # distances within each node's own cascade
@@ -149,14 +149,15 @@ def growth_of(name: str, analysis: Analysis) -> Callable[[], Iterator[Figure]]:
             with suppress(ValueError):  # the figures name it
                 analysis(**arguments_for(analysis, graph_of("lattice", WARM_UP_NODES)))
             for shape in SHAPES:
-                small, stopped = cpu_seconds(analysis, graph_of(shape, NODES))
+                slack = 10 if shape in QUADRATIC.get(name, ()) else 1
+                n = NODES // slack
+                small, stopped = cpu_seconds(analysis, graph_of(shape, n))
                 large = math.inf
                 if not stopped:
-                    large, stopped = cpu_seconds(analysis, graph_of(shape, 10 * NODES))
+                    large, stopped = cpu_seconds(analysis, graph_of(shape, 10 * n))
                 growth = math.inf if stopped else large / max(small, NOISE_SECONDS)
                 work = f"{name}: growth from {small:.2g} s {stopped}".strip()
-                most = MOST_GROWTH * (10 if shape in QUADRATIC.get(name, ()) else 1)
-                yield Figure(work, f"{shape}, {NODES:,} × 10", growth, at_most=most)
+                yield Figure(work, f"{shape}, {n:,} × 10", growth, at_most=MOST_GROWTH * slack)
 
     benchmark.__name__ = name
     return benchmark

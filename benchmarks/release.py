@@ -18,7 +18,7 @@ ROOT, COMMIT = Path(__file__).parents[1], "ff7d28c"
 
 # Runs a statement for each line that it is sent, and answers with its peak memory so far.
 SERVER = """
-import pickle, re, sys, warnings, netcascade as nc
+import pickle, re, sys, tempfile, warnings, netcascade as nc
 from pathlib import Path
 from netcascade._kernels import lanes
 warnings.simplefilter("ignore")
@@ -28,6 +28,8 @@ for line in sys.stdin:
     exec(line)
     print(1024 * int(re.search(r"VmHWM:\\s+(\\d+)", Path("/proc/self/status").read_text())[1]))
 """
+# A first file imports what reading needs, which takes a tenth of a second.
+WARM_UP = "f = tempfile.NamedTemporaryFile('w'); print(1, 2, file=f, flush=True); nc.read(f.name)"
 WITHOUT_AVX512 = "lanes.INSTRUCTION_SETS.pop('avx512', None)"
 
 
@@ -96,7 +98,7 @@ def read_costs(statement: str, repeats: int) -> np.ndarray:
     costs = np.zeros((repeats, 2, 2))
     for turn, side in np.ndindex(repeats, 2):
         with version((release_folder(), ROOT)[side]) as run:
-            before = run("pass")
+            before = run(WARM_UP)
             (time,) = seconds(partial(run, statement), repeats=1)
             costs[turn, side] = time, run("pass") - before
     return np.divide(*np.median(costs, axis=0))

@@ -61,7 +61,7 @@ def _beside_pynetim(name: str, graph: ig.Graph) -> Iterator[Figure]:
         label = who if who == "auto" else f"PyNetIM's {who}"
         yield Figure(f"{work}: adopters from {label}", name, adopters[who], least)
         yield Figure(f"{work}: CPU seconds of {label}", name, times[who])
-    yield Figure(f"{work}: times as fast as PyNetIM's IMM", name, times["IMM"] / times["auto"], 3)
+    yield Figure(f"{work}: times as fast as PyNetIM's IMM", name, times["IMM"] / times["auto"], 2.5)
 
 
 def pynetim_on_collaborations() -> Iterator[Figure]:

@@ -67,7 +67,7 @@ def log_chances(
                 if adopted[unit]:
                     by_clock += mass * stays * rate * (clock[now + 2, 1] - clock[since, 1])
                 by_outside += mass * stays
-                coupled, hazard = coupling * w, coupling * d + outside[unit]
+                coupled, hazard = coupling * (w - least), coupling * d + outside[unit]
                 first += mass * (hazard * stays - coupled * acts)
                 second += mass * (
                     coupled * (coupled - 1) * acts + hazard * stays * (1 - hazard - 2 * coupled)
@@ -77,5 +77,5 @@ def log_chances(
             result[1, unit], result[2, unit] = by_a * total, by_b * total
             result[3, unit], result[4, unit] = by_speed * total, by_clock * total
             result[5, unit] = by_outside * total
-            result[6, unit] = second * total - (first * total) ** 2
+            result[6, unit] = second * total - (first * total) ** 2 - coupling * least
     return np.asarray(result)

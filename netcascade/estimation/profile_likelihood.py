@@ -21,6 +21,8 @@ _PROMPT = 1000.0  # a hazard that is a chance of 1, also for nodes with low rela
 _FASTEST_OUTSIDE = 20.0
 _STEEPEST_TREND = 4.0
 _NEWTON_STEPS = 30
+_LONGEST_STEP = 2.0
+_FAR_BELOW = 50.0  # in log-likelihood
 _LEAST_RATE = 1e-12
 
 
@@ -239,7 +241,8 @@ class Profile:
     def __init__(self, likelihood: Likelihood, effects: Floats | None = None) -> None:
         self.likelihood, model = likelihood, likelihood.model
         self.effects = np.zeros(len(likelihood.design.prior)) if effects is None else effects
-        """The best ones at the latest point, from which the next search starts."""
+        """The best ones at the latest plausible point, from which the next search starts."""
+        self._highest = -math.inf
         self._precision: Precision | None = None
         imitated = likelihood.over_steps(likelihood.shares, likelihood.share_row)[0].sum()
         self._shift = np.maximum([likelihood.choices, imitated], 1) ** -0.5
@@ -338,9 +341,15 @@ class Profile:
             if gradient @ step / 2 > min(promised / 20, len(effects)):
                 self._precision = Precision(design, found.curvature)
                 step = self._precision.solve(gradient)
-            promised, effects = gradient @ step / 2, effects + step / max(np.abs(step).max(), 1)
+            # A hub's degree can lie dozens of sds out, so it is each unit's η whose step is limited.
+            longest = max(np.abs(design.matrix @ step).max() / _LONGEST_STEP, 1)
+            promised, effects = gradient @ step / 2, effects + step / longest
             if promised < tolerance:
                 height += promised
                 break
-        self.effects = effects
+        # At absurd parameters the best effects are absurd too, and would overflow at other points.
+        if height > self._highest - _FAR_BELOW:
+            self.effects, self._highest = effects, max(height, self._highest)
+        else:
+            self._precision = None
         return found, float(height)

@@ -11,7 +11,8 @@ from netcascade.readers.document import Document
 
 _CHUNK = 2**14
 _CDATA = re.compile(rb"(?s)<!\[CDATA\[.*?(?:\]\]>|\Z)")
-_NO_ELEMENTS = re.compile(rb"(?s)<!--.*?(?:-->|\Z)|<\?xml [^>]*>|(%s)" % _CDATA.pattern[4:])
+_COMMENT_OR_CDATA = re.compile(rb"(?s)<!(?:--.*?(?:-->|\Z)|(\[CDATA\[.*?(?:\]\]>|\Z)))")
+_DECLARATION = re.compile(rb"\s*(?:<\?xml [^>]*>)?")
 _PREDEFINED = ("amp", "lt", "gt", "quot", "apos")
 XML_TRUTH = {"true": True, "1": True, "false": False, "0": False}
 _TYPES: dict[str, Callable[[str], object]] = {
@@ -47,7 +48,8 @@ def xml_events(document: Document, text: bytes | None = None) -> Iterator[Event]
 def check_xml_limits(document: Document) -> bytes:
     """Check entities and depth for a library that knows no limits; return the XML as UTF-8."""
     next(xml_events(document), None)  # entities are declared before the first element
-    text = _NO_ELEMENTS.sub(rb"\1", document.text.lstrip())
+    text = _DECLARATION.sub(b"", document.text, 1)
+    text = _COMMENT_OR_CDATA.sub(lambda found: found[0] if found[1] else b"", text)
     characters = np.frombuffer(_CDATA.sub(b"", text) + b" ", np.uint8)
     opens, slashes = (np.flatnonzero(characters == ord(mark)) for mark in "</")
     following = characters[opens + 1]

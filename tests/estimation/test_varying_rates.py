@@ -1,5 +1,6 @@
 """The default fit, whose rates vary by group, degree, time and covariates."""
 
+import igraph as ig
 import numpy as np
 import pandas as pd
 import pytest
@@ -95,3 +96,13 @@ def test_many_cascades_share_thresholds_and_have_an_effect_each():
     assert np.corrcoef(fit.cascades["effect"], effects)[0, 1] > 0.85
     assert fit.test.pvalue < 0.001
     assert len(fit.forecast(2, replicates=20, rng=1).nodes) == 40 * 100
+
+
+@pytest.mark.filterwarnings("ignore::netcascade.DataWarning")
+@pytest.mark.parametrize("graph", [ig.Graph.Star(1000), ig.Graph.Ring(1000, circular=False)])
+def test_a_degree_that_lies_dozens_of_sds_out_overflows_nothing(graph):
+    steps = np.random.default_rng(1).integers(10, size=500)
+    fit = nc.estimate_thresholds(graph, dict(enumerate(steps.tolist())))
+    assert np.isfinite(fit.parameters).all(axis=None)
+    # Adoption has nothing to do with neighbours here, and about 50 of the other 500 adopt a step.
+    assert 510 < fit.forecast(1, replicates=200, rng=1).curve["adopters"].item() < 580
