@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection, Iterable, Sequence
 from decimal import Decimal
-from itertools import filterfalse
+from itertools import compress, count, filterfalse
 from typing import Any
 
 import numpy as np
@@ -149,7 +149,7 @@ def refuse_lists(ids: Collection[str], settled: dict[str, object] | None) -> Non
 
 def refuse_codes(names: Sequence[str], sources: NDArray, targets: NDArray) -> None:
     """Refuse ids that stand out as codes for nobody. Integer `names` are in order of value."""
-    present = {name: names.index(name) for name in _CODES.intersection(names)}
+    present = {names[i]: i for i in compress(count(), map(_CODES.__contains__, names))}
     if not present:
         return
     is_source = np.zeros(len(names), bool)
@@ -171,12 +171,10 @@ def refuse_codes(names: Sequence[str], sources: NDArray, targets: NDArray) -> No
         # Where each edge is listed from its higher end, the lowest node is never a source.
         if (sources >= targets).all() or (sources <= targets).all():
             return False
-        count, most = is_named.sum(), np.bincount(targets[~is_named]).max(initial=0)
-        return bool(count > 2 * max(most, 2) if low < number < high else count >= most)
+        named, most = is_named.sum(), np.bincount(targets[~is_named]).max(initial=0)
+        return bool(named > 2 * max(most, 2) if low < number < high else named >= most)
 
-    if suspects := [
-        x for x in sorted(present, key=present.__getitem__) if stands_out(x, present[x])
-    ]:
+    if suspects := [code for code, node in present.items() if stands_out(code, node)]:
         raise code_error(suspects)
 
 

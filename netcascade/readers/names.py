@@ -32,7 +32,7 @@ def sort_names(column: Column) -> tuple[list[str], Indices]:
     texts = column.texts
     if _all_digits(texts) and max(map(len, texts)) <= 18:
         lengths = np.fromiter(map(len, texts), np.int64)
-        order = np.lexsort((lengths, np.array(texts, dtype=np.int64)))
+        order = np.lexsort((lengths, np.fromstring(" ".join(texts), np.int64, sep=" ")))
     else:
         by_text = sorted(range(len(texts)), key=texts.__getitem__)
         found = compress(count(), map(_INTEGER.fullmatch, texts))
