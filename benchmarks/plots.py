@@ -1,7 +1,9 @@
 """Pictures of large networks, from the graph to the finished file."""
 
 import io
+import tempfile
 from collections.abc import Iterator
+from pathlib import Path
 
 import matplotlib.pyplot as plt
 import pandas as pd
@@ -27,4 +29,13 @@ def animation() -> Iterator[Figure]:
     yield Figure("a player of 50 frames: seconds", "Facebook", time, at_most=15)
 
 
-BENCHMARKS = [network, animation]
+def explorer() -> Iterator[Figure]:
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "page.html")
+        (time,) = seconds(lambda: nc.plot.explorer(facebook()).save(path), repeats=1)
+        yield Figure("explorer: seconds", "Facebook", time, at_most=60)
+        size = path.stat().st_size / 1e6
+        yield Figure("explorer: MB, with Bokeh's script", "Facebook", size, at_most=5)
+
+
+BENCHMARKS = [network, animation, explorer]

@@ -85,7 +85,7 @@ def test_brummitt_two_layers_cascade_where_their_union_does_not(run):
     table = run("brummitt_2012")["table"]
     sizes = table.pivot(index="mean_degree", columns="network", values="cascade_size")
     union, layers = (sizes.index[sizes[x] > 0.05].max() for x in ("their union", "two layers"))
-    assert 1.7 < layers / union < 2.3
+    assert 2.5 < layers / union < 3
     assert sizes.loc[7:10, "their union"].max() < 0.01
     assert sizes.loc[7:10, "two layers"].min() > 0.3
 

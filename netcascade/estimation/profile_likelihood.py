@@ -341,7 +341,7 @@ class Profile:
             if gradient @ step / 2 > min(promised / 20, len(effects)):
                 self._precision = Precision(design, found.curvature)
                 step = self._precision.solve(gradient)
-            # A hub's degree can lie dozens of sds out, so it is each unit's η whose step is limited.
+            # A hub's degree can lie dozens of sds out, so the limit is on each unit's step in η.
             longest = max(np.abs(design.matrix @ step).max() / _LONGEST_STEP, 1)
             promised, effects = gradient @ step / 2, effects + step / longest
             if promised < tolerance:

@@ -7,7 +7,10 @@ import numpy as np
 from netcascade._base.array_types import Floats
 from netcascade.networks.ensembles import PlantedPartition
 from netcascade.networks.network import Network
+from netcascade.theory.finite import FEWEST_INITIATORS
+from netcascade.theory.fixed_points import fixed_points
 from netcascade.theory.population import Population
+from netcascade.theory.recursion import Recursion
 from netcascade.theory.watts import global_chance
 
 NEGLIGIBLE = 0.01
@@ -22,9 +25,13 @@ def start_chances(network: Network, population: Population, counts: Floats) -> F
     the network is itself inside that window, or a cascade may fill only some communities.
     """
     n = network.labels["n"]
-    if not (counts.any() and (chance := global_chance(population))):
-        return np.ones(len(counts))
     few = (counts > 0) & (counts <= math.cbrt(n))
+    if not (counts.any() and (chance := global_chance(population))):
+        # Just outside the window of global cascades, a share of 1/n is beyond the tipping point.
+        # But a handful of initiators are no share, and often start nothing.
+        handful = few & (counts < FEWEST_INITIATORS)
+        tip = handful.any() and fixed_points(Recursion(population)).tipping_point
+        return np.where(handful & (counts > n * (tip or math.inf)), np.nan, 1)
     chances = np.where(few, 1 - (1 - chance) ** counts, 1)
     if chance * math.cbrt(n) < 1:  # inside that window, even two help each other
         chances[few & (counts > 1)] = np.nan
