@@ -27,9 +27,9 @@ def start_chances(network: Network, population: Population, counts: Floats) -> F
     n = network.labels["n"]
     few = (counts > 0) & (counts <= math.cbrt(n))
     if not (counts.any() and (chance := global_chance(population))):
-        # Just outside the window of global cascades, a share of 1/n is beyond the tipping point.
+        # Just outside the window of global cascades, the tipping point is as low as a few nodes.
         # But a handful of initiators are no share, and often start nothing.
-        handful = few & (counts < FEWEST_INITIATORS)
+        handful = few & (counts < FEWEST_INITIATORS) & (counts <= NEGLIGIBLE * n)
         tip = handful.any() and fixed_points(Recursion(population)).tipping_point
         return np.where(handful & (counts > n * (tip or math.inf)), np.nan, 1)
     chances = np.where(few, 1 - (1 - chance) ** counts, 1)
