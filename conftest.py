@@ -1,5 +1,6 @@
-"""The names that examples in docstrings take for granted, and a clean slate for plots."""
+"""The names that examples in docstrings take for granted, and a clean slate for each test."""
 
+import signal
 import sys
 from collections.abc import Iterator
 
@@ -25,3 +26,9 @@ def _close_figures() -> Iterator[None]:
     yield
     if pyplot := sys.modules.get("matplotlib.pyplot"):
         pyplot.close("all")
+
+
+@pytest.fixture(autouse=True)
+def _hear_ctrl_c() -> None:
+    """Undo what a shell does to a job in the background, which it starts with SIGINT ignored."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)
