@@ -19,7 +19,7 @@ demo: .venv-demo/installed
 	@.venv-demo/bin/python examples/demo.py $(if $(NETWORK),"$(NETWORK)")
 
 test: .venv/built
-	@echo "Running the tests on all cores: about five minutes on two."
+	@echo "Running the tests on all cores: about four minutes on two."
 	@"$(DEV)/pytest" -n auto --dist loadfile
 
 lint: .venv/built .venv/lint
@@ -29,7 +29,7 @@ lint: .venv/built .venv/lint
 	"$(DEV)/lint-imports"
 
 docs: .venv/built .venv/docs
-	@echo "Building the manual, and running its code: about three minutes."
+	@echo "Building the manual, and running its code: about two minutes."
 	@"$(DEV)/sphinx-build" --quiet --fail-on-warning --keep-going --fresh-env docs output/manual
 	@echo "The manual is output/manual/index.html"
 
@@ -82,7 +82,7 @@ clean:
 	rm -rf .venv .venv-* build dist output *.egg-info netcascade/_kernels/*.so
 
 .venv-demo/installed: pyproject.toml $(KERNELS) $(shell find netcascade -name '*.py')
-	@echo "Installing netcascade in .venv-demo, and compiling its kernels: about two minutes."
+	@echo "Installing netcascade in .venv-demo, and compiling its kernels: a minute or two."
 	@$(PYTHON) -m venv .venv-demo && .venv-demo/bin/pip install --quiet . && touch $@
 
 .venv/bin/pip:
@@ -91,7 +91,7 @@ clean:
 # Installing compiles the kernels. After that, only those that change are compiled again.
 .venv/built: pyproject.toml $(KERNELS) | .venv/bin/pip
 	@if [ -n "$(filter pyproject.toml,$?)" ]; then \
-		echo "Installing what the tests need in .venv, and compiling the kernels: about three minutes."; \
+		echo "Installing what the tests need in .venv, and compiling the kernels: a minute or two."; \
 		"$(DEV)/pip" install --quiet --editable ".[test]"; \
 	else \
 		echo "Compiling the kernels that have changed."; \

@@ -23,10 +23,11 @@ cdef struct Sums:
 
 cdef inline object open_sums(Sums* sums, int64_t entries, bint ratio, groups):
     """Return the sums, which the caller keeps alive. `groups` is None or a partition."""
+    memset(sums, 0, sizeof(Sums))
     import numpy as np
 
     sums.entries = sums.columns = entries
-    sums.group_of, sums.ratio = NULL, ratio or groups is not None
+    sums.ratio = ratio or groups is not None
     if groups is not None:
         sums.columns, sums.group_of = groups.count, int32_data(groups.groups)
     cdef int32_t rows = 5 if sums.ratio else 2

@@ -53,7 +53,7 @@ cdef struct Rivals:
     double temperature  # the loss, in nodes and arcs, that a swap is allowed on average
 
 
-cdef int set_limits(Search* search, const uint8_t* cancelled, limits) except -1:
+cdef int set_limits(Search* search, const volatile uint8_t* cancelled, limits) except -1:
     most_work, deadline = limits
     search.cancelled, search.most_work = cancelled, most_work
     search.deadline = seconds_now() + (deadline - time.monotonic())
