@@ -71,12 +71,13 @@ sanitize: .venv/built .venv/build
 		LD_PRELOAD="$$(gcc -print-file-name=libasan.so) $$(gcc -print-file-name=libstdc++.so)" \
 		"$(DEV)/pytest" -n auto --dist loadfile
 
-# The tests, on the oldest dependencies that pyproject.toml allows.
+# The tests, on the oldest dependencies that pyproject.toml allows. The stored files of earlier
+# releases are left out, since they hold the types and last digits of later pandas and SciPy.
 oldest: .venv/built
 	$(PYTHON) -m venv --clear .venv-oldest
 	sed -n 's/^ *"\([A-Za-z]*\)>=\([0-9.]*\)",$$/\1==\2/p' pyproject.toml > .venv-oldest/pins.txt
 	.venv-oldest/bin/pip install --quiet --constraint .venv-oldest/pins.txt --editable ".[test]"
-	.venv-oldest/bin/pytest -n auto --dist loadfile
+	.venv-oldest/bin/pytest -n auto --dist loadfile --ignore tests/released
 
 clean:
 	rm -rf .venv .venv-* build dist output *.egg-info netcascade/_kernels/*.so

@@ -159,7 +159,8 @@ def _read_members(
             label = row.pop(0).removesuffix(":") if format == "circles" else number
             members[label] += filter(None, row)
         return members
-    return {label: nodes.tolist() for label, nodes in labels.groupby(labels).groups.items()}
+    groups = labels.groupby(labels.array).groups
+    return {label: nodes.tolist() for label, nodes in groups.items()}
 
 
 def _table(document: Document, names: list[str], column: str | None, options: Options) -> pd.Series:

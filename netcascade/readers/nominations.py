@@ -243,7 +243,7 @@ def _each_once(
 ) -> pd.DataFrame:
     """Merge the rows of one respondent. They may differ only in a single column of nominations."""
     if (again := rows.duplicated(_PERSON)).any():
-        answers = [] if named is None else [named["id"].groupby(level=0).agg("\0".join)]
+        answers = [] if named is None else [named["id"].groupby(level=0).agg(tuple)]
         shared = pd.concat(
             [rows[_PERSON], attributes.astype(str), *answers], axis=1, ignore_index=True
         )

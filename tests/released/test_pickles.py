@@ -18,7 +18,7 @@ FOLDER = Path(__file__).parent
 
 
 RELEASES = {"0.1.0": calls, "0.2.0": pickled_0_2}
-needs_pandas_3 = pytest.mark.skipif(
+pytestmark = pytest.mark.skipif(
     pd.__version__ < "3", reason="pandas cannot read a later version's pickles"
 )
 
@@ -48,7 +48,7 @@ def test_a_pickle_opens_before_the_package_is_imported():
 
 
 @pytest.mark.parametrize("argument", ["network", "thresholds", "rule"])
-@pytest.mark.parametrize("release", ["0.1.0", pytest.param("0.2.0", marks=needs_pandas_3)])
+@pytest.mark.parametrize("release", ["0.1.0", "0.2.0"])
 def test_a_pickled_argument_gives_the_sweep_of_a_new_one(release, argument):
     others = {"network": calls.WEIGHTED, "thresholds": calls.NORMAL, "p": 0.2}
     pickled, made = stored(release, "arguments"), RELEASES[release].arguments()
@@ -59,7 +59,6 @@ def test_a_pickled_argument_gives_the_sweep_of_a_new_one(release, argument):
         pd.testing.assert_frame_equal(found, expected)
 
 
-@needs_pandas_3
 def test_a_pickled_result_of_0_1_opens_whole():
     results, contents = stored("0.1.0", "results")
     for result, expected in zip(results, contents, strict=True):
@@ -73,7 +72,6 @@ def test_a_pickled_result_of_0_1_opens_whole():
     assert rest.cascade_size >= len(estimate.adopters) / school.vcount()
 
 
-@needs_pandas_3
 def test_a_pickled_result_of_0_2_opens_whole():
     results, contents = stored("0.2.0", "results")
     for name, result in results.items():
@@ -85,7 +83,6 @@ def test_a_pickled_result_of_0_2_opens_whole():
         assert results[name].annotate().vs["adopted"] == adopted.tolist()
 
 
-@needs_pandas_3
 @pytest.mark.parametrize("name", ["fit constant", "fit bass", "fit None", "fit by group"])
 def test_a_pickled_fit_still_forecasts(name):
     fit = stored("0.2.0", "results")[0][name]
