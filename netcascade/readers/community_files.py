@@ -159,7 +159,7 @@ def _read_members(
             label = row.pop(0).removesuffix(":") if format == "circles" else number
             members[label] += filter(None, row)
         return members
-    groups = labels.groupby(labels.array).groups
+    groups = labels.groupby(labels.rename(None)).groups  # pandas 2 takes a name for a position
     return {label: nodes.tolist() for label, nodes in groups.items()}
 
 
