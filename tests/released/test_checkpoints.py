@@ -116,14 +116,16 @@ def test_a_stored_run_resumes_without_running_a_replicate_again(
         retune_blocks(monkeypatch, lambda block: block // 2 + 1)
     call = stored_call(name, tmp_path)
     path, more = call.keywords["checkpoint"], call.keywords["replicates"] + 100
-    stored, saved = plain(nc.read_checkpoint(path)), full_blocks(path)
-    resumed = plain(call())
+    stored, saved = nc.read_checkpoint(path), full_blocks(path)
+    resumed = call()
     assert units_run == []
-    if name == "response":  # 0.1.0 took a global cascade from a few initiators for granted
-        for result in (stored, resumed):
-            sizes = result["curve"]["predicted"].split(" | ")
-            result["curve"]["predicted"] = [sizes[0], *sizes[4:]]
-    assert restricted(resumed, stored) == stored
+    old, new = (getattr(result, "curve", result) for result in (stored, resumed))
+    if isinstance(old, pd.DataFrame) and "predicted" in old:
+        # Theory's last digits depend on the processor. And 0.1.0 took a global cascade from a few
+        # initiators for granted.
+        unsure = [1, 2, 3] if name == "response" else []
+        np.testing.assert_allclose(*(t.pop("predicted").drop(unsure) for t in (new, old)), 1e-9)
+    assert restricted(plain(resumed), plain(stored)) == plain(stored)
     assert path.read_bytes() == (FOLDER / f"{name}.npz").read_bytes()
     if name in REDRAWN:
         with pytest.raises(ValueError, match="random streams"):

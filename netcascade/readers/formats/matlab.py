@@ -75,7 +75,7 @@ def _variables(document: Document) -> dict[str, Any]:
     try:
         checked = b"".join([document.content[:_HEADER], *_real_arrays(document)])
         with warnings.catch_warnings(action="ignore"):  # they are about repeated names
-            variables = scipy_io.loadmat(io.BytesIO(checked))
+            variables = scipy_io.loadmat(io.BytesIO(checked), spmatrix=False)
         for matrix in filter(sparse.issparse, variables.values()):
             matrix.check_format()
             if (np.diff(matrix.indptr) < 0).any():  # which SciPy overlooks if the last is 0
