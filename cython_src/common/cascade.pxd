@@ -2,7 +2,7 @@
 
 from libc.stdint cimport int32_t, int64_t, uint64_t
 
-from common.layers cimport Slots, draw_slots, slot_count, tell_layers
+from common.layers cimport Slots, draw_slots, meets_layer, slot_count
 from common.model cimport IMMUNE, Graph, Model, draw_immune, draw_needs, draw_uniforms
 from common.weights cimport Weights, units_needed
 
@@ -110,9 +110,7 @@ cdef inline void advance(Cascade* cascade, const Graph* graph, int32_t until) no
     if cascade.missing:
         tell_weights(cascade, graph, until)
     elif cascade.slots.waiting:
-        cascade.size = tell_layers(
-            cascade.slots, graph, cascade.countdown, cascade.queue, cascade.told, until, cascade.size
-        )
+        tell_layers(cascade, graph, until)
     else:
         tell_counts(cascade, graph, until)
     cascade.told = until
@@ -166,6 +164,29 @@ cdef inline void tell_weights(Cascade* cascade, const Graph* graph, int32_t unti
             size += suffices(units[arc], before)
     for i in range(cascade.size, size):
         cascade.countdown[queue[i]] = -1
+    cascade.size = <int32_t>size
+
+
+cdef inline void tell_layers(Cascade* cascade, const Graph* graph, int32_t until) noexcept nogil:
+    """The same search, in which only a layer that is met counts down."""
+    cdef Slots slots = cascade.slots
+    cdef int32_t* countdown = cascade.countdown
+    cdef int32_t* queue = cascade.queue
+    cdef const int64_t* offsets = graph.offsets
+    cdef const int32_t* targets = graph.targets
+    cdef int64_t arc, size = cascade.size
+    cdef int32_t i, node, target
+    for i in range(cascade.told, until):
+        node = queue[i]
+        if i + AHEAD < size:
+            prefetch(targets + offsets[queue[i + AHEAD]])
+            prefetch(slots.of_arc + offsets[queue[i + AHEAD]])
+        for arc in range(offsets[node], offsets[node + 1]):
+            if meets_layer(slots, arc):
+                target = targets[arc]
+                countdown[target] -= 1
+                queue[size] = target
+                size += countdown[target] == 0
     cascade.size = <int32_t>size
 
 

@@ -4,7 +4,7 @@
 
 from libc.stdint cimport int32_t, int64_t
 
-from common.model cimport IMMUNE, Graph, Model, Table, draw_immune, draw_uniforms, need_at
+from common.model cimport IMMUNE, Model, Table, draw_immune, draw_uniforms, need_at
 
 
 cdef struct Slots:
@@ -43,22 +43,3 @@ cdef inline bint unmeets_layer(Slots slots, int64_t arc) noexcept nogil:
     """Undo `meets_layer`, and tell whether the layer is then no longer met."""
     slots.waiting[slots.of_arc[arc]] += 1
     return slots.waiting[slots.of_arc[arc]] == 1
-
-
-cdef inline int32_t tell_layers(
-    Slots slots, const Graph* graph, int32_t* countdown, int32_t* queue,
-    int32_t told, int32_t until, int32_t size,
-) noexcept nogil:
-    """Breadth-first search, in which only a layer that is met counts down. Return the new size."""
-    cdef const int64_t* offsets = graph.offsets
-    cdef const int32_t* targets = graph.targets
-    cdef int32_t i, target
-    cdef int64_t arc
-    for i in range(told, until):
-        for arc in range(offsets[queue[i]], offsets[queue[i] + 1]):
-            if meets_layer(slots, arc):
-                target = targets[arc]
-                countdown[target] -= 1
-                queue[size] = target
-                size += countdown[target] == 0
-    return size
