@@ -175,18 +175,17 @@ cdef inline void tell_layers(Cascade* cascade, const Graph* graph, int32_t until
     cdef const int64_t* offsets = graph.offsets
     cdef const int32_t* targets = graph.targets
     cdef int64_t arc, size = cascade.size
-    cdef int32_t i, node, target
+    cdef int32_t i, node, target, is_met
     for i in range(cascade.told, until):
         node = queue[i]
         if i + AHEAD < size:
             prefetch(targets + offsets[queue[i + AHEAD]])
             prefetch(slots.of_arc + offsets[queue[i + AHEAD]])
         for arc in range(offsets[node], offsets[node + 1]):
-            if meets_layer(slots, arc):
-                target = targets[arc]
-                countdown[target] -= 1
-                queue[size] = target
-                size += countdown[target] == 0
+            target, is_met = targets[arc], meets_layer(slots, arc)
+            countdown[target] -= is_met
+            queue[size] = target
+            size += is_met & (countdown[target] == 0)
     cascade.size = <int32_t>size
 
 
