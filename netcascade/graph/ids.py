@@ -52,8 +52,7 @@ def id_texts(cells: pd.Series) -> tuple[NDArray[np.int64], list[str]]:
     if cells.dtype.kind in "iu" and not cells.hasnans:
         return codes, list(map(str, values))
     is_text = set(map(type, values)) == {str}
-    texts = values if is_text else list(map(_spell, values))
-    texts = list(map(str.strip if "".join(texts).isascii() else canonical, texts))
+    texts = list(map(canonical, values if is_text else map(_spell, values)))
     if codes.min(initial=0) < 0:
         texts.append("")  # whose code is -1
     elif texts == values:

@@ -10,8 +10,9 @@ import numpy as np
 from netcascade.readers.document import Document
 
 _CHUNK = 2**14
-_CDATA = re.compile(rb"(?s)<!\[CDATA\[.*?(?:\]\]>|\Z)")
-_COMMENT_OR_CDATA = re.compile(rb"(?s)<!(?:--.*?(?:-->|\Z)|(\[CDATA\[.*?(?:\]\]>|\Z)))")
+_CDATA_SECTION = rb"\[CDATA\[.*?(?:\]\]>|\Z)"
+_CDATA = re.compile(rb"(?s)<!" + _CDATA_SECTION)
+_COMMENT_OR_CDATA = re.compile(rb"(?s)<!(?:--.*?(?:-->|\Z)|(%s))" % _CDATA_SECTION)
 _DECLARATION = re.compile(rb"\s*(?:<\?xml [^>]*>)?")
 _PREDEFINED = ("amp", "lt", "gt", "quot", "apos")
 XML_TRUTH = {"true": True, "1": True, "false": False, "0": False}
