@@ -18,7 +18,7 @@ FOLDER = Path(__file__).parent
 
 
 RELEASES = {"0.1.0": calls, "0.2.0": pickled_0_2}
-pytestmark = pytest.mark.skipif(
+needs_pandas_3 = pytest.mark.skipif(
     pd.__version__ < "3", reason="pandas cannot read a later version's pickles"
 )
 
@@ -41,12 +41,14 @@ def test_pickled_errors_and_limits_open():
     assert limits.nodes == nc.limits.nodes
 
 
+@needs_pandas_3
 def test_a_pickle_opens_before_the_package_is_imported():
     script = "import pickle, sys; print(pickle.load(open(sys.argv[1], 'rb'))['rule'][-1].strict)"
     command = [sys.executable, "-c", script, FOLDER / "pickles" / "0.1.0-arguments.pickle"]
     assert subprocess.run(command, capture_output=True, text=True, check=True).stdout == "True\n"
 
 
+@needs_pandas_3
 @pytest.mark.parametrize("argument", ["network", "thresholds", "rule"])
 @pytest.mark.parametrize("release", ["0.1.0", "0.2.0"])
 def test_a_pickled_argument_gives_the_sweep_of_a_new_one(release, argument):
@@ -59,6 +61,7 @@ def test_a_pickled_argument_gives_the_sweep_of_a_new_one(release, argument):
         pd.testing.assert_frame_equal(found, expected)
 
 
+@needs_pandas_3
 def test_a_pickled_result_of_0_1_opens_whole():
     results, contents = stored("0.1.0", "results")
     for result, expected in zip(results, contents, strict=True):
@@ -72,6 +75,7 @@ def test_a_pickled_result_of_0_1_opens_whole():
     assert rest.cascade_size >= len(estimate.adopters) / school.vcount()
 
 
+@needs_pandas_3
 def test_a_pickled_result_of_0_2_opens_whole():
     results, contents = stored("0.2.0", "results")
     for name, result in results.items():
@@ -83,6 +87,7 @@ def test_a_pickled_result_of_0_2_opens_whole():
         assert results[name].annotate().vs["adopted"] == adopted.tolist()
 
 
+@needs_pandas_3
 @pytest.mark.parametrize("name", ["fit constant", "fit bass", "fit None", "fit by group"])
 def test_a_pickled_fit_still_forecasts(name):
     fit = stored("0.2.0", "results")[0][name]

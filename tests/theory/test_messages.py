@@ -161,14 +161,3 @@ def test_nodes_are_known_by_name_and_the_immune_block_the_way():
 def test_refusals(arguments, error, words):
     with pytest.raises(error, match=words):
         message_passing(**{"graph": ig.Graph.Ring(6), "thresholds": 0.5, "p": 0.1} | arguments)
-
-
-@pytest.mark.parametrize(
-    "network",
-    [nc.ErdosRenyi(10_000, 5.9), nc.Layers(dict.fromkeys("ab", nc.ErdosRenyi(10_000, 8.5)))],
-)
-def test_one_initiator_just_outside_the_window_is_not_promised_a_global_cascade(network):
-    table = nc.sweep(network, 0.18, initiator_count=[1, 100], theory=True, replicates=50, rng=1)
-    assert table["cascade_size"][0] < 0.4
-    assert np.isnan(table["predicted"][0])
-    assert table["predicted"][1] == pytest.approx(table["cascade_size"][1], abs=0.01)

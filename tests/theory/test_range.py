@@ -88,3 +88,14 @@ def test_a_cascade_that_cannot_leave_its_community_is_predicted():
     apart = nc.PlantedPartition(4000, 4, mixing=0, communities=4)
     whole = predicted(nc.ErdosRenyi(4000, 4), 1)
     assert predicted(apart, 1, within=range(1000)) == pytest.approx(whole / 4, abs=2e-3)
+
+
+@pytest.mark.parametrize(
+    "network",
+    [nc.ErdosRenyi(10_000, 5.9), nc.Layers(dict.fromkeys("ab", nc.ErdosRenyi(10_000, 8.5)))],
+)
+def test_one_initiator_just_outside_the_window_is_not_promised_a_global_cascade(network):
+    table = nc.sweep(network, 0.18, initiator_count=[1, 100], theory=True, replicates=50, rng=1)
+    assert table["cascade_size"][0] < 0.4
+    assert np.isnan(table["predicted"][0])
+    assert table["predicted"][1] == pytest.approx(table["cascade_size"][1], abs=0.01)
